@@ -24,6 +24,7 @@ _MOST_PAIRINGS = 64  # of the lines that share one key; beyond it, they pair in 
 _HEAVIEST_SEED = 16
 _LOOKBACK = 40  # seeds
 _LEAST_WEIGHT = 8  # of a chain that is no accident
+_LEAST_WEIGHT_OF_A_PAGE = 24
 _GRAM = 5  # characters of a caption
 _MOST_CAPTIONS = 300
 
@@ -103,7 +104,8 @@ def _best_chain(seeds: Counter[Pair]) -> tuple[float, list[Pair]]:
         if best == (i - 1, j - 1):
             candidates = [(i - 1, j - 1)]
         else:
-            candidates = order[max(0, k - _LOOKBACK) : k] + ([best] if best else [])
+            # The best comes first, as few others can then gain more.
+            candidates = [best, *order[max(0, k - _LOOKBACK) : k]] if best else []
         gain, links[seed] = 0.0, None
         for earlier in candidates:
             if earlier[0] < i and earlier[1] < j and scores[earlier] > gain:
@@ -124,3 +126,12 @@ def anchors(ours: Printout, theirs: Printout) -> list[Pair]:
     seeds = _figure_seeds(ours, theirs)
     weight, chain = _best_chain(seeds)
     return chain if weight >= _LEAST_WEIGHT else _best_chain(seeds + _caption_seeds(ours, theirs))[1]
+
+
+def anchors_by_page(ours: Printout, theirs: Printout) -> list[list[Pair]]:
+    """Of each page that has figures of ours, whatever its place among the others. The firmest come first."""
+    pages: dict[tuple[str, int], Counter[Pair]] = defaultdict(Counter)
+    for (i, j), weight in _figure_seeds(ours, theirs).items():
+        pages[theirs.lines[j].file, theirs.lines[j].page][i, j] = weight
+    chains = sorted(map(_best_chain, pages.values()), key=lambda found: (-found[0], found[1]))
+    return [chain for weight, chain in chains if weight >= _LEAST_WEIGHT_OF_A_PAGE]

@@ -2,17 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from mrca.compare import faithful, scanned
 from mrca.compare.allowances import Allowances
 from mrca.compare.collation import Collation, Sighting
 from mrca.compare.coverage import coverage
-from mrca.compare.findings import Coverage, Judgement, Suspect, Tolerance
+from mrca.compare.findings import Coverage, Judgement, Suspect, Verdict
 from mrca.compare.loose import loose_figures
-from mrca.compare.printout import Printout
-from mrca.compare.sheets import Sheet
 
 _LONG_NUMBER = re.compile(r"[0-9]*\.[0-9]{4,}")
 _LEGIBLE_NUMBERS = 10
@@ -34,6 +32,12 @@ class Comparison:
     misreadings: float = 0.0  # to be expected in a digit
     suspects: Sequence[Suspect] = ()
     deck: str = ""  # its name, if ours is one
+
+    def concluded(self, verdict: Verdict, reason: str) -> "Comparison":
+        return replace(self, judgement=self.judgement._replace(verdict=verdict, reason=reason))
+
+    def noted(self, note: str) -> "Comparison":
+        return replace(self, judgement=self.judgement._replace(notes=[note, *self.judgement.notes]))
 
     @cached_property
     def sightings(self) -> list[Sighting]:
@@ -86,8 +90,3 @@ def judged(collation: Collation, scan: bool, allowances: Allowances) -> Comparis
         loose.sightings,
         weighing.misreadings,
     )
-
-
-def compare_sheet(sheet: Sheet, printout: Printout, scan: bool, tolerance: Tolerance) -> Comparison:
-    """Without running anything again, so without suspects."""
-    return judged(Collation(sheet, printout), scan, Allowances(tolerance))

@@ -26,8 +26,8 @@ def coverage(collation: Collation, loose: Iterable[Sighting]) -> tuple[Coverage,
     left_out = len(numbered) - illegible
     excerpt = not all(runs.values()) or left_out > min(_LINES_LOST_BY_OCR, len(sheet.lines) // 10)
     found = Coverage(
-        first=printout.spot(first),
-        last=printout.spot(last),
+        first=printout.spot(min(theirs, key=printout.turns.__getitem__)),
+        last=printout.spot(max(theirs, key=printout.turns.__getitem__)),
         lines=len(theirs),
         other_lines=len(others),
         other_lines_within=last - first + 1 - len(theirs),

@@ -10,7 +10,7 @@ from mrca.output.documents import document
 
 
 def as_json(comparison: Comparison, archived: Archived, everything: bool = False) -> Iterator[str]:
-    judgement, printout = comparison.judgement, archived.printout
+    judgement, printout = comparison.judgement, comparison.collation.printout
     return document(
         "diff",
         ours=comparison.collation.sheet.name,

@@ -1,12 +1,14 @@
 """A deck against a printout: the comparison, and what running the deck again adds to it."""
 
 from dataclasses import replace
+from functools import partial
 
 from mrca.compare import causes
 from mrca.compare.allowances import Allowances
 from mrca.compare.collation import Collation
 from mrca.compare.comparison import Comparison, judged
-from mrca.compare.findings import Tolerance, Verdict
+from mrca.compare.findings import Tolerance
+from mrca.compare.page_order import in_any_page_order
 from mrca.compare.printout import Printout
 from mrca.compare.trials import Subject
 from mrca.foundation.diagnostics import counted
@@ -14,15 +16,6 @@ from mrca.foundation.diagnostics import counted
 _MOST_SUSPECTS = 100
 _NOISY = 0.01  # misreadings in a digit
 _UNLIKELY = 0.1  # expected misreadings
-
-
-def _concluded(comparison: Comparison, verdict: Verdict, reason: str) -> Comparison:
-    return replace(comparison, judgement=comparison.judgement._replace(verdict=verdict, reason=reason))
-
-
-def _noted(comparison: Comparison, note: str) -> Comparison:
-    judgement = comparison.judgement
-    return replace(comparison, judgement=judgement._replace(notes=[note, *judgement.notes]))
 
 
 def allowing_for_lost_functions(subject: Subject, strict: Comparison, tolerance: Tolerance) -> Comparison:
@@ -38,14 +31,14 @@ def allowing_for_lost_functions(subject: Subject, strict: Comparison, tolerance:
             f"the original's {functions} is lost, and ours may be a unit off; "
             f"{counted(allowed, 'figure')} agree only within what nudging it changes"
         )
-        lenient = _noted(lenient, note)
+        lenient = lenient.noted(note)
         if lenient.judgement.verdict == "same":
-            return _concluded(
-                lenient, "same", f"the figures agree, allowing for the lost library function {functions}"
+            return lenient.concluded(
+                "same", f"the figures agree, allowing for the lost library function {functions}"
             )
     if sensitivity.reshapes and not any(sighting.figure.kind == "echo" for sighting in lenient.doubtful):
         reason = f"the course of this run turns on the last digit of the lost function {functions}"
-        return _concluded(lenient, "inconclusive", reason)
+        return lenient.concluded("inconclusive", reason)
     return lenient
 
 
@@ -82,28 +75,30 @@ def _with_suspects(subject: Subject, comparison: Comparison, tolerance: Toleranc
         return comparison
     first, card = trials[0], trials[0].change.place.card
     if first.rival and first.confirmed and _is_the_run(first.rival, comparison, tolerance, lenient=True):
-        return _concluded(comparison, "different", f"one field of card {card} accounts for the differences")
+        return comparison.concluded("different", f"one field of card {card} accounts for the differences")
     if comparison.judgement.verdict != "same":
         return comparison
     if first.confirmed:
-        return _concluded(comparison, "inconclusive", f"some results agree better with another card {card}")
+        return comparison.concluded("inconclusive", f"some results agree better with another card {card}")
     # Only a fraction of the echoed digits can be misread without a result's giving it away.
     echoed = sum(len(s.figure.text.strip("0")) for s in comparison.sightings if s.figure.kind == "echo")
     if comparison.misreadings * echoed / 3 < _UNLIKELY * len(trials):
         reason = (
             f"the printout seems to echo card {card} otherwise, and no result can tell; look at the paper"
         )
-        return _concluded(comparison, "inconclusive", reason)
-    return _noted(
-        comparison, "this scan often misreads, and no result can tell whether it misread the suspects"
+        return comparison.concluded("inconclusive", reason)
+    return comparison.noted(
+        "this scan often misreads, and no result can tell whether it misread the suspects"
     )
 
 
 def inquire(subject: Subject, printout: Printout, scan: bool, tolerance: Tolerance) -> Comparison:
-    return replace(_inquiry(subject, printout, scan, tolerance), deck=subject.deck.name)
+    compare = partial(_inquiry, subject, scan, tolerance)
+    comparison = in_any_page_order(subject.sheet, printout, compare) if scan else compare(printout)
+    return replace(comparison, deck=subject.deck.name)
 
 
-def _inquiry(subject: Subject, printout: Printout, scan: bool, tolerance: Tolerance) -> Comparison:
+def _inquiry(subject: Subject, scan: bool, tolerance: Tolerance, printout: Printout) -> Comparison:
     strict = judged(Collation(subject.sheet, printout), scan, Allowances(tolerance))
     comparison = allowing_for_lost_functions(subject, strict, tolerance)
     if any(sighting.figure.kind == "result" for sighting in strict.differing) and causes.can_try(subject):
@@ -112,8 +107,8 @@ def _inquiry(subject: Subject, printout: Printout, scan: bool, tolerance: Tolera
                 reason = (
                     f"the printout had other arithmetic: it agrees under --machine {rival.subject.machine}"
                 )
-                return _concluded(strict, "different", reason)
+                return strict.concluded("different", reason)
     comparison = _with_suspects(subject, comparison, tolerance)
     if not subject.sound:
-        comparison = _noted(comparison, "the deck has errors, so our listing is not whole")
+        comparison = comparison.noted("the deck has errors, so our listing is not whole")
     return comparison

@@ -2,10 +2,13 @@
 
 from mrca.cards.files import chosen_deck, file_and_folder
 from mrca.cards.options import Options
+from mrca.compare.allowances import Allowances
 from mrca.compare.archived import Archived
-from mrca.compare.comparison import Comparison, compare_sheet
+from mrca.compare.collation import Collation
+from mrca.compare.comparison import Comparison, judged
 from mrca.compare.findings import Tolerance
-from mrca.compare.printout import lines_of
+from mrca.compare.page_order import in_any_page_order
+from mrca.compare.printout import Printout, lines_of
 from mrca.compare.sheets import TextSheet
 from mrca.foundation.diagnostics import DeckError, Place, Report
 from mrca.media.containers import members
@@ -25,6 +28,15 @@ def _listing(data: bytes, path: str) -> TextSheet:
     return TextSheet(
         [line for member in inside for line in lines_of(member.printed_text(), member.place.file)], path
     )
+
+
+def _compare_listing(sheet: TextSheet, printout: Printout, scan: bool, tolerance: Tolerance) -> Comparison:
+    """Nothing can be run again, so there are no suspects."""
+
+    def compare(theirs: Printout) -> Comparison:
+        return judged(Collation(sheet, theirs), scan, Allowances(tolerance))
+
+    return in_any_page_order(sheet, printout, compare) if scan else compare(printout)
 
 
 def compare_file(
@@ -48,4 +60,4 @@ def compare_file(
                 raise
         else:
             return inquire(subject, archived.printout, scan, tolerance)
-    return compare_sheet(_listing(data, path), archived.printout, scan, tolerance)
+    return _compare_listing(_listing(data, path), archived.printout, scan, tolerance)

@@ -166,7 +166,9 @@ def _body(comparison: Comparison, archived: Archived) -> Iterator[str]:
     if coverage:
         yield from _sides(comparison, archived)
     if others := comparison.other_lines:
-        shown = "\n".join(escaped(archived.printout.lines[j].text) for j in others[:_MOST_OTHER_LINES])
+        shown = "\n".join(
+            escaped(comparison.collation.printout.lines[j].text) for j in others[:_MOST_OTHER_LINES]
+        )
         more = "\n..." if others[_MOST_OTHER_LINES:] else ""
         yield _folded("The lines that are something else", f"<pre>\n{shown}{more}</pre>")
 

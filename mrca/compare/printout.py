@@ -91,10 +91,13 @@ def lines_of(text: str, file: str, may_be_asa: bool = True) -> Iterator[Line]:
 
 
 class Printout:
-    """Lines in their order. `texts` has them plain, and `keys` without blanks too."""
+    """Lines in their order. `texts` has them plain, and `keys` without blanks too.
 
-    def __init__(self, lines: Sequence[Line]) -> None:
-        self.lines = lines
+    `turns` has each line's index as it was found, which differs if pages have been put in another order.
+    """
+
+    def __init__(self, lines: Sequence[Line], turns: Sequence[int] = ()) -> None:
+        self.lines, self.turns = lines, turns or range(len(lines))
         self.texts = plain("\n".join(line.text for line in lines)).split("\n") if lines else []
         self.keys = list(map(squeezed, self.texts))
         self._captions_above: dict[int, str] = {}

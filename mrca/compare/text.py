@@ -41,7 +41,9 @@ def _lines(comparison: Comparison, archived: Archived, everything: bool) -> Iter
         lines = [f"  {kind}: {sentences.finding_sentence(finding, on_paper)}" for finding in findings[shown]]
         yield from _sample(lines, len(findings), kind)
     if everything and comparison.coverage:
-        for text, file, page, number in (archived.printout.lines[j] for j in comparison.other_lines):
+        for text, file, page, number in (
+            comparison.collation.printout.lines[j] for j in comparison.other_lines
+        ):
             yield f"  something else: {file}{f' page {page}' if on_paper else ''}:{number}: {text.strip()}"
 
 

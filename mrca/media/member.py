@@ -1,5 +1,6 @@
 """One file of a container, or a plain file itself."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from mrca.media import records
 from mrca.media.encodings import characters, refuse_binary
 
 MOST_FAULTS = 100  # that are listed for one member
+_COLOUR = re.compile("\x1b\\[[0-9;]*[mK]")  # as a captured terminal has them
 _PRINTER_CONTROLS = "\0\b\v\x1a\x7f"
 
 
@@ -73,7 +75,7 @@ class Member:
 
         Raises `DeckError` for a member that is not text.
         """
-        text = self.characters()
+        text = _COLOUR.sub("", self.characters())
         refuse_binary(text, self.place, _PRINTER_CONTROLS)
         if not text.strip(_PRINTER_CONTROLS + " \t\r\n\f"):
             raise DeckError(self.place, "the file is empty")

@@ -54,6 +54,7 @@ def repaginated(text):
         lambda text: re.sub(r"E\+", "E ", text),
         lambda text: re.sub(r"(?<=[ -])\.(?=[0-9])", "0.", text),
         repaginated,
+        lambda text: re.sub(r"(?m)^(.+)$", "\x1b[1;32m\\1\x1b[0m", text),
         lambda text: text.translate(str.maketrans("()=+", "%<#&")),
         lambda text: text.replace("\n", "\r"),
         lambda text: re.sub(r"(?m)^(DETERMINANT.*)$", r"\1\r\1\r___________", text),

@@ -129,3 +129,26 @@ def test_another_runs_tables_read_a_column_at_a_time(scan):
     text = "\n".join(line[k] for k in range(6) for line in lines if line[k:])
     assert scan(near_misses(true)["a point missing"], text)["verdict"] == "different"
     assert scan(deck_of(true), text)["verdict"] != "different"
+
+
+def pages_of(deck):
+    return [page for page in run(deck).out.split("\f") if page.strip()]
+
+
+@pytest.mark.parametrize(
+    "order", [(0, 1, 3, 4, 5, 6, 7, 2), (0, 1, 2, 4, 3, 5, 6, 7), (7, 6, 5, 4, 3, 2, 1, 0)]
+)
+def test_pages_out_of_turn_are_compared_too(scan, order):
+    deck = deck_of(study("da-mrca", 3))
+    pages = pages_of(deck)
+    found = scan(deck, misread("\f".join(pages[k] for k in order), 0.01))
+    assert (found["verdict"], "put in order" in found["reason"]) == ("same", True)
+    assert set(found["coverage"]["pages"]) >= {2, 3, 4, 5, 6, 7}
+    assert found["coverage"]["first"]["line"] < 20
+
+
+def test_a_page_out_of_turn_that_differs_is_not_passed_over(scan):
+    true = study("da-mrca", 3)
+    pages, others = pages_of(deck_of(true)), pages_of(near_misses(true)["last digit of a y"])
+    found = scan(deck_of(true), "\f".join([others[4], *pages[:4]]))
+    assert (found["verdict"], "out of turn" in found["reason"]) == ("inconclusive", True)

@@ -11,6 +11,7 @@ from mrca.compare.collation import Collation, Sighting
 from mrca.compare.coverage import coverage
 from mrca.compare.findings import Coverage, Judgement, Suspect, Verdict
 from mrca.compare.loose import loose_figures
+from mrca.compare.surroundings import Neighbour, neighbour
 
 _LONG_NUMBER = re.compile(r"[0-9]*\.[0-9]{4,}")
 _LEGIBLE_NUMBERS = 10
@@ -71,7 +72,28 @@ def _absent(collation: Collation) -> Comparison:
     return Comparison(collation, True, judgement)
 
 
+def _amid_its_neighbours(comparison: Comparison) -> Comparison:
+    match neighbour(comparison.collation):
+        case Neighbour.LATER_PART:
+            reason = (
+                "the printout goes on where our listing ends, without ending the job; the deck may lack cards"
+            )
+            return comparison.concluded("inconclusive" if comparison.scan else "different", reason)
+        case Neighbour.EARLIER_PART:
+            reason = "the job seems to have begun before our listing does; the deck may lack cards"
+            return comparison.concluded("inconclusive", reason)
+        case Neighbour.MORE_OUTPUT:
+            reason = "but more output of this program adjoins the run: another job's, or that of lost cards"
+            return comparison.concluded("same", f"{comparison.judgement.reason}; {reason}")
+    return comparison
+
+
 def judged(collation: Collation, scan: bool, allowances: Allowances) -> Comparison:
+    comparison = _of_the_run(collation, scan, allowances)
+    return _amid_its_neighbours(comparison) if comparison.judgement.verdict == "same" else comparison
+
+
+def _of_the_run(collation: Collation, scan: bool, allowances: Allowances) -> Comparison:
     if not scan:
         judgement, differing = faithful.judge(collation, allowances)
         return Comparison(collation, scan, judgement, differing, differing)

@@ -5,11 +5,13 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 
+from mrca.compare.alarms import added_alarm, is_other_sign
 from mrca.compare.allowances import Allowances
 from mrca.compare.collation import Collation, Cut, Sighting
 from mrca.compare.findings import Finding, Judgement, Verdict
-from mrca.compare.glyphs import folded, squeezed
+from mrca.compare.glyphs import count_digits, folded, squeezed
 from mrca.compare.numbers import count_numbers, has_words, without_furniture
+from mrca.foundation.diagnostics import counted
 
 _REAL = re.compile(r"[0-9]\.|\.[0-9]")
 _SIGNIFICANT = re.compile(r"[-A-Z0-9*/^]")  # outside a caption, a change in these is no matter of wording
@@ -29,7 +31,7 @@ def _is_rewording(ours: str, theirs: str) -> bool:
     theirs = without_furniture(theirs)
     if folded(squeezed(ours)) == folded(squeezed(theirs)):
         return True
-    if has_words(ours):
+    if has_words(ours) and not is_other_sign(ours, theirs):
         return count_numbers(theirs) <= count_numbers(ours) and "***" not in theirs.replace(ours.strip(), "")
     return _SIGNIFICANT.findall(ours) == _SIGNIFICANT.findall(theirs)
 
@@ -41,7 +43,7 @@ class _Copy:
         self.findings: list[Finding] = []
         self.differing: list[Sighting] = []
         self.rewordings: dict[str, None] = {}
-        self.uncompared = 0
+        self.uncompared = self.shorter = 0
 
     def compare_line(self, cut: Cut) -> None:
         for sighting in cut.sightings:
@@ -49,12 +51,17 @@ class _Copy:
                 self.findings.append(self.collation.finding("different", sighting))
                 self.differing.append(sighting)
                 self.uncompared += not sighting.text
+            elif len(sighting.text) < len(sighting.figure.text) - 1 and not sighting.figure.worded:
+                self.shorter += count_digits(sighting.text.lstrip("-0")) < count_digits(
+                    sighting.figure.text.lstrip("-0")
+                )
         changed = [
             (a, b) for a, b in cut.captions if a != b and squeezed(a) != squeezed(without_furniture(b))
         ]
         if not changed:
             return
-        if all(_is_rewording(*pair) for pair in changed) and self.sheet.is_caption(cut.ours):
+        alarm = added_alarm(self.sheet.texts[cut.ours], self.printout.texts[cut.theirs])
+        if not alarm and all(_is_rewording(*pair) for pair in changed) and self.sheet.is_caption(cut.ours):
             for ours, theirs in changed:
                 if squeezed(ours) != squeezed(theirs):
                     self.rewordings[f'our caption "{_spaced(ours)}" is worded "{_spaced(theirs)}"'] = None
@@ -163,6 +170,9 @@ def judge(collation: Collation, allowances: Allowances) -> tuple[Judgement, list
         reason = "the printout lacks a part of our listing; for an excerpt, use --scan"
     else:
         verdict, reason = "same", "everything that the deck decides agrees"
-    return Judgement(
-        verdict, reason, compared, agreeing, copy.findings, list(copy.rewordings)
-    ), copy.differing
+    notes = list(copy.rewordings)
+    if copy.shorter:
+        notes.insert(
+            0, f"the printout has fewer digits than ours in {counted(copy.shorter, 'agreeing figure')}"
+        )
+    return Judgement(verdict, reason, compared, agreeing, copy.findings, notes), copy.differing

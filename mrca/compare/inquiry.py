@@ -29,7 +29,7 @@ def allowing_for_lost_functions(subject: Subject, strict: Comparison, tolerance:
     if allowed := lenient.judgement.agreeing - strict.judgement.agreeing:
         note = (
             f"the original's {functions} is lost, and ours may be a unit off; "
-            f"{counted(allowed, 'figure')} agree only within what nudging it changes"
+            f"what nudging it changes is allowed for in {counted(allowed, 'figure')}"
         )
         lenient = lenient.noted(note)
         if lenient.judgement.verdict == "same":

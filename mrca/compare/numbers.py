@@ -55,8 +55,9 @@ def without_furniture(line: str) -> str:
     return FURNITURE.sub(lambda match: " " * len(match[0]), line) if may_have_furniture(line) else line
 
 
-def without_numbers(line: str) -> str:
-    return _NUMBER.sub(" ", line)
+def letters_of(line: str) -> str:
+    """What is left without its numbers, dates and clocks."""
+    return "".join(filter(str.isalpha, _NUMBER.sub(" ", without_furniture(line))))
 
 
 def _split_touching(text: str) -> list[str]:

@@ -9,6 +9,7 @@ from mrca.compare.allowances import Allowances
 from mrca.compare.collation import Collation, Sighting
 from mrca.compare.evidence import family_of, log_odds_of_another_run
 from mrca.compare.findings import Finding, Judgement, Verdict
+from mrca.compare.gaps import foreign_table, missing_from_a_page
 from mrca.compare.glyphs import squeezed
 from mrca.compare.loose import Loose
 from mrca.compare.noise import Noise, Seen
@@ -163,6 +164,28 @@ class _Scan:
             return "the scan is otherwise flawless, so this is no misreading"
         return self.signs.difference()
 
+    def _unshared(self) -> str | None:
+        """Of what only one side has."""
+        wording, lines = self.wording, self.collation.printout.lines
+        if wording.alarms:
+            word, j = wording.alarms[0]
+            return (
+                f"the printout says {word} amid the run, in line {lines[j].number}, and our listing does not"
+            )
+        if stray := foreign_table(self.collation, self.loose):
+            return f"the printout has figures amid the run that our listing lacks, from {stray.text} on"
+        if wording.other_signs and self._is_flawless_but_for([], allowed=len(wording.other_signs) + 1):
+            return (
+                f"a sign differs in line {lines[wording.other_signs[0]].number} of an otherwise flawless scan"
+            )
+        if not self._is_flawless_but_for([], allowed=1):
+            return None
+        if wording.added_messages:
+            return "the printout has a message amid the run that our listing lacks"
+        if figure := next(missing_from_a_page(self.collation, self.loose), None):
+            return f"our {figure.text} is missing from the midst of a page, in an otherwise flawless scan"
+        return None
+
     def doubt(self, evidence: float, expected: float) -> str | None:
         distinct = {figure.text: self.numbers[figure] for figure in self.confirming}
         confirmed = sum(
@@ -177,10 +200,10 @@ class _Scan:
         odd = [f for f in self.flawed if f not in self.numbers or self.odds[f] > _WORTH_A_LOOK]
         if odd and self._is_flawless_but_for(odd):
             return "a figure differs in a scan that is otherwise flawless; look at the paper"
-        if self.wording.added_messages and self._is_flawless_but_for([], allowed=1):
-            return "the printout has a message amid the run that our listing lacks"
         if other := self._other_words():
             return f"the printout has other words for our {other.label or other.text}; look at the paper"
+        if unshared := self._unshared():
+            return unshared
         if 2 * len(self.loose.unexplained) > len(self.confirming):
             return f"{len(self.loose.unexplained)} long figures amid the run are not in our listing"
         if self.loose.fragments > len(self.numbers):
@@ -216,7 +239,7 @@ def weigh(collation: Collation, loose: Loose, allowances: Allowances) -> Weighin
     ]
     compared = len(scan.sightings)
     notes = []
-    if sum(finding.kind == "likely misread" for finding in findings) >= _SEVERAL:
+    if sum(f in scan.numbers and scan.odds[f] <= threshold for f in scan.flawed) >= _SEVERAL:
         notes.append(f"the scan misreads about 1 digit in {round(1 / scan.noise.rate)}")
     judgement = Judgement(verdict, reason, compared, compared - len(scan.flawed), findings, notes)
     differing = [

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from mrca.compare.comparison import Comparison
 from mrca.compare.findings import KINDS, Coverage, Finding, Spot, Suspect
+from mrca.compare.numbers import value_of
 from mrca.foundation.diagnostics import counted
 
 _RUNS_NAMED = 6
@@ -37,6 +38,8 @@ def accusation(suspect: Suspect) -> str:
     values = f"the deck has {suspect.deck or 'blanks'} and the printout {suspect.archived}"
     if suspect.results is None:
         return f"{values} ({suspect.label})"
+    if not suspect.results and value_of(suspect.archived) is None:
+        return values  # words, on which no result depends
     if not suspect.results:
         return f"{values}; no result bears that out"
     verb = "differs" if suspect.results == 1 else "differ"
@@ -61,6 +64,8 @@ def coverage_sentences(coverage: Coverage, on_paper: bool) -> Iterator[str]:
     yield f"The run lies in {first.file} from {_place(first, on_paper)} to {end}."
     if len(coverage.pages) == coverage.all_pages and not coverage.excerpt:
         yield f"It covers all of our listing, {counted(coverage.all_pages, 'page')}."
+    elif len(coverage.pages) == coverage.all_pages:
+        yield f"It covers a part of our listing, which has {counted(coverage.all_pages, 'page')}."
     else:
         yield f"It covers all or part of our pages {spans(coverage.pages)}, of {coverage.all_pages}."
     if len(coverage.runs) < coverage.all_runs:

@@ -11,10 +11,10 @@ from mrca.compare.glyphs import plain
 from mrca.compare.numbers import (
     FURNITURE,
     count_numbers,
+    letters_of,
     may_have_furniture,
     numbers_in,
     without_furniture,
-    without_numbers,
 )
 from mrca.compare.printout import Line, Printout, lines_of
 from mrca.printer.carriage import as_text
@@ -82,10 +82,6 @@ class LabelledSheet(Sheet):
         return True
 
 
-def _letters(line: str) -> str:
-    return "".join(filter(str.isalpha, without_numbers(without_furniture(line))))
-
-
 @cache
 def _known_captions() -> set[str]:
     """The lines of the bundled examples that have no words which a deck decides."""
@@ -96,7 +92,7 @@ def _known_captions() -> set[str]:
         sheet = LabelledSheet(listing, "")
         for index, text in enumerate(sheet.texts):
             if not any(figure.worded and figure.kind != "furniture" for figure in sheet.figures_on(index)):
-                captions.add(_letters(text))
+                captions.add(letters_of(text))
     return captions
 
 
@@ -136,4 +132,4 @@ class TextSheet(Sheet):
         return count_numbers("\n".join(map(without_furniture, self.texts)))
 
     def is_caption(self, index: int) -> bool:
-        return _letters(self.texts[index]) in _known_captions()
+        return letters_of(self.texts[index]) in _known_captions()

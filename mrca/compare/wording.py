@@ -2,6 +2,7 @@
 
 import re
 
+from mrca.compare.alarms import added_alarm, is_other_sign
 from mrca.compare.collation import Collation, Sighting
 from mrca.compare.glyphs import edit_distance, folded, squeezed
 from mrca.compare.numbers import count_numbers, without_furniture
@@ -27,8 +28,14 @@ def _is_message(collation: Collation, line: int) -> bool:
 class Wording:
     def __init__(self, collation: Collation) -> None:
         self.errors = self.added_numbers = 0
+        self.alarms: list[tuple[str, int]] = []  # each with its line in the printout
+        self.other_signs: list[int] = []
         characters = captions = ruined = 0
         for cut in collation.cuts:
+            if collation.sheet.keys[cut.ours] != collation.printout.keys[cut.theirs]:
+                if word := added_alarm(collation.sheet.texts[cut.ours], collation.printout.texts[cut.theirs]):
+                    self.alarms.append((word, cut.theirs))
+                self.other_signs += [cut.theirs for pair in cut.captions if is_other_sign(*pair)]
             ours, theirs = (" ".join(side) for side in zip(*cut.captions, strict=True))
             ours, theirs = without_furniture(ours), without_furniture(theirs)
             length = len(squeezed(ours))
@@ -43,6 +50,9 @@ class Wording:
             characters += length
         self.added_messages = [
             j for ours, theirs in collation.gaps() if not ours for j in theirs if _is_message(collation, j)
+        ]
+        self.alarms += [
+            (word, j) for j in self.added_messages if (word := added_alarm("", collation.printout.texts[j]))
         ]
         self.rate = min(0.2, self.errors / (characters + 50))
         self._ruin = (ruined + 0.05) / (captions + 2) + self.rate

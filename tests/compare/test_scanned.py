@@ -150,5 +150,5 @@ def test_pages_out_of_turn_are_compared_too(scan, order):
 def test_a_page_out_of_turn_that_differs_is_not_passed_over(scan):
     true = study("da-mrca", 3)
     pages, others = pages_of(deck_of(true)), pages_of(near_misses(true)["last digit of a y"])
-    found = scan(deck_of(true), "\f".join([others[4], *pages[:4]]))
+    found = scan(deck_of(true), "\f".join([others[4], "Some prose of the report.\n" * 200, *pages[:4]]))
     assert (found["verdict"], "out of turn" in found["reason"]) == ("inconclusive", True)

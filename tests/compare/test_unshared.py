@@ -1,0 +1,77 @@
+"""What only one side has: a part of the job, a table, a message."""
+
+import re
+
+import pytest
+
+from tests.compare.ocr_noise import misread
+from tests.harness import command, example, run
+from tests.random_decks import deck_of, study
+
+FIRST, SECOND, THIRD = (deck_of(study("lstsqr", seed)) for seed in (1, 2, 3))
+ANOVA = example("da-mrca-anova")
+
+
+@pytest.fixture
+def diff(tmp_path):
+    def compare(deck, text, *flags):
+        (tmp_path / "printout.txt").write_text(text)
+        return command("diff", "-", tmp_path / "printout.txt", "--format", "json", *flags, stdin=deck).json()
+
+    return compare
+
+
+@pytest.mark.parametrize("scan", [False, True])
+@pytest.mark.parametrize(
+    "left", [FIRST + SECOND, SECOND + THIRD, FIRST + THIRD], ids=["last", "first", "middle"]
+)
+def test_a_deck_that_has_lost_a_data_set_did_not_make_the_printout(diff, left, scan):
+    listing = run(FIRST + SECOND + THIRD).out
+    text, flags = (misread(listing, 0.01), ["--scan"]) if scan else (listing, [])
+    assert diff(left, text, *flags)["verdict"] != "same"
+    assert diff(FIRST + SECOND + THIRD, text, *flags)["verdict"] == "same"
+
+
+@pytest.mark.parametrize("flags", [[], ["--scan"]])
+@pytest.mark.parametrize("program", ["lstsqr", "da-mrca", "nwc", "regres"])
+def test_another_job_beside_the_run_is_mentioned(diff, program, flags):
+    decks = [deck_of(study(program, seed)) for seed in (1, 2)]
+    listings = [run(deck).out for deck in decks]
+    for deck in decks:
+        found = diff(deck, "\f".join(listings), *flags)
+        assert (found["verdict"], "adjoins the run" in found["reason"]) == ("same", True)
+    assert "adjoins" not in diff(decks[0], listings[0] + "JOB 42 ENDED\n", *flags)["reason"]
+
+
+@pytest.mark.parametrize(("flags", "verdict"), [([], "different"), (["--scan"], "inconclusive")])
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("(DETERMINANT=.*)", r"\1   MATRIX SINGULAR"),
+        ("SUMMATION MATRIX", "SUMMATION FAILED"),
+        (r"(Y = \S+) \+", r"\1 -"),
+        ("CHISQUARE COULD NOT BE COMPUTED\n", ""),
+    ],
+)
+def test_a_message_or_a_sign_is_no_matter_of_wording(diff, old, new, flags, verdict):
+    assert diff(ANOVA, re.sub(old, new, run(ANOVA).out, count=1), *flags)["verdict"] == verdict
+
+
+def test_a_table_that_the_deck_does_not_list(diff):
+    unlisted = FIRST.replace("NEW", "LST        F\nNEW")
+    assert diff(unlisted, misread(run(FIRST).out, 0.01), "--scan")["verdict"] != "same"
+
+
+def test_a_page_that_was_scanned_twice_is_no_foreign_table(diff):
+    pages = run(FIRST + SECOND).out.split("\f")
+    assert diff(FIRST + SECOND, "\f".join([*pages[:2], *pages[1:]]), "--scan")["verdict"] == "same"
+
+
+def test_figures_with_fewer_digits_are_counted(diff):
+    found = diff(
+        example("lstsqr-virginia"), run(example("lstsqr-virginia")).out.replace(".212310370370", ".21231")
+    )
+    assert (found["verdict"], found["notes"]) == (
+        "same",
+        ["the printout has fewer digits than ours in 1 agreeing figure"],
+    )

@@ -3,23 +3,33 @@
 import os
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
-from contextlib import closing
-from typing import Any
 
-from mrca.batch import pool
-from mrca.batch.entries import Entry, deck_of
+from mrca.batch import fingerprints
+from mrca.batch.entries import Entry
 from mrca.batch.inputs import without_suffix
 from mrca.cards.options import Options
-from mrca.compare.archived import in_page_order, read_archived
-from mrca.compare.glyphs import folded, plain
-from mrca.execution.pipeline import prepare
-from mrca.foundation.diagnostics import DeckError, Report
-from mrca.programs.context import Progress, no_progress
+from mrca.compare.archived import in_page_order
+from mrca.programs.context import Progress
 
 # Where a printout is there in several forms, the first of these is taken; any other suffix comes after text.
-_TEXT_SUFFIXES = (".lst", ".asa", ".txt", ".prt", ".out")
-_PICTURE_SUFFIXES = (".pdf", ".tif", ".tiff", ".png", ".jpg", ".jpeg")
+_LISTING_SUFFIXES = (".lst", ".asa", ".prt", ".out")
+_TEXT_SUFFIXES = (*_LISTING_SUFFIXES, ".txt")
+_PICTURE_SUFFIXES = (
+    ".pdf",
+    ".tif",
+    ".tiff",
+    ".png",
+    ".jpg",
+    ".jpeg",
+    ".jp2",
+    ".bmp",
+    ".gif",
+    ".webp",
+    ".pnm",
+    ".pbm",
+    ".pgm",
+    ".ppm",
+)
 _PAGE_NUMBER = re.compile(r"(?:[-_. ]*(?:page|pg|p)[-_. ]?|[-_. ]+\(?|(?<![0-9]))[0-9]{1,4}\)?\Z")
 _ENOUGH_SHARED = 3
 
@@ -32,17 +42,29 @@ def _form(path: str) -> tuple[int, str]:
 
 
 def _in_best_form(paths: list[str]) -> tuple[str, ...]:
-    """One file for each page."""
-    pages: dict[str, str] = {}
+    """One file for each page. A text without figures may be a note about it."""
+    pages: dict[str, list[str]] = defaultdict(list)
     for path in sorted(paths, key=_form):
-        pages.setdefault(without_suffix(path).lower(), path)
-    return tuple(sorted(pages.values(), key=in_page_order))
+        pages[without_suffix(path).lower()].append(path)
+    chosen = (next((path for path in forms[:-1] if _is_no_note(path)), forms[-1]) for forms in pages.values())
+    return tuple(sorted(chosen, key=in_page_order))
+
+
+def _is_no_note(path: str) -> bool:
+    return _form(path)[1] in _PICTURE_SUFFIXES or bool(fingerprints.of_printout(path).figures)
 
 
 def _document(stem: str) -> str:
     """A page's name without its number."""
     folder, name = os.path.split(stem)
     return os.path.join(folder, _PAGE_NUMBER.sub("", name)).rstrip(os.sep)
+
+
+def _is_named(path: str, entry: Entry) -> bool:
+    names = (entry.name, without_suffix(entry.name))
+    return os.path.basename(without_suffix(path)).lower() in (
+        os.path.basename(name).lower() for name in names
+    )
 
 
 def by_name(entries: list[Entry], folder: str, files: list[str]) -> tuple[list[Entry], list[str]]:
@@ -72,46 +94,17 @@ def by_name(entries: list[Entry], folder: str, files: list[str]) -> tuple[list[E
                 if os.path.abspath(path) != os.path.abspath(entry.path)
             ]
             if own and not (entry.inner and entry.inner.other):
-                entry = entry._replace(printouts=_in_best_form(own))
-                claimed.update(own)
+                # Beside job.lst, job-2.lst is another printout. Beside job.txt, job-2.txt may be one too.
+                unnumbered = [path for path in own if _is_named(path, entry)]
+                is_whole = any(_form(path)[1] in _LISTING_SUFFIXES for path in unnumbered)
+                entry = entry._replace(printouts=_in_best_form(unnumbered if is_whole else own))
+                claimed.update(unnumbered or own)
                 break
         paired.append(entry)
     return paired, [path for path in files if path not in claimed]
 
 
-def _fingerprint(text: str) -> set[str]:
-    """The first seven digits of each number that has as many."""
-    runs = re.findall(r"[1-9][0-9]{6,}", folded(plain(text)).replace(".", ""))
-    return {digits[:7] for digits in runs if not digits[:7].endswith("00")}
-
-
-def _of_deck(entry: Entry, options: Options) -> set[str]:
-    try:
-        execution = prepare(deck_of(entry, options), options, Report(), rehearsal=True)
-        return set().union(*map(_fingerprint, execution.listing(execution.results()).chunks()))
-    except DeckError:
-        return set()
-
-
-def _of_printout(path: str) -> set[str]:
-    try:
-        return _fingerprint("\n".join(read_archived([path], Report(), no_progress).printout.texts))
-    except DeckError:
-        return set()
-
-
-def _fingerprints(
-    take: Callable[..., set[str]], tasks: Sequence[tuple[Any, ...]], processes: int, progress: Progress
-) -> dict[int, set[str]]:
-    found = {}
-    with closing(pool.results(take, tasks, processes)) as results:
-        for index, fingerprint in results:
-            found[index] = set() if isinstance(fingerprint, pool.Lost) else fingerprint
-            progress("pairing by content", len(found), len(tasks))
-    return found
-
-
-def _claims(decks: dict[int, set[str]], printout: set[str]) -> dict[int, int]:
+def _claims(decks: dict[int, frozenset[str]], printout: frozenset[str]) -> dict[int, int]:
     """The decks whose runs a printout seems to hold, each with the number of figures that speak for it.
 
     What a deck shares with a better one does not count, so a near twin does not claim its twin's printout.
@@ -141,16 +134,23 @@ def by_content(
     if not waiting or not files:
         return entries, files
     candidates = _in_best_form(files)
-    printouts = _fingerprints(_of_printout, [(path,) for path in candidates], processes, progress)
-    decks = _fingerprints(_of_deck, [(entries[k], options) for k in waiting], processes, progress)
+    printouts = fingerprints.of_each(
+        fingerprints.of_printout, [(path,) for path in candidates], processes, progress
+    )
+    decks = fingerprints.of_each(
+        fingerprints.of_deck, [(entries[k], options) for k in waiting], processes, progress
+    )
+    deck_figures = {deck: fingerprint.figures for deck, fingerprint in decks.items()}
     claimed: dict[int, dict[str, int]] = defaultdict(dict)
     for index, path in enumerate(candidates):
-        for deck, strength in _claims(decks, printouts[index]).items():
+        for deck, strength in _claims(deck_figures, printouts[index].figures).items():
             claimed[waiting[deck]][path] = strength
 
     def is_foreign(path: str, entry: int) -> bool:
-        figures = printouts[candidates.index(path)]
-        return bool(figures) and figures.isdisjoint(decks[waiting.index(entry)])
+        theirs, ours = printouts[candidates.index(path)], decks[waiting.index(entry)]
+        return (
+            theirs.figures.isdisjoint(ours.figures) if theirs.figures else theirs.words.isdisjoint(ours.words)
+        )
 
     paired = list(entries)
     taken: set[str] = set()

@@ -13,6 +13,7 @@ import pytest
 
 from mrca.batch import pool, worker
 from tests.harness import PROCESS, cards, command, edited, example, hear_interrupts, run
+from tests.random_decks import deck_of, study
 
 DECKS = {
     "a/job.deck": example("da-mrca-anova").encode(),
@@ -216,3 +217,19 @@ def test_printouts_are_paired_by_content_and_the_rest_are_listed():
         "b/job.deck.gz": "same",
     }
     assert (ran.status, re.findall("(.*): no deck claims", ran.out)) == (0, ["old/stray.txt"])
+
+
+def test_a_note_or_another_decks_printout_is_no_page():
+    decks = {name: deck_of(study("lstsqr", seed)) for seed, name in enumerate("wxyz")}
+    for name, deck in decks.items():
+        write(f"four/{name}.deck", deck)
+    listings = {name: run(deck).out for name, deck in decks.items()}
+    write("old/w.txt", "Found in the attic.\n")
+    write("old/w.log", listings["w"])
+    write("old/x.lst", listings["x"])
+    write("old/x-2.lst", listings["y"])
+    write("old/box-1.txt", listings["z"].replace("HAS 3 AND", "HAS 8 AND"))
+    write("old/box-2.txt", "The rest of this box is empty.\n")
+    ran = command("batch", "four", "-o", "out", "--against", "old")
+    assert list(summary("verdict").values()) == ["same", "same", "same", "different"]
+    assert re.findall("(.*): no deck claims", ran.out) == ["old/box-2.txt"]

@@ -42,8 +42,9 @@ def command(
         execution = prepare(open_deck(deck, options), options, screen.report, screen.progress, rehearsal=True)
         audit = audited(execution, alpha)
         refuse_overwriting(output, [deck, *execution.reading.files])
+    status = screen.report.status or int(is_as_bad(audit.verdict, fail_on))
     if form == "json":
-        emit(as_json(execution, audit), output)
+        emit(as_json(execution, audit), output, status)
     else:
-        emit(as_html(audit, full) if form == "html" else as_text(audit, full), output)
-    sys.exit(screen.report.status or int(is_as_bad(audit.verdict, fail_on)))
+        emit(as_html(audit, full) if form == "html" else as_text(audit, full), output, status)
+    sys.exit(status)

@@ -76,12 +76,14 @@ def command(
         rows, unchanged, unclaimed = runner.run(
             paths, against, settings, jobs or _processors(), screen.progress
         )
-    emit(f"{printable(line)}\n" for line in summary.closing_lines(rows, unchanged, unclaimed, output))
     nothing_compared = bool(against) and not any(row.printout for row in rows)
+    fails_audit = any(is_as_bad(row.audit, fail_on) for row in rows)
+    status = int(nothing_compared or fails_audit or bool(summary.troubled(rows)))
+    lines = summary.closing_lines(rows, unchanged, unclaimed, output)
+    emit((f"{printable(line)}\n" for line in lines), status=status)
     if nothing_compared:
         print(
             printable(f"{against}: no printout here has the name or the figures of a deck that ran"),
             file=sys.stderr,
         )
-    fails_audit = any(is_as_bad(row.audit, fail_on) for row in rows)
-    sys.exit(int(nothing_compared or fails_audit or bool(summary.troubled(rows))))
+    sys.exit(status)

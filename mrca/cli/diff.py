@@ -35,7 +35,7 @@ def command(
 ) -> None:
     """Tell whether OURS, a deck or a listing, made an archived printout, and if not, which card to look at.
 
-    ARCHIVED is text, a print tape, a PDF, PNG, JPEG or TIFF pages, or a folder of pages. The exit status is 0
+    ARCHIVED is text, a print tape, a PDF, pictures of pages, or a folder of pages. The exit status is 0
     if it shows the same run, and 1 if not.
 
     \b
@@ -55,17 +55,18 @@ def command(
         theirs = read_archived(archived, screen.report, screen.progress)
         refuse_overwriting(output, [ours, *options.units.values(), *theirs.files])
         comparison = compare_file(ours, options, theirs, scan, tolerance, screen.report)
+    status = screen.report.status or int(comparison.judgement.verdict != "same")
     if form == "json":
         from mrca.compare.document import as_json
 
-        emit(as_json(comparison, theirs, everything), output)
+        emit(as_json(comparison, theirs, everything), output, status)
     elif form == "html":
         from mrca.compare.page import as_html
 
-        emit(as_html(comparison, theirs), output)
+        emit(as_html(comparison, theirs), output, status)
     else:
         from mrca.compare.text import as_text
 
         colour = sys.stdout.isatty() and not output and not os.environ.get("NO_COLOR")
-        emit(as_text(comparison, theirs, everything, colour), output)
-    sys.exit(screen.report.status or int(comparison.judgement.verdict != "same"))
+        emit(as_text(comparison, theirs, everything, colour), output, status)
+    sys.exit(status)

@@ -59,14 +59,15 @@ def command(
     if output and output != "-":
         check_writable(output)
     with terminal() as screen:
-        deck = open_deck(damaged, options) if damaged else None
+        deck = open_deck(damaged, options) if damaged is not None else None
         archived = read_archived(printouts, screen.report, screen.progress)
         units = [*options.units.values(), *(deck.options.units.values() if deck else ())]
-        refuse_overwriting(output, [damaged or "-", *units, *archived.files])
+        refuse_overwriting(output, [*filter(None, [damaged]), *units, *archived.files])
         found = recover(archived, deck, options, scan, tolerance, seconds, screen.progress)
         screen.clear()
-        emit([found.deck], output)
+        status = _INTERRUPTED if found.interrupted else int(not found.proved)
+        emit([found.deck], output, status)
         for remark in found.remarks:
             screen.say(remark.headline)
         screen.say(printable(f"{'recovered' if found.proved else 'not proved'}: {found.reason}"))
-    sys.exit(_INTERRUPTED if found.interrupted else int(not found.proved))
+    sys.exit(status)

@@ -65,8 +65,8 @@ def terminal() -> Iterator[Terminal]:
         opened.close()
 
 
-def emit(chunks: Iterable[str | bytes], path: str | None = None) -> None:
-    """To a file, whole or not at all; or to standard output, ending quietly if its reader has left."""
+def emit(chunks: Iterable[str | bytes], path: str | None = None, status: int = 0) -> None:
+    """To a file, whole or not at all; or to standard output, ending with `status` if its reader has left."""
     if path and path != "-":
         write_whole(path, chunks)
         return
@@ -79,5 +79,5 @@ def emit(chunks: Iterable[str | bytes], path: str | None = None) -> None:
         # Python would try to flush the rest again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
         if isinstance(error, BrokenPipeError):
-            sys.exit(0)
+            sys.exit(status)
         raise cannot_write("standard output", error) from None

@@ -2,6 +2,7 @@
 
 import os
 import stat
+import sys
 from collections.abc import Iterable
 from contextlib import suppress
 
@@ -72,5 +73,6 @@ def make_folder(path: str) -> None:
 def refuse_overwriting(output: str | None, inputs: Iterable[str]) -> None:
     for source in inputs:
         with suppress(OSError, ValueError):
-            if output and os.path.isfile(output) and os.path.samefile(output, source):
+            found = os.fstat(sys.stdin.fileno()) if source == "-" else os.stat(source)
+            if output and os.path.isfile(output) and os.path.samestat(os.stat(output), found):
                 raise DeckError(Place(output), "is an input of this command, and is not overwritten")

@@ -32,6 +32,19 @@ def test_a_closed_pipe_ends_quietly():
     assert (process.stderr.read(), process.wait()) == (b"", 0)
 
 
+def test_a_closed_pipe_keeps_the_verdicts_status(tmp_path):
+    (tmp_path / "old.lst").write_text(command("run", DUNCAN, "--machine", "ieee").out)
+    process = subprocess.Popen([*PROCESS, "diff", DUNCAN, tmp_path / "old.lst"], stdout=subprocess.PIPE)
+    process.stdout.close()
+    assert process.wait() == 1
+
+
+def test_a_file_on_standard_input_is_not_overwritten(tmp_path):
+    (tmp_path / "job.deck").write_text(example("nwc-cost"))
+    ran = subprocess.run(f"{' '.join(PROCESS)} run - -o job.deck <job.deck", shell=True, cwd=tmp_path)
+    assert (ran.returncode, (tmp_path / "job.deck").read_text()) == (2, example("nwc-cost"))
+
+
 @pytest.mark.parametrize("tail", ["run - <&-", "--help >/dev/full", f"run {DUNCAN} >/dev/full"])
 def test_standard_streams_that_fail_give_one_line(tail):
     ran = subprocess.run(f"{' '.join(PROCESS)} {tail}", shell=True, capture_output=True, text=True)

@@ -18,9 +18,14 @@ if TYPE_CHECKING:
 __all__ = ["Box", "Page", "is_paper", "read_pages"]
 
 _PICTURE_FORMATS = {
-    "PNG": (b"\x89PNG\r\n\x1a\n",),
-    "JPEG": (b"\xff\xd8\xff",),
-    "TIFF": (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
+    "PNG": rb"\x89PNG\r\n\x1a\n",
+    "JPEG": rb"\xff\xd8\xff",
+    "TIFF": rb"II[*+]\0|MM\0[*+]",
+    "JPEG2000": rb"\0\0\0\x0cjP  \r\n\x87\n",
+    "BMP": rb"BM....\0{4}..\0\0.\0{3}",
+    "GIF": rb"GIF8[79]a",
+    "WEBP": rb"RIFF....WEBP",
+    "PPM": rb"P[456]\s+(?:#[^\n]*\n)*[0-9]{2,5} [0-9]{2,5}\s",
 }
 _PDF_HEADER = re.compile(rb"%PDF-\d\.\d")
 _PDF_OBJECT = re.compile(rb"\d\s+\d+\s+obj\b")
@@ -36,8 +41,8 @@ class Page(NamedTuple):
 
 
 def _format(data: bytes) -> str | None:
-    for name, signatures in _PICTURE_FORMATS.items():
-        if data.startswith(signatures):
+    for name, signature in _PICTURE_FORMATS.items():
+        if re.match(signature, data, re.DOTALL):
             return name
     header = _PDF_HEADER.search(data, 0, _PDF_START)
     # A printout that merely mentions the header has no object after it.
@@ -79,7 +84,7 @@ def _naming(name: str, page: str = "") -> Iterator[None]:
 def _open(data: bytes) -> "Pdf | Pictures":
     form = _format(data)
     if form is None:
-        raise limits.Unreadable("is not a PDF, PNG, JPEG or TIFF file")
+        raise limits.Unreadable("is neither a PDF nor a picture")
     require("ocr")
     if form == "PDF":
         from mrca.paper.pdf import Pdf

@@ -1,4 +1,4 @@
-"""PNG, JPEG and TIFF files as grey pages."""
+"""Picture files as grey pages."""
 
 import io
 import os

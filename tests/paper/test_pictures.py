@@ -42,6 +42,7 @@ FORMS = {
     "one bit": saved(ONE_BIT, "TIFF", compression="group4"),
     "sixteen bits": saved(Image.fromarray(np.asarray(SHEET).astype(np.uint16) * 200 + 9000), "PNG"),
     "transparent": transparent(),
+    **{form: saved(SHEET, form) for form in ("JPEG2000", "BMP", "GIF", "WEBP", "PPM")},
     "exif": with_exif("JPEG"),
     "negative": saved(SHEET.point(lambda level: 255 - level), "PNG"),
     "faded": saved(SHEET.point(lambda level: 110 + level // 3).convert("CMYK"), "JPEG", quality=90),

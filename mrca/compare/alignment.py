@@ -6,6 +6,7 @@ differs is still paired, and its differences are seen; but growth stops at a day
 not reach another run beyond them.
 """
 
+from collections.abc import Collection
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -116,11 +117,11 @@ def _differ_in_figures_only(ours: Printout, theirs: Printout) -> bool:
     )
 
 
-def paired_lines(ours: Printout, theirs: Printout) -> list[Pair]:
+def paired_lines(ours: Printout, theirs: Printout, taken: Collection[int] = ()) -> list[Pair]:
     """Rising on both sides; empty if the run is not there."""
     if _differ_in_figures_only(ours, theirs):
         return [(k, k) for k in range(len(ours.keys))]
-    firm = anchors(ours, theirs)
+    firm = anchors(ours, theirs, taken)
     if not firm:
         return []
     (i, j), (last_i, last_j) = firm[0], firm[-1]

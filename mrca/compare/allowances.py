@@ -22,6 +22,8 @@ class Allowances(NamedTuple):
         ours, theirs = value_of(figure.text), value_of(text)
         if ours is None or theirs is None:
             return False
+        if is_whole(figure.text) and figure.text.startswith("0") and len(figure.text) > 2:
+            return figure.text == text  # a selection of variables
         if ours == theirs or (is_whole(figure.text) and is_whole(text) and figure not in self.sensitivities):
             return ours == theirs
         units = [last_place(value) for value in (ours, theirs) if value]

@@ -8,7 +8,7 @@ after it has paid for each jump.
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from math import log2
 from typing import TypeAlias
 
@@ -122,10 +122,15 @@ def _best_chain(seeds: Counter[Pair]) -> tuple[float, list[Pair]]:
     return weight, chain[::-1]
 
 
-def anchors(ours: Printout, theirs: Printout) -> list[Pair]:
+def anchors(ours: Printout, theirs: Printout, taken: Collection[int] = ()) -> list[Pair]:
+    """If some of their lines are `taken`, only figures can show that the run is elsewhere too."""
     seeds = _figure_seeds(ours, theirs)
+    if taken:
+        seeds = Counter({seed: weight for seed, weight in seeds.items() if seed[1] not in taken})
     weight, chain = _best_chain(seeds)
-    return chain if weight >= _LEAST_WEIGHT else _best_chain(seeds + _caption_seeds(ours, theirs))[1]
+    if weight >= _LEAST_WEIGHT:
+        return chain
+    return [] if taken else _best_chain(seeds + _caption_seeds(ours, theirs))[1]
 
 
 def anchors_by_page(ours: Printout, theirs: Printout) -> list[list[Pair]]:

@@ -14,7 +14,7 @@ from mrca.compare.collation import Collation, Sighting
 from mrca.compare.echoes import Mending, mending
 from mrca.compare.findings import Suspect
 from mrca.compare.glyphs import edit_distance, folded, squeezed
-from mrca.compare.numbers import value_of
+from mrca.compare.numbers import has_words, value_of
 from mrca.compare.sheets import LabelledSheet
 from mrca.compare.trials import Subject
 from mrca.foundation.diagnostics import Place
@@ -150,6 +150,7 @@ def unpaired_cards(collation: Collation) -> Iterator[Suspect]:
         if (
             not place
             or not place.card
+            or has_words(sheet.keys[echoes[0].line].replace("E", ""))
             or (theirs and likeness(sheet.keys[echoes[0].line], printout.keys[theirs.start]) <= 0)
         ):
             continue

@@ -1,6 +1,6 @@
 """What the printout has in the place of each of our figures and captions."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -36,9 +36,10 @@ class Cut(NamedTuple):
 
 
 class Collation:
-    def __init__(self, sheet: Sheet, printout: Printout) -> None:
+    def __init__(self, sheet: Sheet, printout: Printout, taken: Collection[int] = ()) -> None:
+        """`taken` has lines of the printout where the run is not to be looked for."""
         self.sheet, self.printout = sheet, printout
-        self.pairs = paired_lines(sheet, printout)
+        self.pairs = paired_lines(sheet, printout, taken)
 
     def cut(self, i: int, j: int) -> Cut:
         ours, theirs, figures = self.sheet.texts[i], self.printout.texts[j], self.sheet.figures_on(i)

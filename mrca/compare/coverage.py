@@ -1,14 +1,20 @@
 """Where the run lies in the printout, and how much of our listing is there."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from mrca.compare.collation import Collation, Sighting
 from mrca.compare.findings import Coverage
 
 _LINES_LOST_BY_OCR = 2  # that still leave a scan whole
+_SHARE_LOST_BY_OCR = 0.15  # of the figures on the lines that are there
 
 
-def coverage(collation: Collation, loose: Iterable[Sighting]) -> tuple[Coverage, list[int]]:
+def _is_cropped(collation: Collation, loose: Sequence[Sighting]) -> bool:
+    shown = [bool(sighting.text) for cut in collation.cuts for sighting in cut.sightings]
+    return shown.count(False) - len(loose) > _SHARE_LOST_BY_OCR * len(shown)
+
+
+def coverage(collation: Collation, loose: Sequence[Sighting], scan: bool) -> tuple[Coverage, list[int]]:
     """Also the printout's lines that are something else."""
     sheet, printout = collation.sheet, collation.printout
     pairs = [*collation.pairs, *((sighting.figure.line, sighting.line) for sighting in loose)]
@@ -25,6 +31,7 @@ def coverage(collation: Collation, loose: Iterable[Sighting]) -> tuple[Coverage,
     illegible = sum(min(len(numbered.intersection(a)), len(b)) for a, b in collation.gaps())
     left_out = len(numbered) - illegible
     excerpt = not all(runs.values()) or left_out > min(_LINES_LOST_BY_OCR, len(sheet.lines) // 10)
+    excerpt |= scan and _is_cropped(collation, loose)
     found = Coverage(
         first=printout.spot(min(theirs, key=printout.turns.__getitem__)),
         last=printout.spot(max(theirs, key=printout.turns.__getitem__)),

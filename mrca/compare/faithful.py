@@ -14,6 +14,7 @@ from mrca.compare.numbers import count_numbers, has_words, without_furniture
 from mrca.foundation.diagnostics import counted
 
 _REAL = re.compile(r"[0-9]\.|\.[0-9]")
+_PAGE_NUMBER = re.compile(r"\bPAGE +[0-9]+\b")
 _SIGNIFICANT = re.compile(r"[-A-Z0-9*/^]")  # outside a caption, a change in these is no matter of wording
 
 
@@ -108,9 +109,8 @@ class _Copy:
     def compare_extra(self, lines: list[int], ours_around: str) -> None:
         for j in lines:
             key = self.heading_key(self.printout.texts[j])
-            sites_heading = (
-                j in self.printout.page_tops and key != self.printout.keys[j] and not _REAL.search(key)
-            )
+            starts_page = j in self.printout.page_tops or _PAGE_NUMBER.search(self.printout.texts[j])
+            sites_heading = starts_page and key != self.printout.keys[j] and not _REAL.search(key)
             wrapped_caption = has_words(key) and key in ours_around and not count_numbers(key)
             if any(map(str.isalnum, key)) and not (
                 sites_heading or wrapped_caption or key in self.repeatable

@@ -1,21 +1,34 @@
 """A deck against a printout: the comparison, and what running the deck again adds to it."""
 
+from collections import defaultdict
 from dataclasses import replace
+from decimal import Decimal
 from functools import partial
 
 from mrca.compare import causes
 from mrca.compare.allowances import Allowances
 from mrca.compare.collation import Collation
-from mrca.compare.comparison import Comparison, judged
+from mrca.compare.comparison import Comparison, best_of_twins, judged
 from mrca.compare.findings import Tolerance
+from mrca.compare.numbers import value_of
 from mrca.compare.page_order import in_any_page_order
 from mrca.compare.printout import Printout
-from mrca.compare.trials import Subject
+from mrca.compare.trials import Sensitivity, Subject
 from mrca.foundation.diagnostics import counted
 
 _MOST_SUSPECTS = 100
 _NOISY = 0.01  # misreadings in a digit
+_LOOSE = Decimal("0.01")  # of a result
 _UNLIKELY = 0.1  # expected misreadings
+
+
+def _run_without_firm_digits(strict: Comparison, sensitivity: Sensitivity) -> str | None:
+    """One that differs, and most of whose results are allowed so much that other data would pass too."""
+    loose: dict[str, list[bool]] = defaultdict(list)
+    for figure, allowance in sensitivity.by_figure.items():
+        loose[figure.run].append(allowance > _LOOSE * abs(value_of(figure.text) or Decimal(0)))
+    runs = (sighting.figure.run for sighting in strict.doubtful)
+    return next((run for run in runs if 2 * sum(loose[run]) > len(loose[run])), None)
 
 
 def allowing_for_lost_functions(subject: Subject, strict: Comparison, tolerance: Tolerance) -> Comparison:
@@ -32,6 +45,9 @@ def allowing_for_lost_functions(subject: Subject, strict: Comparison, tolerance:
             f"what nudging it changes is allowed for in {counted(allowed, 'figure')}"
         )
         lenient = lenient.noted(note)
+        if lenient.judgement.verdict == "same" and (run := _run_without_firm_digits(strict, sensitivity)):
+            reason = f"the lost function {functions} leaves too few digits of {run} firm to tell"
+            return lenient.concluded("inconclusive", reason)
         if lenient.judgement.verdict == "same":
             return lenient.concluded(
                 "same", f"the figures agree, allowing for the lost library function {functions}"
@@ -99,7 +115,7 @@ def inquire(subject: Subject, printout: Printout, scan: bool, tolerance: Toleran
 
 
 def _inquiry(subject: Subject, scan: bool, tolerance: Tolerance, printout: Printout) -> Comparison:
-    strict = judged(Collation(subject.sheet, printout), scan, Allowances(tolerance))
+    strict = best_of_twins(subject.sheet, printout, scan, Allowances(tolerance))
     comparison = allowing_for_lost_functions(subject, strict, tolerance)
     if any(sighting.figure.kind == "result" for sighting in strict.differing) and causes.can_try(subject):
         for rival in causes.rival_machines(subject, strict.sightings):
@@ -109,6 +125,10 @@ def _inquiry(subject: Subject, scan: bool, tolerance: Tolerance, printout: Print
                 )
                 return strict.concluded("different", reason)
     comparison = _with_suspects(subject, comparison, tolerance)
-    if not subject.sound:
-        comparison = comparison.noted("the deck has errors, so our listing is not whole")
-    return comparison
+    if subject.sound:
+        return comparison
+    if comparison.judgement.verdict == "same":
+        return comparison.concluded(
+            "inconclusive", "the deck has errors; what it prints in spite of them agrees"
+        )
+    return comparison.noted("the deck has errors, so our listing is not whole")

@@ -4,8 +4,7 @@ from mrca.cards.files import chosen_deck, file_and_folder
 from mrca.cards.options import Options
 from mrca.compare.allowances import Allowances
 from mrca.compare.archived import Archived
-from mrca.compare.collation import Collation
-from mrca.compare.comparison import Comparison, judged
+from mrca.compare.comparison import Comparison, best_of_twins
 from mrca.compare.findings import Tolerance
 from mrca.compare.page_order import in_any_page_order
 from mrca.compare.printout import Printout, lines_of
@@ -34,7 +33,7 @@ def _compare_listing(sheet: TextSheet, printout: Printout, scan: bool, tolerance
     """Nothing can be run again, so there are no suspects."""
 
     def compare(theirs: Printout) -> Comparison:
-        return judged(Collation(sheet, theirs), scan, Allowances(tolerance))
+        return best_of_twins(sheet, theirs, scan, Allowances(tolerance))
 
     return in_any_page_order(sheet, printout, compare) if scan else compare(printout)
 

@@ -132,9 +132,12 @@ def reading(our_text: str, their_text: str) -> Reading:
     sign = _sign(lead, starts_with_point)
     if starts_with_point and lead:
         theirs = "." + theirs
-    pairs = _aligned(ours, theirs)
     parts = _OURS.fullmatch(ours)
     assert parts
+    their_exponent = None if parts[6] else _EXPONENT.search(theirs)
+    if their_exponent:
+        theirs = theirs[: their_exponent.start() + 1]
+    pairs = _aligned(ours, theirs)
     mantissa_length = len(parts[1] + parts[2] + parts[3])
     our_positions = [k for k, (a, _) in enumerate(pairs) if a]
     end = our_positions[mantissa_length] if parts[6] else len(pairs)
@@ -143,7 +146,7 @@ def reading(our_text: str, their_text: str) -> Reading:
     if parts[6]:
         size = _size_by_exponent(pairs[end:])
     else:
-        size = "another" if _EXPONENT.search(theirs) else _size_by_point(ours, theirs)
+        size = "another" if their_exponent else _size_by_point(ours, theirs)
     digits = tuple(
         (a if a != "." else "", b if not b or b in DIGITS else BLOT)
         for a, b in pairs[:end]

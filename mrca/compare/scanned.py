@@ -160,7 +160,7 @@ class _Scan:
         if (has_no_support or against >= max(_SEVERAL, 4 * len(self.confirming))) and self._is_legible():
             return "the scan is legible, and most of the results are not ours"
         gross = list(filter(self._is_gross, self.flawed))
-        if self._is_flawless_but_for(gross, allowed=self.wording.added_numbers):
+        if self._is_flawless_but_for(gross, allowed=len(self.wording.added_numbers)):
             return "the scan is otherwise flawless, so this is no misreading"
         return self.signs.difference()
 
@@ -177,6 +177,11 @@ class _Scan:
         if wording.other_signs and self._is_flawless_but_for([], allowed=len(wording.other_signs) + 1):
             return (
                 f"a sign differs in line {lines[wording.other_signs[0]].number} of an otherwise flawless scan"
+            )
+        slips = sum(wording.other_words.values())
+        if slips and self._is_flawless_but_for([], allowed=slips + 1):
+            return (
+                f"line {lines[min(wording.other_words)].number} has other words in an otherwise flawless scan"
             )
         if not self._is_flawless_but_for([], allowed=1):
             return None
@@ -197,6 +202,11 @@ class _Scan:
             return "too few digits of results agree to show that this is the same run"
         if evidence > log(_ODDS_FOR_SAME) or len(self.unlike) >= _SEVERAL + expected:
             return f"more figures differ than this scan's noise explains{self._example()}"
+        supported = {figure.run for figure in self.confirming}
+        if alone := next(
+            (f for f in self.contradicting if f in self.unlike and f.run not in supported), None
+        ):
+            return f"no result of {alone.run} agrees, and one is plainly another"
         odd = [f for f in self.flawed if f not in self.numbers or self.odds[f] > _WORTH_A_LOOK]
         if odd and self._is_flawless_but_for(odd):
             return "a figure differs in a scan that is otherwise flawless; look at the paper"
@@ -237,6 +247,10 @@ def weigh(collation: Collation, loose: Loose, allowances: Allowances) -> Weighin
         Finding("not found", None, collation.printout.spot(j, start, len(text)))
         for text, j, start in loose.unexplained
     ]
+    if verdict != "same":
+        findings += (
+            Finding("not found", None, collation.printout.spot(j)) for j in scan.wording.added_numbers
+        )
     compared = len(scan.sightings)
     notes = []
     if sum(f in scan.numbers and scan.odds[f] <= threshold for f in scan.flawed) >= _SEVERAL:

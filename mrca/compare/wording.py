@@ -27,7 +27,9 @@ def _is_message(collation: Collation, line: int) -> bool:
 
 class Wording:
     def __init__(self, collation: Collation) -> None:
-        self.errors = self.added_numbers = 0
+        self.errors = 0
+        self.added_numbers: list[int] = []
+        self.other_words: dict[int, int] = {}  # where a listing as ours has words that its deck decided
         self.alarms: list[tuple[str, int]] = []  # each with its line in the printout
         self.other_signs: list[int] = []
         characters = captions = ruined = 0
@@ -39,15 +41,21 @@ class Wording:
             ours, theirs = (" ".join(side) for side in zip(*cut.captions, strict=True))
             ours, theirs = without_furniture(ours), without_furniture(theirs)
             length = len(squeezed(ours))
-            if count_numbers(theirs) > count_numbers(ours) and squeezed(theirs).startswith(squeezed(ours)):
-                self.added_numbers += 1
+            if squeezed(theirs).startswith(squeezed(ours)) and (
+                count_numbers(theirs) > count_numbers(ours) and len(squeezed(theirs)) > length
+            ):
+                self.added_numbers.append(cut.theirs)
                 continue
             distance = min(edit_distance(squeezed(ours), squeezed(theirs)), max(1, length))
             self.errors += distance
+            if distance and not collation.sheet.is_caption(cut.ours) and _distance(ours, theirs):
+                self.other_words[cut.theirs] = distance
             if length >= _SHORTEST_CAPTION:
                 captions += 1
                 ruined += distance > _RUINED_SHARE * length
             characters += length
+        if len(self.added_numbers) > max(2, len(collation.cuts) / 10):
+            self.added_numbers.clear()  # the lines were numbered in the margin
         self.added_messages = [
             j for ours, theirs in collation.gaps() if not ours for j in theirs if _is_message(collation, j)
         ]

@@ -152,3 +152,16 @@ def test_a_page_out_of_turn_that_differs_is_not_passed_over(scan):
     pages, others = pages_of(deck_of(true)), pages_of(near_misses(true)["last digit of a y"])
     found = scan(deck_of(true), "\f".join([others[4], "Some prose of the report.\n" * 200, *pages[:4]]))
     assert (found["verdict"], "out of turn" in found["reason"]) == ("inconclusive", True)
+
+
+def test_one_small_regression_that_is_wholly_another(scan):
+    keys = example("crrel-edit")
+    assert scan(edited("crrel-edit", "1,3.2", "7,3.2"), run(keys).out)["verdict"] == "different"
+
+
+@pytest.mark.parametrize(("old", "new"), [("VIRGINIA", "MARYLAND"), ("MEAN SPEED", "TOP SPEED")])
+def test_a_listing_as_ours_has_its_words_compared(tmp_path, old, new):
+    listing = run(example("lstsqr-virginia")).out
+    (tmp_path / "ours.lst").write_text(listing)
+    ran = command("diff", tmp_path / "ours.lst", "-", "--scan", stdin=listing.replace(old, new))
+    assert ran.out.startswith("inconclusive")

@@ -75,3 +75,32 @@ def test_figures_with_fewer_digits_are_counted(diff):
         "same",
         ["the printout has fewer digits than ours in 1 agreeing figure"],
     )
+
+
+@pytest.mark.parametrize("flags", [[], ["--scan"]])
+def test_the_run_is_found_behind_its_twin_with_another_title(diff, flags):
+    twin = deck_of(study("lstsqr", 1)._replace(title="FIRST TRY"))
+    found = diff(FIRST, run(twin).out + "\f" + run(FIRST).out, *flags)
+    assert (found["verdict"], found["coverage"]["first"]["page"] > 3) == ("same", True)
+
+
+def test_a_deck_that_stops_on_an_error_is_not_the_same(diff):
+    assert diff(FIRST + "NEW\n  1.X\nEND\n", run(FIRST).out)["verdict"] != "same"
+
+
+def test_a_sites_page_heading_needs_no_form_feed(diff):
+    listing = run(ANOVA).out.replace("\f", "JOB 4711  03/02/66  PAGE 12\n")
+    assert diff(ANOVA, listing)["verdict"] == "same"
+
+
+def test_a_cropped_margin_makes_an_excerpt(diff):
+    found = diff(FIRST, re.sub("(?m)^(.{78}).*", r"\1", run(FIRST).out), "--scan")
+    assert found["coverage"]["excerpt"]
+
+
+def test_numbers_in_the_margin_and_a_blank_in_a_caption_are_no_difference(diff):
+    deck = example("regres-cross")
+    numbered = "".join(f"{k:5} {line}\n" for k, line in enumerate(run(deck).out.splitlines()) if line.strip())
+    assert diff(deck, numbered, "--scan")["verdict"] == "same"
+    keys = example("crrel-edit")
+    assert diff(keys, run(keys).out.replace("K1", "K 1"), "--scan")["verdict"] == "same"

@@ -17,6 +17,7 @@ from mrca.compare.surroundings import Neighbour, neighbour
 
 _LONG_NUMBER = re.compile(r"[0-9]*\.[0-9]{4,}")
 _LEGIBLE_NUMBERS = 10
+_FIGURES_BY_CHANCE = 5
 _MOST_TWINS = 8
 _TWINS_SHARE = 0.9  # of the figures
 
@@ -105,7 +106,7 @@ def _of_the_run(collation: Collation, scan: bool, allowances: Allowances) -> Com
         return _absent(collation)
     loose = loose_figures(collation)
     weighing = scanned.weigh(collation, loose, allowances)
-    if not weighing.judgement.compared:
+    if weighing.judgement.compared < _FIGURES_BY_CHANCE and not weighing.judgement.agreeing:
         return _absent(collation)
     return Comparison(
         collation,

@@ -10,10 +10,11 @@ from mrca.compare.allowances import Allowances
 from mrca.compare.collation import Collation, Cut, Sighting
 from mrca.compare.findings import Finding, Judgement, Verdict
 from mrca.compare.glyphs import count_digits, folded, squeezed
-from mrca.compare.numbers import count_numbers, has_words, without_furniture
+from mrca.compare.numbers import count_numbers, has_words, value_of, without_furniture
 from mrca.foundation.diagnostics import counted
 
 _REAL = re.compile(r"[0-9]\.|\.[0-9]")
+_SIGNS_OF_OCR = 3  # garbled figures and captions
 _PAGE_NUMBER = re.compile(r"\bPAGE +[0-9]+\b")
 _SIGNIFICANT = re.compile(r"[-A-Z0-9*/^]")  # outside a caption, a change in these is no matter of wording
 
@@ -163,13 +164,18 @@ def judge(collation: Collation, allowances: Allowances) -> tuple[Judgement, list
     ):
         reason = "the two have no figures in common"
     elif "different" in kinds:
-        reason = "figures differ"
+        reason = "figures differ" if copy.differing else "the words differ"
     elif "not found" in kinds:
         reason = "the printout has lines within the run that our listing lacks"
     elif kinds:
         reason = "the printout lacks a part of our listing; for an excerpt, use --scan"
     else:
         verdict, reason = "same", "everything that the deck decides agrees"
+    garbled = (
+        s for s in copy.differing if not s.figure.worded and s.text.strip("*") and value_of(s.text) is None
+    )
+    if "different" in kinds and sum(1 for _ in garbled) + len(copy.rewordings) >= _SIGNS_OF_OCR:
+        reason += "; if this text was read by OCR, use --scan"
     notes = list(copy.rewordings)
     if copy.shorter:
         notes.insert(

@@ -38,7 +38,7 @@ def allowing_for_lost_functions(subject: Subject, strict: Comparison, tolerance:
     if sensitivity is None:
         return strict
     lenient = judged(strict.collation, strict.scan, Allowances(tolerance, sensitivity.by_figure))
-    functions = " and ".join(name.upper() for name in sensitivity.functions)
+    functions = " or ".join(name.upper() for name in sensitivity.functions)
     if allowed := lenient.judgement.agreeing - strict.judgement.agreeing:
         note = (
             f"the original's {functions} is lost, and ours may be a unit off; "
@@ -94,7 +94,7 @@ def _with_suspects(subject: Subject, comparison: Comparison, tolerance: Toleranc
         return comparison.concluded("different", f"one field of card {card} accounts for the differences")
     if comparison.judgement.verdict != "same":
         return comparison
-    if first.confirmed:
+    if first.confirmed or (first.rival and first.rival.vote.for_rival and not first.rival.vote.for_ours):
         return comparison.concluded("inconclusive", f"some results agree better with another card {card}")
     # Only a fraction of the echoed digits can be misread without a result's giving it away.
     echoed = sum(len(s.figure.text.strip("0")) for s in comparison.sightings if s.figure.kind == "echo")

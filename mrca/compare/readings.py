@@ -13,6 +13,7 @@ BLOT = "?"  # a character in a digit's place that is no digit
 
 _OURS = re.compile(r"([0-9]*)(\.?)([0-9]*)(?:(E?)([-+])([0-9]+))?")
 _EXPONENT = re.compile(r"[0-9](?:[ED]|(?<=[0-9]{6}))[-+][0-9]{2,3}\Z")
+_EXPONENTS_LETTER = re.compile("[ED] ?([-+]?)")
 _LIKE_PLUS = "+4T"
 _LONGEST = 40
 
@@ -118,7 +119,8 @@ def _size_by_point(ours: str, theirs: str) -> Size:
 @lru_cache(maxsize=8192)
 def reading(our_text: str, their_text: str) -> Reading:
     """`our_text` is a number."""
-    ours, text = our_text.lstrip("-"), squeezed(their_text)[:_LONGEST]
+    ours = _EXPONENTS_LETTER.sub(lambda match: f"E{match[1] or '+'}", our_text.lstrip("-+"))
+    text = squeezed(their_text)[:_LONGEST]
     theirs = text.lstrip(MARKS)
     lead = text[: len(text) - len(theirs)]
     if ours.startswith(".") and re.match(rf"[0O][{POINTS}]", theirs):

@@ -1,5 +1,6 @@
 """Judge a scan against its own noise."""
 
+import re
 from collections import Counter
 from decimal import Decimal
 from math import log
@@ -14,6 +15,7 @@ from mrca.compare.glyphs import squeezed
 from mrca.compare.loose import Loose
 from mrca.compare.noise import Noise, Seen
 from mrca.compare.numbers import is_whole, last_place, value_of
+from mrca.compare.offsets import common_offset
 from mrca.compare.order import moved_rows
 from mrca.compare.readings import reading
 from mrca.compare.signs import Signs, without_false_dashes
@@ -56,6 +58,13 @@ def _seen(sighting: Sighting, allowances: Allowances, ours: Decimal) -> Seen:
     )
 
 
+def _with_a_zero_misread(number: str) -> str:
+    """A pattern."""
+    return "|".join(
+        f"{re.escape(number[:k])}[689]{re.escape(number[k + 1 :])}" for k, c in enumerate(number) if c == "0"
+    )
+
+
 class _Scan:
     def __init__(self, collation: Collation, loose: Loose, allowances: Allowances) -> None:
         self.collation, self.loose = collation, loose
@@ -74,6 +83,7 @@ class _Scan:
         self.odds = {figure: self._odds(figure) for figure in self.sightings}
         self.flawed = [figure for figure in self.sightings if not self._agrees(figure)]
         self.unlike = [figure for figure in self.flawed if self.odds[figure] > _UNLIKE_A_MISREADING]
+        self.offset = common_offset(self.numbers, (self.sightings[figure] for figure in self.flawed))
         results = [f for f, seen in self.numbers.items() if f.kind == "result" and not seen.whole]
         self.confirming = [figure for figure in results if self.odds[figure] < 1]
         self.contradicting = [figure for figure in results if self.odds[figure] > _WORTH_A_LOOK]
@@ -105,9 +115,11 @@ class _Scan:
         if figure not in self.numbers:
             theirs = self.sightings[figure].text
             return self.odds[figure] > 1 or (not figure.worded and value_of(theirs) is not None)
-        seen = self.numbers[figure]
-        if not self.sightings[figure].text.strip("*"):
+        seen, theirs = self.numbers[figure], self.sightings[figure].text
+        if not theirs.strip("*"):
             return True
+        if theirs.split()[1:] == [figure.text] or re.fullmatch(_with_a_zero_misread(figure.text), theirs):
+            return False  # a speck before it, or a slip in its exponent
         return not seen.reading.ragged and (
             seen.gained_minus or seen.reading.size == "another" or seen.reading.slips > 2
         )
@@ -153,6 +165,8 @@ class _Scan:
 
     def difference(self, evidence: float, expected: float) -> str | None:
         """`expected` is how many figures this scan's noise might make unlike a misreading."""
+        if self.offset and self.offset.sure:
+            return self.offset.sentence()
         against = len(self.contradicting) + len(self.loose.unexplained)
         if evidence > log(_ODDS_FOR_DIFFERENT) or len(self.unlike) >= _TOO_MANY + 2 * expected:
             return f"figures differ too systematically for misreading{self._example()}"
@@ -196,6 +210,8 @@ class _Scan:
         confirmed = sum(
             len("".join(a for a, b in seen.firm if a == b).strip("0")) for seen in distinct.values()
         )
+        if self.offset:
+            return f"{self.offset.sentence()}, or one digit is misread in them all"
         if unseen := self.signs.doubt(self.collation):
             return unseen
         if confirmed < _ENOUGH_DIGITS:

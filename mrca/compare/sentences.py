@@ -60,8 +60,11 @@ def _place(spot: Spot, on_paper: bool) -> str:
 
 def coverage_sentences(coverage: Coverage, on_paper: bool) -> Iterator[str]:
     first, last = coverage.first, coverage.last
-    end = _place(last, on_paper) + ("" if last.file == first.file else f" of {last.file}")
-    yield f"The run lies in {first.file} from {_place(first, on_paper)} to {end}."
+    start, end = _place(first, on_paper), _place(last, on_paper)
+    if first.file == last.file:
+        yield f"The run lies in {first.file} from {start} to {end}."
+    else:
+        yield f"The run starts in {first.file} at {start}, and ends in {last.file} at {end}."
     if len(coverage.pages) == coverage.all_pages and not coverage.excerpt:
         yield f"It covers all of our listing, {counted(coverage.all_pages, 'page')}."
     elif len(coverage.pages) == coverage.all_pages:

@@ -3,11 +3,12 @@
 import re
 
 from mrca.compare.alarms import added_alarm, is_other_sign
-from mrca.compare.collation import Collation, Sighting
+from mrca.compare.collation import Collation, Cut, Sighting
 from mrca.compare.glyphs import edit_distance, folded, squeezed
-from mrca.compare.numbers import count_numbers, without_furniture
+from mrca.compare.numbers import is_whole, without_furniture
 
 _SENTENCE = re.compile(r"(?:[A-Z-]+,? +){2,}[A-Z]+\.?")
+_REAL = re.compile(r"[0-9]\.[0-9]|\.[0-9]{2}")
 _LONGEST_SLIP = 2  # characters
 _SHORTEST_CAPTION = 8
 _RUINED_SHARE = 0.25  # of a caption's characters
@@ -23,6 +24,12 @@ def _is_message(collation: Collation, line: int) -> bool:
     at_an_edge = not printout.page_tops.isdisjoint(range(line - 1, line + 3))
     is_ours = printout.keys[line] in collation.sheet.keys
     return bool(_SENTENCE.fullmatch(printout.lines[line].text.strip())) and not at_an_edge and not is_ours
+
+
+def _is_a_figure(added: str, cut: Cut) -> bool:
+    """And no speck. A whole number is one only at the end of a list of them."""
+    in_a_list = bool(cut.sightings) and is_whole(cut.sightings[-1].figure.text)
+    return bool(_REAL.search(added)) or (in_a_list and cut.captions[-1][1].strip().isdigit())
 
 
 class Wording:
@@ -41,9 +48,7 @@ class Wording:
             ours, theirs = (" ".join(side) for side in zip(*cut.captions, strict=True))
             ours, theirs = without_furniture(ours), without_furniture(theirs)
             length = len(squeezed(ours))
-            if squeezed(theirs).startswith(squeezed(ours)) and (
-                count_numbers(theirs) > count_numbers(ours) and len(squeezed(theirs)) > length
-            ):
+            if squeezed(theirs).startswith(squeezed(ours)) and _is_a_figure(squeezed(theirs)[length:], cut):
                 self.added_numbers.append(cut.theirs)
                 continue
             distance = min(edit_distance(squeezed(ours), squeezed(theirs)), max(1, length))
@@ -54,8 +59,6 @@ class Wording:
                 captions += 1
                 ruined += distance > _RUINED_SHARE * length
             characters += length
-        if len(self.added_numbers) > max(2, len(collation.cuts) / 10):
-            self.added_numbers.clear()  # the lines were numbered in the margin
         self.added_messages = [
             j for ours, theirs in collation.gaps() if not ours for j in theirs if _is_message(collation, j)
         ]

@@ -2,7 +2,7 @@
 
 The order in which a PDF holds its characters means little: recognisers write a table column by column, and
 an overprint comes as a second line. So the characters are put into rows by their baselines and into words
-by their gaps. Of two in one place, the later is kept, as in a text listing.
+by their gaps. Of two in one place, the later is kept.
 """
 
 from collections import Counter

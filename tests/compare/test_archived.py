@@ -17,7 +17,7 @@ def scratch(tmp_path, monkeypatch):
     monkeypatch.setenv("MRCA_CACHE_DIR", str(tmp_path / "cache"))
 
 
-def test_pages_in_files_a_folder_or_a_zip_are_taken_in_their_order(tmp_path):
+def test_pages_in_files_or_a_folder_are_taken_in_their_order(tmp_path):
     (tmp_path / "pages").mkdir()
     for number, page in enumerate(run(example("da-mrca-duncan")).out.split("\f")[:12], 1):
         (tmp_path / "pages" / f"p{number}.txt").write_text(page)

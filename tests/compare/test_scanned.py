@@ -1,4 +1,5 @@
 import re
+from decimal import Decimal
 
 import pytest
 
@@ -165,3 +166,39 @@ def test_a_listing_as_ours_has_its_words_compared(tmp_path, old, new):
     (tmp_path / "ours.lst").write_text(listing)
     ran = command("diff", tmp_path / "ours.lst", "-", "--scan", stdin=listing.replace(old, new))
     assert ran.out.startswith("inconclusive")
+
+
+@pytest.mark.parametrize("rate", [0, 0.02])
+@pytest.mark.parametrize("shift", ["30", "0.1", "-10"])
+def test_every_y_counted_from_another_zero_is_no_noise(scan, shift, rate):
+    true = study("lstsqr", 8)._replace(option=-1)
+    shifted = true._replace(rows=[[y + Decimal(shift), *xs] for y, *xs in true.rows])
+    found = scan(deck_of(true), misread(run(deck_of(shifted)).out, rate))
+    assert (found["verdict"], f"by {Decimal(shift):+}" in found["reason"]) == ("different", True)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (".131650000+02", ".131650000+62"),
+        ("    .131650000+02", " -  .131650000+02"),
+        ("RESIDUAL", "RESIDUAL  1"),
+    ],
+)
+def test_one_slip_or_speck_does_not_make_another_run(scan, old, new):
+    deck = example("regres-cross")
+    assert old in run(deck).out
+    assert scan(deck, run(deck).out.replace(old, new))["verdict"] != "different"
+
+
+@pytest.mark.parametrize(("old", "new"), [("E+0", "E 0"), ("E+0", "D+0"), (" 288.", "+288.")])
+def test_a_listing_as_ours_in_other_spellings(tmp_path, old, new):
+    listing = run(example("da-mrca-anova")).out
+    (tmp_path / "ours.lst").write_text(listing.replace(old, new))
+    assert command("diff", tmp_path / "ours.lst", "-", "--scan", stdin=listing).status == 0
+
+
+def test_ocr_text_without_the_flag_gets_a_hint(tmp_path):
+    deck = example("regres-cross")
+    (tmp_path / "scan.txt").write_text(misread(run(deck).out, 0.03))
+    assert "use --scan" in command("diff", "-", tmp_path / "scan.txt", stdin=deck).out.split("\n")[0]

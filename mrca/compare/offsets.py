@@ -1,0 +1,72 @@
+"""Figures that all differ from ours by one amount, as when a variable was counted from another zero.
+
+Each then has a wrong digit amid right ones, just as a misread one has, so the scan's noise would be
+overrated and would hide them.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from decimal import Context, Decimal
+from math import prod
+from typing import NamedTuple
+
+from mrca.compare.collation import Sighting
+from mrca.compare.echoes import value_seen
+from mrca.compare.evidence import family_of
+from mrca.compare.noise import Seen
+from mrca.compare.numbers import value_of
+from mrca.printer.listing import Figure
+
+_ROUGHLY = Context(prec=3)
+_LEAST_FIGURES, _LEAST_SHARE = 4, 0.6  # of a family
+_NO_ACCIDENT = 1e-5
+
+
+class Offset(NamedTuple):
+    """It is `sure` unless one digit for another, in one family of figures, is all that there is to it."""
+
+    amount: Decimal
+    example: Figure
+    sure: bool
+
+    def sentence(self) -> str:
+        return (
+            f"many figures differ from ours by {self.amount.normalize():+f}, from our {self.example.text} on"
+        )
+
+
+def _first_slip(seen: Seen) -> tuple[str, str]:
+    return next(((ours, theirs) for ours, theirs in seen.reading.digits if ours != theirs), ("", ""))
+
+
+def _by_amount(numbers: Mapping[Figure, Seen], differing: Iterable[Sighting]) -> dict[Decimal, list[Figure]]:
+    """Those that have their amount in common with much of their family."""
+    groups = defaultdict(list)
+    for figure, text, *_ in differing:
+        if figure in numbers and not numbers[figure].whole:
+            ours, theirs = value_of(figure.text), value_seen(figure.text, text)
+            if ours is not None and theirs is not None and ours != theirs:
+                groups[family_of(figure), _ROUGHLY.plus(theirs - ours)].append(figure)
+    common = {key: figures for key, figures in groups.items() if len(figures) >= _LEAST_FIGURES}
+    sizes = Counter(map(family_of, numbers if common else ()))
+    amounts: dict[Decimal, list[Figure]] = defaultdict(list)
+    for (family, amount), figures in common.items():
+        if len(figures) >= _LEAST_SHARE * sizes[family]:
+            amounts[amount] += figures
+    return amounts
+
+
+def common_offset(numbers: Mapping[Figure, Seen], differing: Iterable[Sighting]) -> Offset | None:
+    for amount, figures in sorted(_by_amount(numbers, differing).items(), key=lambda entry: -len(entry[1])):
+        own = set(figures)
+        elsewhere = Counter(
+            pair for f, seen in numbers.items() if f not in own for pair in seen.reading.digits
+        )
+        digits = Counter(ours for ours, _ in elsewhere.elements())
+        slips = [_first_slip(numbers[figure]) for figure in figures]
+        if all(ours in ("0", "") for ours, _ in slips):
+            continue  # OCR has a way of its own with the zeros at either end of a number
+        if prod((elsewhere[slip] + 1) / (digits[slip[0]] + 10) for slip in slips) < _NO_ACCIDENT:
+            sure = len(set(slips)) > 1 or len(set(map(family_of, figures))) > 1
+            return Offset(amount, figures[0], sure)
+    return None

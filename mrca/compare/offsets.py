@@ -23,7 +23,7 @@ _NO_ACCIDENT = 1e-5
 
 
 class Offset(NamedTuple):
-    """It is `sure` unless one digit for another, in one family of figures, is all that there is to it."""
+    """It is not `sure` if it is always the same digit for another, since OCR can do that to a whole column."""
 
     amount: Decimal
     example: Figure
@@ -67,6 +67,7 @@ def common_offset(numbers: Mapping[Figure, Seen], differing: Iterable[Sighting])
         if all(ours in ("0", "") for ours, _ in slips):
             continue  # OCR has a way of its own with the zeros at either end of a number
         if prod((elsewhere[slip] + 1) / (digits[slip[0]] + 10) for slip in slips) < _NO_ACCIDENT:
-            sure = len(set(slips)) > 1 or len(set(map(family_of, figures))) > 1
-            return Offset(amount, figures[0], sure)
+            sure = len(set(slips)) > 1
+            if sure or any(figure.kind == "result" for figure in figures):
+                return Offset(amount, figures[0], sure)
     return None

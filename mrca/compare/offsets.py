@@ -23,7 +23,7 @@ _NO_ACCIDENT = 1e-5
 
 
 class Offset(NamedTuple):
-    """It is not `sure` if it is always the same digit for another, since OCR can do that to a whole column."""
+    """It is not `sure` if it is always one digit for another, as OCR can do that to a whole column."""
 
     amount: Decimal
     example: Figure

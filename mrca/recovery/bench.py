@@ -27,6 +27,7 @@ from mrca.recovery.fields import Table, tables_of
 
 _DIGIT_RUN = re.compile(r"[1-9][0-9]{3,}")
 _COST_OF_A_SLIP = 2.5  # digits
+_PRICE_OF_A_CHANGE = 2  # agreeing figures
 _ATTEMPTS_KEPT = 30
 _NEAR = 3.5  # digits a result, above which a lost function may be all that is left
 
@@ -56,8 +57,11 @@ def _stems(text: str) -> set[str]:
 class Attempt:
     """A draft that has been run and compared. `fit` counts the agreeing digits of results, and no echo's."""
 
-    def __init__(self, draft: Draft, subject: Subject, comparison: Comparison, tolerance: Tolerance) -> None:
+    def __init__(
+        self, draft: Draft, subject: Subject, comparison: Comparison, tolerance: Tolerance, report: Report
+    ) -> None:
         self.draft, self.subject, self.comparison, self._tolerance = draft, subject, comparison, tolerance
+        self.errors, self.warnings = report.of("error"), report.of("warning")
         self.results = [sighting for sighting in comparison.sightings if _is_result(sighting)]
         self.fit = sum(
             agreeing_digits(sighting.figure.text, squeezed(sighting.text)) for sighting in self.results
@@ -67,6 +71,11 @@ class Attempt:
     @property
     def rank(self) -> tuple[bool, float, int]:
         return self.subject.sound, self.fit, self.agreeing
+
+    @property
+    def merit(self) -> tuple[bool, int]:
+        """As a deck to hand over unproved. Data that were bent to fit the results lose their echoes."""
+        return self.subject.sound, self.agreeing - _PRICE_OF_A_CHANGE * self.draft.changed_cards()
 
     @cached_property
     def agreeing_echoes(self) -> int:
@@ -105,9 +114,10 @@ class Bench:
         self.tried = self.first_agreeing = 0
         self.task = "comparing"
         self.best: Attempt | None = None
+        self.fittest: Attempt | None = None
         self._started, self._seconds, self._progress = time.monotonic(), seconds, progress
         self._their_stems = _stems(folded("\n".join(printout.texts)))
-        self._attempts: dict[Draft, Attempt | None] = {}
+        self._attempts: dict[Draft, Attempt] = {}
 
     def _tick(self) -> None:
         elapsed = time.monotonic() - self._started
@@ -122,8 +132,9 @@ class Bench:
             return None
         if draft not in self._attempts:
             self._tick()
+            report = Report()
             try:
-                subject = Subject(draft.deck(), self.options, Report())
+                subject = Subject(draft.deck(), self.options, report)
             except DeckError:
                 return None
             comparison = judged(
@@ -131,11 +142,13 @@ class Bench:
             )
             if len(self._attempts) >= _ATTEMPTS_KEPT:
                 del self._attempts[next(iter(self._attempts))]
-            self._attempts[draft] = attempt = Attempt(draft, subject, comparison, self.tolerance)
+            self._attempts[draft] = attempt = Attempt(draft, subject, comparison, self.tolerance, report)
             if self.best is None:
                 self.first_agreeing = attempt.agreeing
-            if self.best is None or attempt.rank > self.best.rank:
+            if self.best is None or attempt.merit > self.best.merit:
                 self.best = attempt
+            if self.fittest is None or attempt.rank > self.fittest.rank:
+                self.fittest = attempt
         return self._attempts[draft]
 
     def _listing(self, draft: Draft, machine: str | None = None) -> Listing | None:
@@ -170,6 +183,12 @@ class Bench:
                 turns[figure.run, figure.label] += 1
                 texts[figure.run, figure.label, turns[figure.run, figure.label]] = plain(figure.text)
         return texts
+
+
+def seen_figures(attempt: Attempt) -> dict[Key, str]:
+    """Our text of each figure that the printout shows, echoes included."""
+    shown = {sighting.figure for sighting in attempt.comparison.sightings}
+    return {key: figure.text for key, figure in attempt.subject.sheet.by_key.items() if figure in shown}
 
 
 def seen_results(attempt: Attempt) -> dict[Key, tuple[str, str]]:

@@ -76,7 +76,7 @@ def changes(draft: Draft) -> Iterator[Change]:
         if undone != draft:
             yield Change(
                 Place(deck.name),
-                f"a card is added: *MRCA --{flag} {draft.program if flag == 'program' else draft.machine}",
+                f"the deck gets *MRCA --{flag} {draft.program if flag == 'program' else draft.machine}",
                 undone,
             )
     origins = [slot.origin for slot in draft.slots if slot.origin is not None]

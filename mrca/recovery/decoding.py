@@ -88,8 +88,8 @@ class Sensitivities:
         self._keys = [key for key, kept in zip(keys, usable, strict=True) if kept]
         self._scales = np.maximum(lengths, noise)[usable]
         self._printed, self._noise = printed[usable], noise[usable] / self._scales
-        self._slopes = slopes[usable] / self._scales[:, None]
-        self._weights = _weights([figures[key] for key in self._keys], self._slopes)
+        self.slopes = slopes[usable] / self._scales[:, None]
+        self._weights = _weights([figures[key] for key in self._keys], self.slopes)
         self._misfit = (self._printed - ours[usable]) / self._scales
 
     def _seen(self, ours: str, theirs: str) -> Decimal | None:
@@ -127,13 +127,13 @@ class Sensitivities:
     def likeliest_first(self) -> list[int]:
         """The data, by how much of the misfit each could explain alone."""
         losses = [
-            self._loss(self._misfit - column * self._alone(column, self._misfit)) for column in self._slopes.T
+            self._loss(self._misfit - column * self._alone(column, self._misfit)) for column in self.slopes.T
         ]
         return sorted(range(len(losses)), key=losses.__getitem__)
 
     def followed(self, field: int) -> Draft | None:
         """The best value of one datum, if the others are right. None if it explains little."""
-        at, misfit, slopes = 0, self._misfit, self._slopes[:, field]
+        at, misfit, slopes = 0, self._misfit, self.slopes[:, field]
         best, least = None, 0.8 * self._loss(self._misfit)
         for _ in range(_SECANT_STEPS):
             step = round(max(-_LARGEST_STEP, min(_LARGEST_STEP, self._alone(slopes, misfit))))
@@ -152,11 +152,11 @@ class Sensitivities:
     def sparsest(self) -> dict[int, float]:
         """The errors of all data, as few of them as possible other than zero."""
         # Each datum is measured by its effect on the results, or a weak one would never be blamed.
-        effects = np.sqrt((self._slopes[np.count_nonzero(self._slopes, axis=1) > 2] ** 2).sum(axis=0))
+        effects = np.sqrt((self.slopes[np.count_nonzero(self.slopes, axis=1) > 2] ** 2).sum(axis=0))
         stretches = np.where(effects > 0, effects.max(initial=1) / np.maximum(effects, 1e-30), 1).clip(
             1, _MOST_STRETCH
         )
-        slopes = self._slopes * stretches
+        slopes = self.slopes * stretches
         lengths = np.maximum(np.sqrt((slopes**2).sum(axis=1)), 1)
         slopes, misfit, noise = slopes / lengths[:, None], self._misfit / lengths, self._noise / lengths
         errors = np.zeros(len(self.fields))

@@ -1,5 +1,6 @@
 """A deck as it is being mended. Each card remembers which card of the damaged deck it was."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -68,17 +69,35 @@ class Draft:
             slots[self.index_of(place)] = slot._replace(text=card)
         return self.with_slots(slots)
 
+    def with_new_card(self, index: int, text: str) -> "Draft":
+        return self.with_slots((*self.slots[:index], Slot(None, text), *self.slots[index:]))
+
+    def changed_cards(self) -> int:
+        cards = self.original.whole_cards
+        kept = sum(origin is not None and text == cards[origin] for origin, text in self.slots)
+        return max(len(cards), len(self.slots)) - kept
+
+    def _opening(self) -> list[str]:
+        """What stands before the first card, with our flags on its own *MRCA card or on a new one."""
+        lines = self.original.lines[: self.original.first_line - 1]
+        for flag, value in (("program", self.program), ("machine", self.machine)):
+            setting = re.compile(rf"(?i)^(\*MRCA\b.*--{flag}[ =]+)\S+")
+            if value and any(map(setting.match, lines)):
+                lines = [setting.sub(rf"\g<1>{value}", line) for line in lines]
+            elif value:
+                lines.append(f"*MRCA --{flag} {value}")
+        return lines
+
     def text(self) -> str:
         """The whole file. What has not changed is as it was found, with its job cards, case and tabs."""
         deck = self.original
         first, last = deck.first_line - 1, deck.first_line - 1 + len(deck.cards)
         found = deck.lines[first:last] or deck.whole_cards
         in_small_letters = "".join(found).islower()
-        flags = {"program": self.program, "machine": self.machine}
-        cards = [f"*MRCA --{flag} {value}" for flag, value in flags.items() if value]
+        cards = []
         for origin, text in self.slots:
             if origin is not None and text == deck.whole_cards[origin]:
                 cards.append(found[origin])
             else:
                 cards.append(text.lower() if in_small_letters else text)
-        return "".join(f"{line}\n" for line in (*deck.lines[:first], *cards, *deck.lines[last:]))
+        return "".join(f"{line}\n" for line in (*self._opening(), *cards, *deck.lines[last:]))

@@ -9,14 +9,17 @@ from itertools import combinations
 from mrca.compare import causes
 from mrca.compare.echoes import value_seen
 from mrca.compare.numbers import last_place, value_of
+from mrca.compare.sheets import Key
 from mrca.foundation.decimals import UNROUNDED
 from mrca.foundation.diagnostics import Place
 from mrca.recovery.bench import Attempt, Bench, loss_of_fit, seen_results
-from mrca.recovery.fields import punched_value, spelled_like, where
+from mrca.recovery.drafts import Draft
+from mrca.recovery.fields import column_units, punched_value, spelled_like, where
 from mrca.recovery.slips import card_slips
 
 _MOST_SINGLY = 25  # fields that are also tried one by one
 _MOST_IN_PAIRS = 12
+_SECANT_STEPS = 14
 
 
 def _echoed(attempt: Attempt, scan: bool) -> dict[Place, str]:
@@ -138,3 +141,45 @@ def following_the_echo(bench: Bench, attempt: Attempt) -> Attempt:
         longer = (bench.attempt(best.draft.with_fields(texts)) for texts in list(_longer_readings(best)))
         return max([best, *filter(None, longer)], key=lambda other: other.rank[:2])
     return best
+
+
+def through_transformations(bench: Bench, attempt: Attempt) -> Draft | None:
+    """Where the printout shows a function of each datum, such as its logarithm, solve for the datum.
+
+    Each such figure depends on one field, so the secant rule takes its steps for all of them at once.
+    """
+    units = {where(place): unit for table in attempt.tables for place, unit in column_units(table)}
+    theirs = {s.figure: s.text for s in attempt.comparison.doubtful if s.figure.kind == "result"}
+    goals: dict[Place, tuple[Key, Decimal]] = {}
+    for key, figure in attempt.subject.sheet.by_key.items():
+        if figure in theirs and figure.source and where(figure.source) in units and not figure.worded:
+            goal = value_seen(figure.text, theirs[figure]) if bench.scan else value_of(theirs[figure])
+            if goal is not None and figure.source not in goals:
+                goals[figure.source] = key, goal
+    points: dict[Place, list[tuple[Decimal, Decimal]]] = {place: [] for place in goals}
+    values = {place: punched_value(place) or Decimal(0) for place in goals}
+    draft = None
+    for _ in range(_SECANT_STEPS if goals else 0):
+        moved = attempt.draft.with_fields(
+            {place: spelled_like(place, value) for place, value in values.items()}
+        )
+        figures = bench.figures(moved) if moved != draft else {}
+        if not figures:
+            break
+        draft = moved
+        for place, (key, goal) in goals.items():
+            if (shown := value_of(figures.get(key, ""))) is not None and shown != goal:
+                points[place].append((values[place], shown - goal))
+                values[place] = _next_guess(points[place], units[where(place)])
+    return draft
+
+
+def _next_guess(points: list[tuple[Decimal, Decimal]], unit: Decimal) -> Decimal:
+    """From the values tried, each with its miss. It keeps its sign, since a logarithm needs that."""
+    value, miss = points[-1]
+    if len(points) == 1:
+        return value + unit * max(1, round(abs(value) / unit / 100))
+    earlier, earlier_miss = points[-2]
+    step = -miss * (value - earlier) / (miss - earlier_miss) if miss != earlier_miss else 0
+    low, high = sorted((value / 4, value * 4))
+    return round(min(max(value + step, low), high) / unit) * unit

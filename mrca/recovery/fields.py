@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import TypeAlias
 
 from mrca.cards.rows import Rows
+from mrca.cards.sequence_numbers import TEXT_COLUMNS
 from mrca.cards.splicing import field_text
 from mrca.compare.numbers import last_place, value_of
 from mrca.foundation.diagnostics import Place
@@ -20,7 +21,6 @@ from mrca.recovery.drafts import Draft
 Table: TypeAlias = list[list[Place]]
 
 _NUMBER = re.compile(r"-?[0-9.]*[0-9][0-9.]*")
-_SEQUENCE_COLUMN = 72
 _FAR = 4  # times the next value in a column
 
 
@@ -29,7 +29,7 @@ def numbers_on(draft: Draft, index: int) -> list[Place]:
     places, end = [], 0
     text = draft.slots[index].text
     for number in _NUMBER.finditer(text):
-        if draft.original.numbered_cards and number.start() >= _SEQUENCE_COLUMN:
+        if draft.original.numbered_cards and number.start() >= TEXT_COLUMNS:
             break
         start = len(text[: number.start()].rstrip(" ")) if draft.fixed_columns else number.start()
         places.append(draft.place(index, (max(start, end) + 1, number.end())))

@@ -1,7 +1,7 @@
 """Decide whether a deck whose listing is the printout can be trusted to be the deck that made it.
 
 A change is confirmed if results that are not echoes agree much worse without it, and with every near rival to
-it. What no result depends on cannot be confirmed, and is named.
+it. What no result depends on cannot be confirmed; `unconfirmed` names it.
 """
 
 import re
@@ -9,17 +9,19 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
-from math import log10
+from functools import cached_property
+from math import inf, log10
 
+from mrca.cards.sequence_numbers import TEXT_COLUMNS
 from mrca.cards.splicing import field_text
 from mrca.compare.causes import mendings
-from mrca.compare.numbers import last_place, value_of
-from mrca.foundation.diagnostics import Place, counted
-from mrca.recovery import slips
+from mrca.foundation.diagnostics import Place
+from mrca.recovery import rivals, slips
 from mrca.recovery.bench import Attempt, Bench, loss_of_fit, seen_results
 from mrca.recovery.changes import Change, changes
+from mrca.recovery.decoding import Sensitivities
 from mrca.recovery.drafts import Draft
-from mrca.recovery.fields import Table, column_units, punched_value, spelled_like, where
+from mrca.recovery.fields import column_units, punched_value, spelled_like, where
 
 _LEAD_WITH_AN_ECHO, _LEAD_WITHOUT = 1, 4  # digits; the second grows with the number of decks tried
 _DECISIVE = 20  # digits; results that turn so sharply on a value cannot fit its other neighbour either
@@ -36,9 +38,13 @@ class Proof:
     doubts: list[tuple[Place, str]] = field(default_factory=list)
 
 
+def _digits(number: str) -> str:
+    return number.replace(".", "").strip("-+0")
+
+
 def _digits_of_data(draft: Draft) -> Counter[str]:
-    numbers = (number for slot in draft.slots for number in re.findall(r"[0-9.]+", slot.text[:72]))
-    return Counter(number.replace(".", "").strip("0") for number in numbers)
+    numbers = (number for slot in draft.slots for number in re.findall(r"[0-9.]+", slot.text[:TEXT_COLUMNS]))
+    return Counter(map(_digits, numbers))
 
 
 class Examiner:
@@ -56,12 +62,13 @@ class Examiner:
         self._blind_lead = _LEAD_WITHOUT + log10(bench.tried)
 
     def _loss_with(self, place: Place, change: Decimal) -> float | None:
+        """A value that does not fit the field is no rival."""
         text = spelled_like(place, (punched_value(place) or 0) + change)
         rival = self._draft.with_fields({place: text})
-        return loss_of_fit(self._seen, self._bench.figures(rival)) if rival else self._blind_lead
+        return loss_of_fit(self._seen, self._bench.figures(rival)) if rival else inf
 
     def _check_value(self, place: Place, unit: Decimal) -> bool:
-        """False if no result depends on it."""
+        """False if no result depends on it. A faithful echo needs no results to rule its neighbours out."""
         losses = [self._loss_with(place, unit)]
         if (losses[0] or 0) < _DECISIVE:
             losses.append(self._loss_with(place, -unit))
@@ -76,63 +83,71 @@ class Examiner:
             )
         return True
 
-    def _rivals_elsewhere(self, change: Change, place: Place) -> Iterator[Draft | None]:
-        """The same slip in another datum. Where two points have the same x, either y can carry an error."""
-        before = change.undone.place(self._draft.index_of(place), place.columns or (1, 1))
-        old, new = punched_value(before), punched_value(place)
-        for other, _ in self._units.values() if old is not None and new is not None else ():
-            value = punched_value(other)
-            if other.card != place.card and value is not None and new is not None and old is not None:
-                yield change.undone.with_fields({other: spelled_like(other, value + new - old)})
+    @cached_property
+    def _sensitivities(self) -> Sensitivities:
+        return Sensitivities(self._bench, self._answer)
 
-    def _rival_orders(self, change: Change) -> Iterator[Draft]:
-        texts = [slot.text for slot in self._draft.slots]
-        for index in change.cards[:4]:
-            for to in range(len(texts)):
-                for rival in (slips.moved(self._draft, index, to), slips.exchanged(self._draft, index, to)):
-                    if [slot.text for slot in rival.slots] != texts:
-                        yield rival
+    def _rivals_elsewhere(self, undone: Attempt | None, place: Place) -> Iterator[Draft | None]:
+        """There are none to try if the datum is new, or was no number."""
+        ours, earlier = (
+            [field for table in attempt.tables for row in table for field in row] if attempt else []
+            for attempt in (self._answer, undone)
+        )
+        if len(ours) == len(earlier) and (old := punched_value(earlier[ours.index(place)])) is not None:
+            yield from rivals.rival_slips(self._sensitivities, place, old)
 
-    def _has_a_rival(self, rivals: Iterable[Draft | None]) -> bool:
-        losses = (loss_of_fit(self._seen, self._bench.figures(rival)) for rival in rivals if rival)
-        return any((loss or 0) < _LEAD_WITHOUT for loss in losses)
+    def _rival_among(self, drafts: Iterable[Draft | None]) -> Draft | None:
+        """The first over which ours has no clear lead."""
+        losses = ((rival, loss_of_fit(self._seen, self._bench.figures(rival))) for rival in drafts if rival)
+        return next((rival for rival, loss in losses if (loss or 0) < _LEAD_WITHOUT), None)
+
+    def _lead_over(self, undone: Attempt | None) -> float:
+        if undone is None or not undone.subject.sound:
+            return self._answer.fit
+        # A doubled card may add a run, and spoil none.
+        surplus = 0 if undone.is_same else undone.subject.sheet.count() - self._answer.subject.sheet.count()
+        return self._answer.fit - undone.fit + max(0, surplus)
+
+    def _check_datum(self, change: Change, undone: Attempt | None, place: Place, unit: Decimal) -> None:
+        if not self._check_value(place, unit):
+            self._proof.unconfirmed.append(
+                (place, f"no result depends on {field_text(place)}; it is as echoed")
+            )
+        elif where(place) not in self._echoed and (
+            rival := self._rival_among(self._rivals_elsewhere(undone, place))
+        ):
+            instead = " and ".join(
+                f"card {other.place.card}: {other.description}"
+                for other in changes(rival)
+                if other.cards and rival.slots[other.cards[0]] != self._draft.slots[other.cards[0]]
+            )
+            self._proof.doubts.append((change.place, f"the results fit as well with, instead, {instead}"))
 
     def _check_change(self, change: Change, undone: Attempt | None) -> None:
         cards = {self._draft.original.first_line + index for index in change.cards}
         is_echoed = any(card in cards for card, _ in self._echoed)
-        lead = self._answer.fit - (undone.fit if undone and undone.subject.sound else 0)
-        if lead < (_LEAD_WITH_AN_ECHO if is_echoed or not self._bench.scan else _LEAD_WITHOUT):
+        if self._lead_over(undone) < (
+            _LEAD_WITH_AN_ECHO if is_echoed or not self._bench.scan else _LEAD_WITHOUT
+        ):
             self._proof.doubts.append((change.place, "no result confirms this change, other than an echo"))
             return
         if change.reorders:
             by_number = self._draft in slips.in_sequence(self._draft)
-            if not is_echoed and not by_number and self._has_a_rival(self._rival_orders(change)):
+            if not (is_echoed or by_number) and self._rival_among(
+                rivals.rival_orders(self._answer, change.cards)
+            ):
                 self._proof.doubts.append(
                     (change.place, "the results fit another order of these cards as well")
                 )
             return
-        old_fields = {
-            (slot.origin, number)
-            for slot in change.undone.slots
-            for number in slot.text.replace(",", " ").split()
-        }
-        for place, unit in (entry for entry in self._units.values() if entry[0].card in cards):
-            if (
-                self._draft.slots[self._draft.index_of(place)].origin,
-                field_text(place),
-            ) in old_fields and self._draft.slots[self._draft.index_of(place)].origin is not None:
-                continue
-            if not self._check_value(place, unit):
-                self._proof.unconfirmed.append(
-                    (place, f"no result depends on {field_text(place)}; it is as echoed")
-                )
-            elif where(place) not in self._echoed and self._has_a_rival(
-                self._rivals_elsewhere(change, place)
-            ):
-                self._proof.doubts.append(
-                    (change.place, "the results fit the same change on another card as well")
-                )
-        if cards and not is_echoed and not any(place.card in cards for place, _ in self._units.values()):
+        data = [(place, unit) for place, unit in self._units.values() if place.card in cards]
+        old_cards = {slot.origin: slot.text for slot in change.undone.slots if slot.origin is not None}
+        origin = self._draft.slots[change.cards[0]].origin if change.cards else None
+        old_numbers = [] if origin is None else old_cards[origin].replace(",", " ").split()
+        for place, unit in data:
+            if field_text(place) not in old_numbers:
+                self._check_datum(change, undone, place, unit)
+        if origin is not None and not (is_echoed or data):
             self._proof.unconfirmed.append(
                 (change.place, "this is not echoed, and other values may give the same results")
             )
@@ -150,41 +165,18 @@ class Examiner:
     def examine_changes(self) -> None:
         self._check_signs()
         before, after = _digits_of_data(Draft.of(self._draft.original, True)), _digits_of_data(self._draft)
-        if (before & after).total() < _LEAST_KEPT * max(before.total(), after.total()):
-            message = (
-                "most of the data would have to change, so this printout is not this deck's; leave out --deck"
-            )
+        columns = (column for table in self._answer.tables for column in zip(*table, strict=False))
+        digits = [Counter(_digits(field_text(place)) for place in column) for column in columns]
+        if (before & after).total() < _LEAST_KEPT * max(before.total(), after.total()) or any(
+            2 * (column & before).total() < column.total() for column in digits
+        ):
+            message = "most of a variable would have to change: this is another deck's printout; omit --deck"
             self._proof.doubts.append((Place(self._draft.original.name), message))
             return
         for change in changes(self._draft):
             undone = self._bench.attempt(change.undone)
             self._proof.changes.append((change, undone.agreeing if undone else 0))
             self._check_change(change, undone)
-
-    def _check_column(self, column: list[Place], singly: bool) -> None:
-        fields = [self._units[where(place)] for place in column if where(place) in self._units]
-        if not fields:
-            return
-        first, unit = fields[0]
-        echo = self._echoed.get(where(first))
-        name = re.sub(r" of .*| [0-9]+\Z", "", echo.label) if echo else "this column"
-        if not self._check_value(first, unit):
-            self._proof.unconfirmed.append(
-                (
-                    first,
-                    f"{name} is never fitted, so its {counted(len(fields), 'value')} rest on the echo alone",
-                )
-            )
-            return
-        for place, unit in fields[1:] if singly else ():
-            self._check_value(place, unit)
-        echoed = value_of(echo.text) if echo and echo.kind == "echo" else None
-        if echoed is None or any(
-            last_place(echoed) >= last_place(punched_value(p) or echoed) for p, _ in fields
-        ):
-            self._proof.unconfirmed.append(
-                (first, f"{name} may have had digits beyond those that the printout shows")
-            )
 
     def _check_options(self) -> None:
         """An option that contradicts its echo must be borne out by every result, with nothing allowed for."""
@@ -198,9 +190,11 @@ class Examiner:
                 )
 
     def examine_data(self) -> None:
-        """Of a rebuilt deck. A faithful echo needs one check a column, and a scan one a value."""
-        singly = self._bench.scan and len(self._units) <= _MOST_CHECKED_SINGLY
-        tables: list[Table] = self._answer.tables
+        """Of a rebuilt deck. A faithful echo needs no check."""
         self._check_options()
-        for column in (column for table in tables for column in zip(*table, strict=False)):
-            self._check_column(list(column), singly)
+        columns = [column for table in self._answer.tables for column in zip(*table, strict=False)]
+        for column in columns if self._bench.scan else ():
+            fields = [self._units[where(place)] for place in column if where(place) in self._units]
+            for place, unit in fields if len(self._units) <= _MOST_CHECKED_SINGLY else fields[:1]:
+                if not self._check_value(place, unit):
+                    break

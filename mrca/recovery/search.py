@@ -11,15 +11,16 @@ from typing import NamedTuple
 from mrca.cards.splicing import field_text
 from mrca.compare.glyphs import squeezed
 from mrca.foundation.diagnostics import Place
-from mrca.recovery import rows, slips
+from mrca.recovery import rows, slips, stand_ins
 from mrca.recovery.bench import Attempt, Bench, agreeing_digits
 from mrca.recovery.decoding import MOST_FIELDS, Sensitivities
 from mrca.recovery.drafts import Draft
-from mrca.recovery.echoing import following_the_echo
-from mrca.recovery.fields import numbers_on, outliers, spelled_like
+from mrca.recovery.echoing import following_the_echo, through_transformations
+from mrca.recovery.fields import numbers_on, outliers, spelled_like, where
 
 _MOST_STARTS = 3  # ways of making a broken deck run that are followed up
 _MOST_ROUNDS = 8
+_MOST_OPTIONS = 40  # numbers
 _MOST_DOUBLES = 3  # repeated cards that are taken out before anything else is tried
 _COLUMN_FACTORS = (Decimal(-1), Decimal("1E1"), Decimal("1E-1"))
 _NEARLY_WHOLE = 0.1  # of a datum's last digit
@@ -40,11 +41,16 @@ def _start_of(number: str) -> str:
     return "".join(filter(str.isdigit, number)).lstrip("0")[:5]
 
 
+def _cards_in_doubt(attempt: Attempt) -> int:
+    return len({s.figure.source.card for s in attempt.comparison.doubtful if s.figure.source})
+
+
 class Search:
     """`answer` is set, and the search ends, once a draft's listing is the printout."""
 
-    def __init__(self, bench: Bench, choices: Sequence[Choice] = ()) -> None:
-        self._bench, self._choices = bench, choices
+    def __init__(self, bench: Bench, choices: Sequence[Choice], spares: Callable[[], Sequence[str]]) -> None:
+        """`spares` gives the cards of a deck rebuilt from the printout alone."""
+        self._bench, self._choices, self._spares = bench, choices, spares
         self._suspects: list[Place] = []  # the data, the likeliest to be wrong first
         self.answer: Attempt | None = None
 
@@ -57,8 +63,8 @@ class Search:
 
     def _attempts(self, draft: Draft) -> Iterator[Attempt]:
         first = self._bench.attempt(draft)
-        if first and not first.subject.sound:  # it may have failed on a datum that it had echoed
-            first = self._following_the_echo(first)
+        if first and not first.subject.sound:
+            first = self._made_legible(self._with_its_format_mended(first))
         runs = first is not None and first.subject.sound
         starts = (
             [first]
@@ -70,17 +76,48 @@ class Search:
             yield start
             improved.append(self._by_evidence(start))
             yield improved[-1]
+        yield from self._with_a_spare_card([draft, *(start.draft for start in improved[:1])])
         for start in improved[:1]:
+            yield from self._by_options(start)
             yield from self._by_results(start)
             if start.comparison.collation.pairs:
                 yield from self._by_force(start)
         if not runs:
             yield from self._hits(draft, self._blind_slips(draft, []))
 
+    def _made_legible(self, broken: Attempt) -> Attempt:
+        """It may have failed on a field that is no number, or on a datum that it had echoed."""
+        legible = self._bench.attempt(stand_ins.for_illegible_fields(broken.draft, broken.errors))
+        if legible and legible.subject.sound:
+            return legible if legible.is_same else self._by_evidence(legible)
+        return broken if broken.subject.sound else self._following_the_echo(broken)
+
+    def _with_a_spare_card(self, drafts: list[Draft]) -> Iterator[Attempt]:
+        self._bench.task = "putting in a lost card"
+        spares = self._spares()
+        for draft in dict.fromkeys(drafts):
+            yield from self._hits(draft, stand_ins.with_a_spare_card(draft, spares))
+
+    def _by_options(self, start: Attempt) -> Iterator[Attempt]:
+        """Where every datum is echoed as it stands, the fault is on another card."""
+        data = {where(place) for table in start.tables for row in table for place in row}
+        echoed = {where(s.figure.source) for s in start.comparison.sightings if s.figure.source}
+        echoed -= {where(s.figure.source) for s in start.comparison.doubtful if s.figure.source}
+        if not data or not data <= echoed:
+            return
+        self._bench.task = "trying the options"
+        draft, data_cards = start.draft, {card for card, _ in data}
+        options = [
+            p for k in range(len(draft.slots)) for p in numbers_on(draft, k) if p.card not in data_cards
+        ]
+        for slip in (slips.gross_slips, slips.digit_slips) if len(options) <= _MOST_OPTIONS else ():
+            variants = (slips.field_variants(draft, place, slip(field_text(place))) for place in options)
+            yield from self._hits(draft, chain.from_iterable(variants))
+
     def _best(self, attempt: Attempt, drafts: Iterable[Draft | None]) -> Attempt:
         """The first that is the printout's; or else the one that fits best, which may be `attempt`."""
         for other in filter(None, map(self._bench.attempt, drafts)):
-            if other.rank > attempt.rank:
+            if other.rank > attempt.rank or (other.rank == attempt.rank and other.is_same > attempt.is_same):
                 attempt = other
                 if attempt.comparison.judgement.verdict == "same" and not attempt.comparison.differing:
                     break
@@ -127,11 +164,24 @@ class Search:
         """Each arrangement is judged after the echo has filled its stand-ins."""
         arranged = filter(None, map(self._bench.attempt, rows.as_printed(attempt)))
         promising = (o for o in arranged if o.subject.sound and o.agreeing_echoes >= attempt.agreeing_echoes)
-        filled = [following_the_echo(self._bench, other) for other in promising]
+        filled = [self._following_the_echo(other) for other in promising]
         return max([attempt, *filled], key=lambda other: other.rank)
 
     def _following_the_echo(self, attempt: Attempt) -> Attempt:
-        return following_the_echo(self._bench, attempt)
+        attempt = following_the_echo(self._bench, attempt)
+        return self._best(attempt, [through_transformations(self._bench, attempt)])
+
+    def _with_its_format_mended(self, attempt: Attempt) -> Attempt:
+        """Before the echo has every card punched again to suit a wrong FORMAT."""
+        rows = max(map(len, attempt.tables), default=0)
+        if attempt.subject.sound and attempt.agreeing_echoes > rows >= 2 * _cards_in_doubt(attempt):
+            return attempt
+        stems = self._bench.shared_stems(attempt.draft)
+        drafts = (
+            d for d in slips.format_slips(attempt.draft) if self._bench.shared_stems(d) >= max(stems, 0)
+        )
+        other = self._clearly_better(attempt, drafts)
+        return other if other.is_same or 0 < _cards_in_doubt(other) < rows / 4 else attempt
 
     def _with_choices_made(self, attempt: Attempt) -> Attempt:
         for choice in self._choices:
@@ -179,6 +229,7 @@ class Search:
             lambda a: self._clearly_better(a, slips.twin_program(a.draft, a.subject.program.name)),
             lambda a: self._clearly_better(a, chain(slips.in_sequence(a.draft), rows.without_repeats(a))),
             lambda a: self._clearly_better(a, islice(slips.doubled_cards(a.draft), _MOST_DOUBLES)),
+            self._with_its_format_mended,
             self._with_rows_as_printed,
             self._following_the_echo,
             self._with_choices_made,
@@ -241,7 +292,7 @@ class Search:
                 break
             yield nearer
             sensitivities = Sensitivities(self._bench, nearer, units)
-        yield self._with_choices_made(self._bench.best or attempt)
+        yield self._with_choices_made(self._bench.fittest or attempt)
 
     def _whole_errors_first(self, sensitivities: Sensitivities) -> Iterator[Attempt]:
         """A misread result can lead Newton's method astray, but the true errors still come out whole."""

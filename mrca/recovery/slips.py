@@ -7,18 +7,19 @@ from decimal import Decimal
 from itertools import combinations, pairwise, permutations
 
 from mrca.cards.options import MACHINES
+from mrca.cards.sequence_numbers import TEXT_COLUMNS
 from mrca.cards.splicing import field_text
 from mrca.compare.numbers import last_place
 from mrca.foundation.diagnostics import Place
-from mrca.recovery.drafts import Draft, Slot
+from mrca.recovery.drafts import Draft
 from mrca.recovery.fields import Table, punched_value, spelled_like
 
 _DIGITS = "0123456789"
 _MISTYPED = str.maketrans("OoIlSB", "001158")
 _OPPOSITES = {"T": "F", "F": "T", "Y": "N", "N": "Y"}
 _SWITCH = re.compile(r"(?:^|(?<= {4}))[TFYN](?= |\Z)")
+_FORMAT_FIELD = re.compile(r"[0-9]*[FEGD][0-9]+\.[0-9]+|[0-9]+X(?=,)|(?<=[(,])T[0-9]+")
 _TWINS = {"regres": "regres-cross", "regres-cross": "regres"}
-_LAST_DATA_COLUMN = 72
 
 
 def gross_slips(text: str) -> Iterator[str]:
@@ -59,7 +60,7 @@ def field_variants(draft: Draft, place: Place, texts: Iterable[str]) -> Iterator
 
 def _shifted(card: str) -> Iterator[str]:
     """One word moved a column or two, or all from it on. A sequence number stays."""
-    body, tail = card[:_LAST_DATA_COLUMN], card[_LAST_DATA_COLUMN:]
+    body, tail = card[:TEXT_COLUMNS], card[TEXT_COLUMNS:]
     for word in re.finditer(r"\S+", body):
         before, after = body[: word.start()], body[word.end() :]
         for blanks in (" ", "  "):
@@ -71,11 +72,7 @@ def _shifted(card: str) -> Iterator[str]:
                 moved += [before.removesuffix(blanks) + word[0] + rest for rest in (after, blanks + after)]
             for text in moved:
                 text = text.rstrip(" ")
-                yield (
-                    text.ljust(_LAST_DATA_COLUMN) + tail
-                    if tail and len(text) <= _LAST_DATA_COLUMN
-                    else text + tail
-                )
+                yield (text.ljust(TEXT_COLUMNS) + tail if tail and len(text) <= TEXT_COLUMNS else text + tail)
 
 
 def card_slips(draft: Draft, index: int) -> Iterator[Draft]:
@@ -100,9 +97,7 @@ def without_card(draft: Draft, index: int) -> Draft:
 
 def with_card_twice(draft: Draft, index: int) -> Draft:
     """A stand-in for a lost card, which the echo may then fill."""
-    return draft.with_slots(
-        (*draft.slots[: index + 1], Slot(None, draft.slots[index].text), *draft.slots[index + 1 :])
-    )
+    return draft.with_new_card(index + 1, draft.slots[index].text)
 
 
 def doubled_cards(draft: Draft) -> Iterator[Draft]:
@@ -148,7 +143,7 @@ def other_orders(draft: Draft) -> Iterator[Draft]:
 
 def in_sequence(draft: Draft) -> Iterator[Draft]:
     """Sorted by columns 73-80, if every card has a sequence number, and with each number once."""
-    numbers = [slot.text[_LAST_DATA_COLUMN:].strip() for slot in draft.slots]
+    numbers = [slot.text[TEXT_COLUMNS:].strip() for slot in draft.slots]
     if all(number[-1:].isdigit() for number in numbers):
         by_number = dict(zip(numbers, draft.slots, strict=True))
         yield draft.with_slots(by_number[number] for number in sorted(by_number, key=lambda n: (len(n), n)))
@@ -170,3 +165,12 @@ def whole_columns(draft: Draft, table: Table, factors: Iterable[Decimal]) -> Ite
             values = {place: value * factor for place in column if (value := punched_value(place))}
             texts = {place: spelled_like(place, value, last_place(value)) for place, value in values.items()}
             yield from filter(None, [draft.with_fields(texts)] if texts else [])
+
+
+def format_slips(draft: Draft) -> Iterator[Draft]:
+    """One wrong digit in a FORMAT, which spoils a whole column of sound cards."""
+    for index, (_, card) in enumerate(draft.slots):
+        for field in _FORMAT_FIELD.finditer(card):
+            for text in dict.fromkeys(digit_slips(field[0])):
+                if text != field[0]:
+                    yield draft.with_card(index, card[: field.start()] + text + card[field.end() :])

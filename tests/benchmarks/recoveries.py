@@ -9,12 +9,13 @@ import sys
 import tempfile
 import time
 from collections import Counter, defaultdict
+from decimal import Decimal
 from pathlib import Path
 
 from tests.compare.ocr_noise import misread
 from tests.harness import command, run
 from tests.random_decks import PROGRAMS, deck_of, study
-from tests.recovery.damage import ECHOING, damaged_decks
+from tests.recovery.damage import ECHOING, FITTING_ONE_X, damaged_decks
 
 SECONDS = 8
 
@@ -25,6 +26,13 @@ def numbers_printed(deck, *flags):
     return [
         (r.get("data"), r.get("fit"), r.get("final"), r.get("coefficients"), r.get("sums")) for r in results
     ]
+
+
+def has_the_data(deck, true):
+    """Other data may give the same results, so the cards count too."""
+    fitted = [row[:2] if true.program in FITTING_ONE_X else row for row in true.rows]
+    punched = Counter(map(Decimal, re.findall(r"-?[0-9]+\.[0-9]*|-?\.[0-9]+", deck)))
+    return not Counter(value for row in fitted for value in row) - punched
 
 
 def outcome(true, flags, printout, arguments, damaged=None):
@@ -41,9 +49,10 @@ def outcome(true, flags, printout, arguments, damaged=None):
     seconds = time.process_time() - started
     if ran.status:
         return "not proved", seconds
-    return "recovered" if numbers_printed(ran.out) == numbers_printed(
+    is_right = has_the_data(ran.out, true) and numbers_printed(ran.out) == numbers_printed(
         deck_of(true), *flags
-    ) else "WRONG", seconds
+    )
+    return "recovered" if is_right else "WRONG", seconds
 
 
 def cases(seeds, scans, printout):

@@ -8,15 +8,6 @@ from tests.random_decks import PROGRAMS, deck_of, near_misses, study, with_digit
 from tests.recovery.damage import damaged_decks
 
 
-@pytest.fixture
-def recover(tmp_path):
-    def mend(deck, printout, *flags):
-        (tmp_path / "printout.txt").write_text(printout)
-        return command("recover", tmp_path / "printout.txt", "--deck", "-", *flags, stdin=deck)
-
-    return mend
-
-
 @pytest.mark.parametrize(
     ("program", "kind"),
     [(program, kind) for program in PROGRAMS for kind in damaged_decks(study(program, 11), 11)],
@@ -98,31 +89,6 @@ def test_a_sound_deck_comes_back_unchanged(recover):
     assert (ran.status, ran.out, "becomes" in ran.err) == (0, example("nwc-cost"), False)
 
 
-def test_an_echo_alone_proves_nothing(recover):
-    true = study("nwc", 16)
-    ran = recover(near_misses(true)["last digit of the other x"], run(deck_of(true)).out)
-    assert (ran.status, ran.out, "no result confirms" in ran.err) == (1, deck_of(true), True)
-
-
-def test_two_cards_that_could_carry_the_error_are_not_told_apart(recover):
-    def keys(first, second):
-        rows = [f"{first},1", f"{second},1", "5,2", "8,3", "9,4"]
-        return cards(
-            "Y", "N", 2, "A", *rows, "K0", "N", "N", "K1", "N", 2, 1, '"X(A,2)"', '"1"', "Y", "N", "K6"
-        )
-
-    ran = recover(keys(2, 3), run(keys(2, 4)).out)
-    assert (ran.status, "another card as well" in ran.err) == (1, True)
-
-
-@pytest.mark.parametrize("program", ["lstsqr", "regres", "crrel"])
-def test_an_unrelated_printout_never_passes(recover, program):
-    deck = deck_of(study(program, 17))
-    for other in (deck_of(study(program, 18)), example("nwc-cost")):
-        ran = recover(deck, run(other).out, "--seconds", 1)
-        assert (ran.status, bool(ran.out)) == (1, True)
-
-
 def test_no_input_is_overwritten(tmp_path):
     (tmp_path / "job.deck").write_text(example("regres-plain"))
     (tmp_path / "old.lst").write_text(run(example("regres-plain")).out)
@@ -153,3 +119,76 @@ def test_diff_mentions_the_command(tmp_path):
         "mrca recover"
         in command("diff", "-", tmp_path / "old.lst", stdin=edited("lstsqr-virginia", "6199", "6198")).out
     )
+
+
+FIT = deck_of(study("lstsqr", 30))
+TWO_FITS = FIT + cards("DEG 3", "OLD")
+DA_MRCA = deck_of(study("da-mrca", 30))
+LOGARITHMS = FIT.replace("NEW", "IND 1 2  1\nDEP 2 2  1\nNEW")
+IMPLIED = cards(
+    f"{'FMT':40}(F5.2,F6.2)",
+    "NEW",
+    *(f"{k * 137 % 800 + 100:5}{k * 2711 % 7000 + 1000:6}" for k in range(9)),
+    "END",
+)
+
+
+def without(deck, card):
+    lines = deck.splitlines()
+    del lines[card if isinstance(card, int) else lines.index(card)]
+    return cards(*lines)
+
+
+def smudged(deck, card):
+    lines = deck.splitlines()
+    lines[card] = lines[card][:-3] + "???"
+    return cards(*lines)
+
+
+FURTHER_DAMAGE = {
+    "a FORMAT's decimals": (IMPLIED, IMPLIED.replace("F6.2", "F6.1")),
+    "an echoed FORMAT": (DA_MRCA, DA_MRCA.replace("3F10.0", "3F17.0")),
+    "a lost DEG": (FIT, without(FIT, "DEG 2")),
+    "a lost NEW": (FIT, without(FIT, "NEW")),
+    "a lost END": (FIT, without(FIT, "END")),
+    "a lost OLD": (TWO_FITS, without(TWO_FITS, "OLD")),
+    "a doubled OLD": (TWO_FITS, TWO_FITS + "OLD\n"),
+    "a lost end of data": (DA_MRCA, without(DA_MRCA, "99")),
+    "a lost card, echoed as logarithms": (LOGARITHMS, without(LOGARITHMS, 9)),
+    "a smudge in LSTSQR-1's data": (FIT, smudged(FIT, 7)),
+    "a smudge in DA-MRCA's data": (DA_MRCA, smudged(DA_MRCA, 7)),
+}
+
+
+@pytest.mark.parametrize("kind", FURTHER_DAMAGE)
+def test_one_change_mends_it(recover, kind):
+    true, damaged = FURTHER_DAMAGE[kind]
+    ran = recover(damaged, run(true).out)
+    assert (ran.status, ran.out, ran.err.count("agreeing figures")) == (0, true, 1)
+
+
+def test_a_lost_card_gets_the_number_between_its_neighbours(recover):
+    true = cards(*(f"{card:72}FIT{10 * k:05d}" for k, card in enumerate(FIT.splitlines()[1:], 1)))
+    ran = recover(without(true, 6), run(true).out)
+    assert (ran.status, ran.out) == (0, true)
+
+
+def test_another_machines_round_off_is_not_punched_into_the_data(recover):
+    true = study("regres", 31)
+    ran = recover(near_misses(true)["last digit of a y"], run(deck_of(true), "--machine", "ibm-360").out)
+    assert (ran.status, ran.out) == (
+        0,
+        deck_of(true).replace("regres\n", "regres\n*MRCA --machine ibm-360\n"),
+    )
+
+
+def test_a_wrong_machine_card_is_changed(recover):
+    ran = recover("*MRCA --machine ibm-360\n" + FIT, run(FIT, "--machine", "ieee").out)
+    assert (ran.status, ran.out) == (0, "*MRCA --machine ieee\n" + FIT)
+
+
+def test_pages_in_another_order(recover):
+    true = study("da-mrca", 32)
+    pages = run(deck_of(true)).out.split("\f")
+    ran = recover(near_misses(true)["last digit of a y"], "\f".join(pages[::-1]), "--scan")
+    assert (ran.status, ran.out) == (0, deck_of(true))

@@ -75,8 +75,24 @@ def test_a_printout_without_its_data_asks_for_the_deck(name):
 def test_data_that_did_not_give_these_results_never_pass(program):
     ours, other = (run(deck_of(study(program, seed))).out.split("\n") for seed in (26, 27))
     ran = recover("\n".join(ours[: len(ours) // 2] + other[len(other) // 2 :]), "--seconds", 1)
-    assert ran.status != 0
+    assert ran.status == 2 or "in the best" in ran.err  # and not merely out of time with a deck that agrees
 
 
 def test_prose_is_refused():
     assert recover("Dear Sir,\nthe figures are 1.5 and 2.5.\n").status == 2
+
+
+@pytest.mark.parametrize("flags", [[], ["--machine", "ibm-360"]])
+def test_another_machine_gets_its_card_and_the_data_their_own_digits(flags):
+    true = study("lstsqr", 28)
+    printout = run(deck_of(true), "--machine", "ibm-360").out
+    ran = recover(printout, *flags)
+    assert (ran.status, run(ran.out).out) == (0, printout)
+    assert {str(row[0]).rstrip("0") for row in true.rows} <= {word.rstrip("0") for word in ran.out.split()}
+
+
+def test_another_programs_output_is_mentioned():
+    listings = [run(deck_of(study(program, 29))).out for program in ("lstsqr", "nwc")]
+    assert "also has output of nwc" in recover("\f".join(listings), "--program", "lstsqr").err
+    assert "also has" not in recover(run(example("da-mrca-uncoded")).out).err
+    assert "a printout of lstsqr, not of --program regres" in recover(listings[0], "--program", "regres").err

@@ -11,7 +11,7 @@ from mrca.compare.printout import Printout
 from mrca.keypunch.cards import punched
 from mrca.programs.lstsqr.job import Settings, Variable
 from mrca.recovery.rebuild import scraps
-from mrca.recovery.rebuild.scraps import NotEchoedError, Rebuilt
+from mrca.recovery.rebuild.scraps import Guess, NotEchoedError, Rebuilt
 
 _FIRST, _DEGREE = "THE INDEPENDENT VARIABLE, IV, IS", "DV = SUM(A(I)*IV**I), I = 0,"
 _ORIGIN, _COEFFICIENTS = "WITH A(0) = 0", "COEFFICIENT ESTIMATED ESTIMATED"
@@ -31,6 +31,7 @@ _TRANSFORMATIONS: dict[str, tuple[int, _Function, _Function]] = {
     "COS(": (7, math.cos, math.acos),
     "": (1, float, float),
 }
+_PERIODIC = {6, 7}
 _FUNCTIONS = {number: functions for number, *functions in _TRANSFORMATIONS.values()}
 
 
@@ -84,7 +85,7 @@ def _data_sets(printout: Printout) -> list[_DataSet]:
     in_table = False
     for k, text in enumerate(printout.texts):
         caption = scraps.caption_in(text, (_FIRST, _DEGREE, _ORIGIN, _COEFFICIENTS))
-        if caption == _FIRST and "DEVIATION" not in text and "VARIANCE" not in text:
+        if caption == _FIRST and not re.search("DEVIATION|VARIANCE|FITTED", text):
             sets.append(_DataSet(_heading(printout, k)))
             in_table = True
         elif not sets:
@@ -191,6 +192,7 @@ def rebuilt(printout: Printout, scan: bool) -> Rebuilt:
     data_format = f"(2F{_WIDTH}.0)"
     cards, earlier = punched("(A3,T41,A40)", "FMT", data_format), Settings()
     records: list[list[Decimal]] = []
+    guesses = []
     for data_set in _data_sets(printout):
         if scan:
             data_set.settings = _as_plainly_shown(data_set)
@@ -207,8 +209,12 @@ def rebuilt(printout: Printout, scan: bool) -> Rebuilt:
             except ValueError:
                 raise NotEchoedError("its points cannot be read") from None
             texts = [scraps.punched_number(value, _WIDTH - 1) for record in records for value in record]
+            if {settings.independent.transformation, settings.dependent.transformation} & _PERIODIC:
+                guesses.append(
+                    Guess("a sine or a cosine hides the angle; the smallest is taken", len(cards), (1, 3))
+                )
             cards += ["NEW", *punched(data_format, *texts), "END"]
         earlier = settings
     if not records:
         raise NotEchoedError("it lacks the first page of a data set")
-    return Rebuilt(cards, [])
+    return Rebuilt(cards, guesses)

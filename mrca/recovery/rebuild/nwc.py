@@ -45,6 +45,10 @@ _FEWEST_OBSERVATIONS = 3
 _SINGLE_PRECISION = Decimal("3E-8")
 
 
+class LostEquationError(ValueError):
+    """No printout shows the source of a user's equation."""
+
+
 @dataclass
 class _Fit:
     """The lines of one fit, by the caption that they follow."""
@@ -113,7 +117,7 @@ def _choice(fit: _Fit, options: Options, scan: bool) -> tuple[int, list[int], li
     printed = folded(fit.equation.strip()[-1:])
     equation = int(printed) if printed in tuple("1234567") else 0
     if equation in USER_EQUATIONS and equation not in options.equations:
-        raise NotEchoedError(
+        raise LostEquationError(
             f"equation {equation} was the user's own, and needs --equation {equation}=EXPRESSION"
         )
     if equation not in USER_EQUATIONS and _PARAMETERS.get(equation) != len(start):

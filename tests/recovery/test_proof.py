@@ -1,0 +1,99 @@
+"""What must not pass, and what must be named when it does."""
+
+from decimal import Decimal
+
+import pytest
+
+from tests.harness import cards, edited, example, fields, run
+from tests.random_decks import deck_of, near_misses, study
+
+
+def test_an_echo_alone_proves_nothing(recover):
+    true = study("nwc", 16)
+    ran = recover(near_misses(true)["last digit of the other x"], run(deck_of(true)).out)
+    assert (ran.status, ran.out, "no result confirms" in ran.err) == (1, deck_of(true), True)
+
+
+def test_two_cards_that_could_carry_the_error_are_not_told_apart(recover):
+    def keys(first, second):
+        rows = [f"{first},1", f"{second},1", "5,2", "8,3", "9,4"]
+        return cards(
+            "Y", "N", 2, "A", *rows, "K0", "N", "N", "K1", "N", 2, 1, '"X(A,2)"', '"1"', "Y", "N", "K6"
+        )
+
+    ran = recover(keys(2, 3), run(keys(2, 4)).out)
+    assert (ran.status, "as well with, instead, card 6: 3 becomes 4" in ran.err) == (1, True)
+
+
+def line_fit(ys, terms):
+    rows = (f"{y},{x}" for y, x in zip(ys, (2, 4, 5, 7, 8, 10), strict=True))
+    return cards("Y", "N", 2, "A", *rows, "K0", "N", "N", "K1", "N", len(terms), 1, *terms, "Y", "N", "K6")
+
+
+@pytest.mark.parametrize(
+    ("damaged", "terms"),
+    [
+        ("5.1 11.3 11.6 19.5 21.6 26.1", ['"X(A,2)"']),
+        ("5.1 11.3 11.6 21.5 21.6 29.1", ['"X(A,2)"', '"1"']),
+    ],
+    ids=["one slip", "two slips"],
+)
+def test_a_slip_that_only_has_the_same_effect_does_not_pass(recover, damaged, terms):
+    true = line_fit("5.1 11.3 11.6 19.5 21.6 28.1".split(), terms)
+    ran = recover(line_fit(damaged.split(), terms), run(true).out)
+    assert (ran.status, run(ran.out).out, "as well with" in ran.err) == (1, run(true).out, True)
+
+
+@pytest.mark.parametrize("program", ["lstsqr", "nwc", "da-mrca"])
+@pytest.mark.parametrize("shares_its_x", [False, True])
+def test_another_problems_printout_never_passes(recover, program, shares_its_x):
+    ours = study(program, 17)
+    rows = [
+        [y + Decimal(k * k + 1) / 100, *(xs if shares_its_x else [x + 1 for x in xs])]
+        for k, (y, *xs) in enumerate(ours.rows)
+    ]
+    ran = recover(deck_of(ours), run(deck_of(ours._replace(rows=rows))).out)
+    assert (ran.status, "another deck's printout" in ran.err) == (1, True)
+
+
+@pytest.mark.parametrize("program", ["lstsqr", "regres", "crrel"])
+def test_another_programs_printout_never_passes(recover, program):
+    deck = deck_of(study(program, 17))
+    ran = recover(deck, run(example("nwc-cost")).out)
+    assert (ran.status, ran.out, "ran out" in ran.err) == (1, deck, False)
+
+
+def test_a_variable_that_nothing_shows_is_named(recover):
+    keys = deck_of(study("crrel", 33)).replace('"X(A,3)"', '"X(A,2)^3"')
+    assert "nothing in the printout depends on variable 3" in recover(keys, run(keys).out).err
+
+
+def test_signs_that_a_square_hides_are_named(recover):
+    deck = cards(
+        "IND 1 1  2", "NEW", *(fields(f"{x}.", f"{x * x + x % 3}.", width=13) for x in range(1, 7)), "END"
+    )
+    assert "shows the signs" in recover(deck, run(deck).out).err
+
+
+def test_a_plots_limit_is_named(recover):
+    keys = example("crrel-snow")
+    assert keys.splitlines()[41] == "0,900"
+    ran = recover(edited("crrel-snow", "0,900", "0,700"), run(keys).out)
+    assert (ran.status, "numbers of cards 4, 41-44, " in ran.err) == (0, True)
+
+
+def test_what_only_a_tolerance_or_a_scans_noise_lets_pass_is_named(recover):
+    true = study("lstsqr", 34)
+    ran = recover(near_misses(true)["last digit of a y"], run(deck_of(true)).out, "--rtol", 0.5)
+    assert f"and the printout {true.rows[4][0]}" in ran.err
+
+
+def test_runs_whose_cards_are_lost_are_mentioned(recover):
+    first, second = (deck_of(study("da-mrca", seed)) for seed in (35, 36))
+    assert "more runs than this deck makes" in recover(first, run(first + second).out).err
+
+
+def test_a_failure_says_what_is_still_wrong(recover):
+    deck = deck_of(study("regres", 37))
+    ran = recover(deck, run(deck).out.replace("AO=", "AO= 1.5"), "--seconds", 0.5)
+    assert (ran.status, ran.out, "diff says" in ran.err) == (1, deck, True)

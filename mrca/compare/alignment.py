@@ -109,18 +109,21 @@ def _with_short_gaps_closed(pairs: list[Pair]) -> list[Pair]:
     return closed
 
 
-def _differ_in_figures_only(ours: Printout, theirs: Printout) -> bool:
-    if len(ours.keys) != len(theirs.keys):
-        return False
-    return "\n".join(ours.keys).translate(_WITHOUT_FIGURES) == "\n".join(theirs.keys).translate(
-        _WITHOUT_FIGURES
+def _start_if_only_figures_differ(ours: Printout, theirs: Printout) -> int | None:
+    """The quick way, where the printout has a few lines around the run, and no room for another."""
+    if not len(ours.keys) <= len(theirs.keys) <= len(ours.keys) * 1.1:
+        return None
+    our_form, their_form = (
+        "\n".join(["", *side.keys, ""]).translate(_WITHOUT_FIGURES) for side in (ours, theirs)
     )
+    start = their_form.find(our_form)
+    return their_form.count("\n", 0, start) if 0 <= start == their_form.rfind(our_form) else None
 
 
 def paired_lines(ours: Printout, theirs: Printout, taken: Collection[int] = ()) -> list[Pair]:
     """Rising on both sides; empty if the run is not there."""
-    if _differ_in_figures_only(ours, theirs):
-        return [(k, k) for k in range(len(ours.keys))]
+    if (start := _start_if_only_figures_differ(ours, theirs)) is not None:
+        return [(k, start + k) for k in range(len(ours.keys))]
     firm = anchors(ours, theirs, taken)
     if not firm:
         return []

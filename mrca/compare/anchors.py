@@ -21,8 +21,10 @@ Pair: TypeAlias = tuple[int, int]  # the indices of our line and of theirs
 _STEM = 5  # digits
 _DIGIT_RUN = re.compile(r"[1-9][0-9]{4,}")
 _MOST_PAIRINGS = 64  # of the lines that share one key; beyond it, they pair in turn or not at all
+_LONG = 2000  # lines; in a longer listing they do so whenever both sides have as many
 _HEAVIEST_SEED = 16
 _LOOKBACK = 40  # seeds
+_STEP = 4  # lines along the diagonal, within which the best chain simply goes on
 _LEAST_WEIGHT = 8  # of a chain that is no accident
 _LEAST_WEIGHT_OF_A_PAGE = 24
 _GRAM = 5  # characters of a caption
@@ -37,7 +39,8 @@ def _stems(text: str) -> Iterator[str]:
 
 
 def _pairings(ours: list[int], theirs: list[int]) -> Iterable[Pair]:
-    if len(ours) * len(theirs) > _MOST_PAIRINGS:
+    is_long = ours[-1] > _LONG and len(ours) == len(theirs)
+    if is_long or len(ours) * len(theirs) > _MOST_PAIRINGS:
         return zip(ours, theirs, strict=True) if len(ours) == len(theirs) else ()
     return ((i, j) for i in ours for j in theirs)
 
@@ -101,8 +104,8 @@ def _best_chain(seeds: Counter[Pair]) -> tuple[float, list[Pair]]:
     best: Pair | None = None
     for k, seed in enumerate(order):
         i, j = seed
-        if best == (i - 1, j - 1):
-            candidates = [(i - 1, j - 1)]
+        if best and 0 < i - best[0] == j - best[1] <= _STEP:
+            candidates = [best]
         else:
             # The best comes first, as few others can then gain more.
             candidates = [best, *order[max(0, k - _LOOKBACK) : k]] if best else []

@@ -8,6 +8,7 @@ than the chance of that allows. The scan's ragged figures tell how great that ch
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from math import exp, fsum, log
 
 from mrca.printer.listing import Figure
@@ -18,9 +19,14 @@ _SHARES_OF_FAMILIES = (0.1, 0.3, 0.6, 0.9)
 _CLUSTERING = 15  # a whole family is ruined this much more often than two given figures are
 
 
+@lru_cache(maxsize=4096)
+def _without_subscripts(label: str) -> str:
+    return re.sub(r"(?<!X)(?<!X\()(?<!#)[0-9,]+", "", label)
+
+
 def family_of(figure: Figure) -> tuple[str, str]:
     """Its run, and its label without the subscripts. A variable's number is no subscript."""
-    return figure.run, re.sub(r"(?<!X)(?<!X\()(?<!#)[0-9,]+", "", figure.label)
+    return figure.run, _without_subscripts(figure.label)
 
 
 def _log_mean(logarithms: Sequence[float]) -> float:

@@ -100,8 +100,9 @@ def loose_figures(collation: Collation) -> Loose:
     sheet, pairs = collation.sheet, collation.pairs
     seen = {sighting.figure for cut in collation.cuts for sighting in cut.sightings if sighting.text}
     waiting: dict[tuple[int, str], list[Figure]] = defaultdict(list)
+    whole = {cut.ours for cut in collation.cuts if all(sighting.text for sighting in cut.sightings)}
     for i in range(max(0, pairs[0][0] - _REACH), min(len(sheet.texts), pairs[-1][0] + _REACH)):
-        for figure in sheet.figures_on(i):
+        for figure in () if i in whole else sheet.figures_on(i):
             if not (figure.worded or figure.kind == "furniture" or figure in seen):
                 for stem in (
                     _stems(_digits(figure.text)) if count_digits(figure.text) >= _LEAST_DIGITS else ()

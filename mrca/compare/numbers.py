@@ -23,7 +23,7 @@ _NUMBER = re.compile(
     r"|(?<![A-Z0-9)])-[0-9]++|(?<![A-Z0-9])[0-9]++)"
 )
 _PARTS = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:(?:[ED] ?|(?=[-+]))([-+]?[0-9]{1,4}))?")
-_WORD = re.compile(r"(?![IX]X)[A-Z]{2}")  # IXXX is a bar of DA-MRCA's chart
+_WORD = re.compile(r"[A-Z](?:[A-WYZ]|(?<![IX])X)")  # IXXX is a bar of DA-MRCA's chart
 _LONGEST_CAPTION = 70
 
 
@@ -51,8 +51,13 @@ def may_have_furniture(line: str) -> bool:
     return ":" in line or "/" in line or has_words(line)
 
 
+@lru_cache(maxsize=1024)  # captions come again and again
+def _blanked(line: str) -> str:
+    return FURNITURE.sub(lambda match: " " * len(match[0]), line)
+
+
 def without_furniture(line: str) -> str:
-    return FURNITURE.sub(lambda match: " " * len(match[0]), line) if may_have_furniture(line) else line
+    return _blanked(line) if may_have_furniture(line) else line
 
 
 def letters_of(line: str) -> str:
@@ -77,7 +82,9 @@ def numbers_in(line: str) -> Iterator[tuple[str, int]]:
 
 
 def count_numbers(text: str) -> int:
-    return sum(number.count(".") or 1 for number in _NUMBER.findall(text))
+    """Each has one point, though several may touch; or else it is whole."""
+    numbers = "\n".join(_NUMBER.findall(text))
+    return numbers.count(".") + sum(map(str.isdigit, numbers.replace("-", "").split("\n")))
 
 
 def caption_of(line: str, index: int) -> str:

@@ -80,6 +80,11 @@ def lines_of(text: str, file: str, may_be_asa: bool = True) -> Iterator[Line]:
         records = _from_asa([record.rstrip("\r") for record in records])
     page, page_is_empty = 1, True
     for number, record in enumerate(records, 1):
+        if len(record) <= _LONGEST_LINE and record.isprintable():  # nearly all, and so worth a quick way
+            if record := record.rstrip():
+                page_is_empty = False
+                yield Line(record, file, page, number)
+            continue
         for k, part in enumerate(record.split("\f")):
             if k and not page_is_empty:
                 page, page_is_empty = page + 1, True

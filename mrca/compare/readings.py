@@ -51,7 +51,7 @@ def _cost(ours: str, theirs: str) -> int:
 
 def _aligned(ours: str, theirs: str) -> list[tuple[str, str]]:
     """The cheapest way from one to the other. A mark is more easily lost or gained than a digit."""
-    if len(ours) == len(theirs) and sum(map(_cost, ours, theirs)) <= 12:
+    if ours == theirs or (len(ours) == len(theirs) and sum(map(_cost, ours, theirs)) <= 12):
         return list(zip(ours, theirs, strict=True))
 
     def gap(character: str) -> int:
@@ -146,7 +146,7 @@ def reading(our_text: str, their_text: str) -> Reading:
     while parts[6] and not pairs[end - 1][0]:
         end -= 1  # a stray character before the exponent
     if parts[6]:
-        size = _size_by_exponent(pairs[end:])
+        size = "ours" if ours == theirs else _size_by_exponent(pairs[end:])
     else:
         size = "another" if their_exponent else _size_by_point(ours, theirs)
     digits = tuple(

@@ -1,6 +1,5 @@
 """Judge a scan against its own noise."""
 
-import re
 from collections import Counter
 from decimal import Decimal
 from math import log
@@ -12,6 +11,7 @@ from mrca.compare.evidence import family_of, log_odds_of_another_run
 from mrca.compare.findings import Finding, Judgement, Verdict
 from mrca.compare.gaps import foreign_table, missing_from_a_page
 from mrca.compare.glyphs import squeezed
+from mrca.compare.habits import is_one_slip, merged_digits
 from mrca.compare.loose import Loose
 from mrca.compare.noise import Noise, Seen
 from mrca.compare.numbers import is_whole, last_place, value_of
@@ -43,10 +43,11 @@ class Weighing(NamedTuple):
     misreadings: float  # to be expected in a digit
 
 
-def _seen(sighting: Sighting, allowances: Allowances, ours: Decimal) -> Seen:
+def _seen(sighting: Sighting, allowances: Allowances, ours: Decimal, merged: dict[int, str]) -> Seen:
     figure, text = sighting.figure, squeezed(sighting.text)
     allowed = allowances.around(figure, ours, last_place(ours)) if ours else 0
-    found = reading(figure.text, figure.text if allowed and allowances.cover(figure, text) else text)
+    text = figure.text if allowed and allowances.cover(figure, text) else text
+    found = reading(figure.text.translate(merged), text.translate(merged))
     free = max(0, (allowed / last_place(ours)).adjusted() + 1 - len(found.padding)) if allowed else 0
     return Seen(
         reading=found,
@@ -58,21 +59,15 @@ def _seen(sighting: Sighting, allowances: Allowances, ours: Decimal) -> Seen:
     )
 
 
-def _with_a_zero_misread(number: str) -> str:
-    """A pattern."""
-    return "|".join(
-        f"{re.escape(number[:k])}[689]{re.escape(number[k + 1 :])}" for k, c in enumerate(number) if c == "0"
-    )
-
-
 class _Scan:
     def __init__(self, collation: Collation, loose: Loose, allowances: Allowances) -> None:
         self.collation, self.loose = collation, loose
         placed = [sighting for cut in collation.cuts for sighting in cut.sightings]
         self.sightings = {s.figure: s for s in (*placed, *loose.sightings) if s.text}
         self.lost = [s.figure for s in placed if s.figure not in self.sightings]
+        self.merged = merged_digits(self.sightings.values())
         numbers = {
-            figure: _seen(sighting, allowances, value)
+            figure: _seen(sighting, allowances, value, self.merged)
             for figure, sighting in self.sightings.items()
             if not figure.worded and (value := value_of(figure.text)) is not None
         }
@@ -118,8 +113,8 @@ class _Scan:
         seen, theirs = self.numbers[figure], self.sightings[figure].text
         if not theirs.strip("*"):
             return True
-        if theirs.split()[1:] == [figure.text] or re.fullmatch(_with_a_zero_misread(figure.text), theirs):
-            return False  # a speck before it, or a slip in its exponent
+        if is_one_slip(figure.text, theirs):
+            return False
         return not seen.reading.ragged and (
             seen.gained_minus or seen.reading.size == "another" or seen.reading.slips > 2
         )
@@ -245,7 +240,7 @@ class _Scan:
             return "different", reason
         if reason := self.doubt(evidence, expected):
             return "inconclusive", reason
-        if self.flawed:
+        if self.flawed or self.merged:
             return "same", "the figures agree, apart from what this scan's noise explains"
         return "same", "every figure agrees"
 
@@ -271,6 +266,8 @@ def weigh(collation: Collation, loose: Loose, allowances: Allowances) -> Weighin
     notes = []
     if sum(f in scan.numbers and scan.odds[f] <= threshold for f in scan.flawed) >= _SEVERAL:
         notes.append(f"the scan misreads about 1 digit in {round(1 / scan.noise.rate)}")
+    for other, digit in scan.merged.items():
+        notes.append(f"the scan mostly has {chr(other)} for {digit}, so the two count as one digit")
     judgement = Judgement(verdict, reason, compared, compared - len(scan.flawed), findings, notes)
     differing = [
         scan.sightings[figure] for figure in sorted(scan.flawed, key=lambda figure: -scan.odds[figure])

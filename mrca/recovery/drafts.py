@@ -75,7 +75,7 @@ class Draft:
     def changed_cards(self) -> int:
         cards = self.original.whole_cards
         kept = sum(origin is not None and text == cards[origin] for origin, text in self.slots)
-        return max(len(cards), len(self.slots)) - kept
+        return max(len(cards), len(self.slots)) - kept + bool(self.machine) + bool(self.program)
 
     def _opening(self) -> list[str]:
         """What stands before the first card, with our flags on its own *MRCA card or on a new one."""

@@ -11,6 +11,7 @@ from mrca.recovery.changes import changes
 from mrca.recovery.drafts import Draft, Slot
 from mrca.recovery.fields import punched_value, spelled_like
 from mrca.recovery.rebuild.scraps import shortest
+from mrca.recovery.slips import without_card
 
 _MOST_CHANGES = 40  # that are tried without
 _SEQUENCE_NUMBER = re.compile(r"(.*?)([0-9]+)")
@@ -38,8 +39,34 @@ def _restated(draft: Draft) -> Draft:
 def _with_overwritten_cards_kept(draft: Draft) -> Iterator[Draft]:
     """The echo may have filled the card after a lost one with what the lost one had."""
     for index, (origin, text) in enumerate(draft.slots):
-        if origin is not None and text != draft.original.whole_cards[origin]:
+        if origin is not None and _is_edited(draft, index):
             yield draft.with_card(index, draft.original.whole_cards[origin]).with_new_card(index, text)
+
+
+def _is_edited(draft: Draft, index: int) -> bool:
+    origin, text = draft.slots[index] if 0 <= index < len(draft.slots) else (None, "")
+    return origin is not None and text != draft.original.whole_cards[origin]
+
+
+def _with_new_cards_elsewhere(draft: Draft) -> Iterator[Draft]:
+    """A new card may only override a wrong one; or stand beside its place, so that the echo moved others up."""
+    old, slots = draft.original.whole_cards, draft.slots
+    for new in (index for index, slot in enumerate(slots) if slot.origin is None):
+        for step in (-1, 1):
+            end = new
+            while _is_edited(draft, end + step):
+                end += step
+            first, last = sorted((new, end))
+            restored = [
+                Slot(origin, old[origin]) for origin, _ in slots[first : last + 1] if origin is not None
+            ]
+            restored.insert(0 if step < 0 else len(restored), Slot(None, slots[end].text))
+            yield draft.with_slots((*slots[:first], *restored, *slots[last + 1 :]))
+        keyword = slots[new].text[:3]
+        for index, (origin, text) in enumerate(slots):
+            if origin is not None and keyword.isalpha() and text.startswith(keyword):
+                mended = (slots[new].text.ljust(TEXT_COLUMNS) + text[TEXT_COLUMNS:]).rstrip()
+                yield without_card(draft.with_card(index, mended), new)
 
 
 def _sequence_number(before: str, after: str) -> str:
@@ -66,6 +93,10 @@ def _is_as_good(other: Attempt | None, answer: Attempt) -> bool:
 
 def with_fewest_changes(bench: Bench, answer: Attempt) -> Attempt:
     answer = bench.attempt(_restated(answer.draft)) or answer
+    for draft in _with_new_cards_elsewhere(answer.draft):
+        if draft != answer.draft and (other := bench.attempt(draft)) and _is_as_good(other, answer):
+            answer = other
+            break
     count = len(list(changes(answer.draft)))
     for k in reversed(range(count if count <= _MOST_CHANGES else 0)):
         for change in list(changes(answer.draft))[k : k + 1]:

@@ -6,7 +6,7 @@ it. What no result depends on cannot be confirmed; `unconfirmed` names it.
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -26,6 +26,7 @@ from mrca.recovery.fields import column_units, punched_value, spelled_like, wher
 _LEAD_WITH_AN_ECHO, _LEAD_WITHOUT = 1, 4  # digits; the second grows with the number of decks tried
 _DECISIVE = 20  # digits; results that turn so sharply on a value cannot fit its other neighbour either
 _LEAST_KEPT = 2 / 3  # of a damaged deck's data
+_NEIGHBOURS = 5  # on each side of a value that was illegible
 _MOST_CHECKED_SINGLY = 400
 
 
@@ -87,14 +88,13 @@ class Examiner:
     def _sensitivities(self) -> Sensitivities:
         return Sensitivities(self._bench, self._answer)
 
-    def _rivals_elsewhere(self, undone: Attempt | None, place: Place) -> Iterator[Draft | None]:
-        """There are none to try if the datum is new, or was no number."""
+    def _earlier(self, undone: Attempt | None, place: Place) -> Place | None:
+        """The same datum without the change. None if the change brought it in, or made the deck run."""
         ours, earlier = (
             [field for table in attempt.tables for row in table for field in row] if attempt else []
             for attempt in (self._answer, undone)
         )
-        if len(ours) == len(earlier) and (old := punched_value(earlier[ours.index(place)])) is not None:
-            yield from rivals.rival_slips(self._sensitivities, place, old)
+        return earlier[ours.index(place)] if len(ours) == len(earlier) else None
 
     def _rival_among(self, drafts: Iterable[Draft | None]) -> Draft | None:
         """The first over which ours has no clear lead."""
@@ -108,14 +108,32 @@ class Examiner:
         surplus = 0 if undone.is_same else undone.subject.sheet.count() - self._answer.subject.sheet.count()
         return self._answer.fit - undone.fit + max(0, surplus)
 
-    def _check_datum(self, change: Change, undone: Attempt | None, place: Place, unit: Decimal) -> None:
-        if not self._check_value(place, unit):
-            self._proof.unconfirmed.append(
-                (place, f"no result depends on {field_text(place)}; it is as echoed")
+    def _check_filled_in(self, place: Place, unit: Decimal) -> None:
+        """A value that was illegible rests on the others' being right, which few results cannot show."""
+        others = (
+            rival
+            for step in range(-_NEIGHBOURS, _NEIGHBOURS + 1)
+            for rival in rivals.rival_slips(
+                self._sensitivities, place, (punched_value(place) or 0) + step * unit
             )
-        elif where(place) not in self._echoed and (
-            rival := self._rival_among(self._rivals_elsewhere(undone, place))
-        ):
+        )
+        if self._rival_among(others):
+            message = (
+                f"the results fit another value than {field_text(place)} as well, if another card has a slip"
+            )
+            self._proof.doubts.append((place, message))
+
+    def _check_datum(self, change: Change, earlier: Place | None, place: Place, unit: Decimal) -> None:
+        if not self._check_value(place, unit):
+            message = f"no result depends on {field_text(place)}; it is as echoed"
+            self._proof.unconfirmed.append((place, message))
+            return
+        if where(place) in self._echoed:
+            return
+        old = punched_value(earlier) if earlier else None
+        if old is None:
+            self._check_filled_in(place, unit)
+        elif rival := self._rival_among(rivals.rival_slips(self._sensitivities, place, old)):
             instead = " and ".join(
                 f"card {other.place.card}: {other.description}"
                 for other in changes(rival)
@@ -141,16 +159,18 @@ class Examiner:
                 )
             return
         data = [(place, unit) for place, unit in self._units.values() if place.card in cards]
-        old_cards = {slot.origin: slot.text for slot in change.undone.slots if slot.origin is not None}
-        origin = self._draft.slots[change.cards[0]].origin if change.cards else None
-        old_numbers = [] if origin is None else old_cards[origin].replace(",", " ").split()
         for place, unit in data:
-            if field_text(place) not in old_numbers:
-                self._check_datum(change, undone, place, unit)
-        if origin is not None and not (is_echoed or data):
-            self._proof.unconfirmed.append(
-                (change.place, "this is not echoed, and other values may give the same results")
+            earlier = self._earlier(undone, place)
+            if earlier is None or field_text(earlier) != field_text(place):
+                self._check_datum(change, earlier, place, unit)
+        if cards and not data and self._draft.slots[change.cards[0]].origin is None:
+            message = (
+                "the printout does not show this card, so its wording or its place may have been another"
             )
+            self._proof.unconfirmed.append((change.place, message))
+        elif cards and not (is_echoed or data):
+            message = "this is not echoed, and other values may give the same results"
+            self._proof.unconfirmed.append((change.place, message))
 
     def _check_signs(self) -> None:
         """A variable's sign may show in a single coefficient, whose minus a scan can lose or gain."""

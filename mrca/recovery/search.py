@@ -76,9 +76,10 @@ class Search:
             yield start
             improved.append(self._by_evidence(start))
             yield improved[-1]
+        for start in improved[:1] if runs else ():
+            yield from self._by_options(start)
         yield from self._with_a_spare_card([draft, *(start.draft for start in improved[:1])])
         for start in improved[:1]:
-            yield from self._by_options(start)
             yield from self._by_results(start)
             if start.comparison.collation.pairs:
                 yield from self._by_force(start)

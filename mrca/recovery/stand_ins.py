@@ -21,7 +21,7 @@ def _stand_in(draft: Draft, place: Place) -> str:
             text = field_text(draft.place(other, place.columns))
             if _NUMBER.fullmatch(text) and "." in text:
                 return text
-    return re.sub(r"[^-0-9.]", "1", field_text(place)) or "1"
+    return re.sub(r"[^-+0-9., ]", "1", field_text(place)) or "1"
 
 
 def for_illegible_fields(draft: Draft, errors: Sequence[Diagnostic]) -> Draft | None:

@@ -19,6 +19,8 @@ from mrca.recovery.fields import Table, punched_value, spelled_like, where
 
 Remark: TypeAlias = tuple[Place, str]
 _MOST_OTHER_CARDS = 150
+_MOST_SINGLY = 100  # values of a variable that is not echoed
+_REPEAT_COUNT = re.compile(r"(?<=[ ,=])[0-9]{1,4}(?=\*[-+.0-9])")
 _LAST_CHARACTER = re.compile(r"[0-9A-Z](?=[^0-9A-Z]*\Z)")
 
 
@@ -71,8 +73,11 @@ class Survey:
         if loss_of_fit(self._results, self._bench.figures(smaller)) is None:
             yield first, f"{name} is never fitted, so its {values} rest on the echo alone"
             return
-        signed = next((place for place in column if punched_value(place)), first)
-        negated = self._times([signed], Decimal(-1))
+        for place in [place for place in column if where(place) not in self._echoes][:_MOST_SINGLY]:
+            others = (self._times([place], factor) for factor in (Decimal("0.7"), Decimal("0.2")))
+            if not any(other == self._draft or self._shows(other) for other in others):
+                yield place, f"nothing in the printout depends on this {field_text(place)}"
+        negated = self._times([place for place in column if punched_value(place)], Decimal(-1))
         if negated != self._draft and not self._shows(negated):
             yield first, f"nothing in the printout shows the signs with which {name} was punched"
         shown = value_of(echo.text) if echo and echo.kind == "echo" else None
@@ -109,6 +114,13 @@ class Survey:
                 f"nothing in the printout depends on the words or numbers of {cards}",
             )
 
+    def _of_repeat_counts(self) -> Iterator[Remark]:
+        for index, (_, card) in enumerate(self._draft.slots if not self._draft.fixed_columns else ()):
+            for count in _REPEAT_COUNT.finditer(card):
+                place = self._draft.place(index, (count.start() + 1, count.end()))
+                if not self._shows(self._draft.with_fields({place: str(int(count[0]) + 1)})):
+                    yield place, "a larger repeat count would print the same"
+
     def _of_words(self) -> Iterator[Remark]:
         """No result can tell whether a scan has misread a title or a name."""
         readings: dict[Figure, list[str]] = defaultdict(list)
@@ -127,4 +139,5 @@ class Survey:
             yield from self._of_table(table)
         if not self._is_rebuilt:
             yield from self._of_other_cards()
+            yield from self._of_repeat_counts()
         yield from self._of_words()

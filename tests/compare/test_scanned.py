@@ -183,6 +183,7 @@ def test_every_y_counted_from_another_zero_is_no_noise(scan, shift, rate):
         (".131650000+02", ".131650000+62"),
         ("    .131650000+02", " -  .131650000+02"),
         ("RESIDUAL", "RESIDUAL  1"),
+        (".131650000+02", ".131650000+102"),
     ],
 )
 def test_one_slip_or_speck_does_not_make_another_run(scan, old, new):
@@ -202,3 +203,12 @@ def test_ocr_text_without_the_flag_gets_a_hint(tmp_path):
     deck = example("regres-cross")
     (tmp_path / "scan.txt").write_text(misread(run(deck).out, 0.03))
     assert "use --scan" in command("diff", "-", tmp_path / "scan.txt", stdin=deck).out.split("\n")[0]
+
+
+@pytest.mark.parametrize("program", ["regres", "da-mrca", "nwc"])
+def test_a_scan_that_reads_every_zero_as_a_six(scan, program):
+    true = study(program, 9)
+    text = run(deck_of(true)).out.replace("0", "6")
+    assert scan(deck_of(true), text)["verdict"] != "different"
+    for kind in ("last digit of a y", "every y times ten"):
+        assert scan(near_misses(true)[kind], text)["verdict"] != "same"

@@ -11,15 +11,11 @@ from mrca.compare.collation import Collation, Sighting
 from mrca.compare.coverage import coverage
 from mrca.compare.findings import Coverage, Judgement, Suspect, Verdict
 from mrca.compare.loose import loose_figures
-from mrca.compare.printout import Printout
-from mrca.compare.sheets import Sheet
 from mrca.compare.surroundings import Neighbour, neighbour
 
 _LONG_NUMBER = re.compile(r"[0-9]*\.[0-9]{4,}")
 _LEGIBLE_NUMBERS = 10
 _FIGURES_BY_CHANCE = 5
-_MOST_TWINS = 8
-_TWINS_SHARE = 0.9  # of the figures
 
 
 @dataclass(frozen=True)
@@ -117,28 +113,3 @@ def _of_the_run(collation: Collation, scan: bool, allowances: Allowances) -> Com
         loose.sightings,
         weighing.misreadings,
     )
-
-
-def _lines_of_the_run(comparison: Comparison) -> set[int]:
-    return {j for _, j in comparison.collation.pairs} | {sighting.line for sighting in comparison.loose}
-
-
-def best_of_twins(sheet: Sheet, printout: Printout, scan: bool, allowances: Allowances) -> Comparison:
-    """A job was often run again with another title or option. The run that is found first may be that one."""
-    best = found = judged(Collation(sheet, printout), scan, allowances)
-    taken: set[int] = set()
-    for _ in range(_MOST_TWINS):
-        taken.update(_lines_of_the_run(found))
-        is_room = 2 * (len(printout.lines) - len(taken)) > len(found.collation.pairs) > 0
-        if best.judgement.verdict == "same" or not is_room:
-            break
-        found = judged(Collation(sheet, printout, taken), scan, allowances)
-        is_apart = len(taken & _lines_of_the_run(found)) < len(found.collation.pairs) / 10
-        if not is_apart or found.judgement.agreeing < _TWINS_SHARE * best.judgement.agreeing:
-            break
-        is_whole = found.judgement.compared >= _TWINS_SHARE * best.judgement.compared
-        if is_whole and (
-            found.judgement.verdict == "same" or found.judgement.agreeing > best.judgement.agreeing
-        ):
-            best = found
-    return best

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mrca.cards.splicing import field_text
 from mrca.compare.collation import Sighting
 from mrca.compare.glyphs import MARKS, folded, plain, squeezed
-from mrca.compare.numbers import last_place, value_of
+from mrca.compare.numbers import WITH_EXPONENT, last_place, value_of
 from mrca.compare.readings import BLOT, reading
 from mrca.foundation.diagnostics import Place
 
@@ -51,6 +51,10 @@ def _spelled_like(punched: str, value: Decimal, printed: Decimal, exact: bool) -
     if own is None:
         text = f"{value.normalize():f}"
         return text, text if "." in text else text + "."
+    if with_exponent := WITH_EXPONENT.fullmatch(punched):
+        power = -int(with_exponent[3])
+        text, _ = _spelled_like(with_exponent[1], value.scaleb(power), printed.scaleb(power), exact)
+        return text + with_exponent[2], text + ("" if "." in text else ".") + with_exponent[2]
     implied = 0 if "." in punched or not (own and printed) else own.adjusted() - printed.adjusted()
     unit = last_place(own).scaleb(-implied)
     while (

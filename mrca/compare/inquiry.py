@@ -8,12 +8,13 @@ from functools import partial
 from mrca.compare import causes
 from mrca.compare.allowances import Allowances
 from mrca.compare.collation import Collation
-from mrca.compare.comparison import Comparison, best_of_twins, judged
+from mrca.compare.comparison import Comparison, judged
 from mrca.compare.findings import Tolerance
 from mrca.compare.numbers import value_of
 from mrca.compare.page_order import in_any_page_order
 from mrca.compare.printout import Printout
 from mrca.compare.trials import Sensitivity, Subject
+from mrca.compare.twins import best_of_twins
 from mrca.foundation.diagnostics import counted
 
 _MOST_SUSPECTS = 100

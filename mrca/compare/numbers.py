@@ -23,6 +23,7 @@ _NUMBER = re.compile(
     r"|(?<![A-Z0-9)])-[0-9]++|(?<![A-Z0-9])[0-9]++)"
 )
 _PARTS = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:(?:[ED] ?|(?=[-+]))([-+]?[0-9]{1,4}))?")
+WITH_EXPONENT = re.compile(r"(-?[0-9]*\.[0-9]*)([ED]([-+]?[0-9]{1,2}))")  # as a field may be punched
 _WORD = re.compile(r"[A-Z](?:[A-WYZ]|(?<![IX])X)")  # IXXX is a bar of DA-MRCA's chart
 _LONGEST_CAPTION = 70
 

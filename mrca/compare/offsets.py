@@ -39,6 +39,13 @@ def _first_slip(seen: Seen) -> tuple[str, str]:
     return next(((ours, theirs) for ours, theirs in seen.reading.digits if ours != theirs), ("", ""))
 
 
+def _is_in_the_zeros(seen: Seen) -> bool:
+    """At either end of the number, with which OCR has a way of its own."""
+    digits = seen.reading.digits
+    significant = [k for k, (ours, _) in enumerate(digits) if ours.strip("0")] or [-1]
+    return all(ours == theirs for ours, theirs in digits[significant[0] : significant[-1] + 1])
+
+
 def _by_amount(numbers: Mapping[Figure, Seen], differing: Iterable[Sighting]) -> dict[Decimal, list[Figure]]:
     """Those that have their amount in common with much of their family."""
     groups = defaultdict(list)
@@ -64,10 +71,10 @@ def common_offset(numbers: Mapping[Figure, Seen], differing: Iterable[Sighting])
         )
         digits = Counter(ours for ours, _ in elsewhere.elements())
         slips = [_first_slip(numbers[figure]) for figure in figures]
-        if all(ours in ("0", "") for ours, _ in slips):
-            continue  # OCR has a way of its own with the zeros at either end of a number
+        if 2 * sum(_is_in_the_zeros(numbers[figure]) for figure in figures) > len(figures):
+            continue
         if prod((elsewhere[slip] + 1) / (digits[slip[0]] + 10) for slip in slips) < _NO_ACCIDENT:
             sure = len(set(slips)) > 1
-            if sure or any(figure.kind == "result" for figure in figures):
+            if sure or not elsewhere[slips[0]] or any(figure.kind == "result" for figure in figures):
                 return Offset(amount, figures[0], sure)
     return None

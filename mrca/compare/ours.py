@@ -4,11 +4,12 @@ from mrca.cards.files import chosen_deck, file_and_folder
 from mrca.cards.options import Options
 from mrca.compare.allowances import Allowances
 from mrca.compare.archived import Archived
-from mrca.compare.comparison import Comparison, best_of_twins
+from mrca.compare.comparison import Comparison
 from mrca.compare.findings import Tolerance
 from mrca.compare.page_order import in_any_page_order
 from mrca.compare.printout import Printout, lines_of
 from mrca.compare.sheets import TextSheet
+from mrca.compare.twins import best_of_twins
 from mrca.foundation.diagnostics import DeckError, Place, Report
 from mrca.media.containers import members
 from mrca.media.encodings import read_bytes

@@ -12,7 +12,7 @@ from mrca.compare.numbers import caption_of, has_words
 
 _LONGEST_LINE = 1000  # far beyond any printer; it bounds the work on one line
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f]")
-_ASA_LINE = re.compile(r"[01](?:[ A-Za-z]|\Z)")
+_ASA_LINE = re.compile(r"[01+](?:[ A-Za-z]|\Z)|\+_")
 _CAPTION_REACH = 200  # lines above a figure
 
 

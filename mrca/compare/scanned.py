@@ -65,6 +65,7 @@ class _Scan:
         placed = [sighting for cut in collation.cuts for sighting in cut.sightings]
         self.sightings = {s.figure: s for s in (*placed, *loose.sightings) if s.text}
         self.lost = [s.figure for s in placed if s.figure not in self.sightings]
+        self._our_lines = set(collation.sheet.keys)
         self.merged = merged_digits(self.sightings.values())
         numbers = {
             figure: _seen(sighting, allowances, value, self.merged)
@@ -106,7 +107,9 @@ class _Scan:
         return all(ours == theirs for ours, theirs in (*seen.firm, *seen.reading.padding))
 
     def _is_gross(self, figure: Figure) -> bool:
-        """More than one slip of OCR could make it."""
+        """Neither one slip of OCR could make it, nor a line of ours that stands out of its place."""
+        if self.collation.printout.keys[self.sightings[figure].line] in self._our_lines:
+            return False
         if figure not in self.numbers:
             theirs = self.sightings[figure].text
             return self.odds[figure] > 1 or (not figure.worded and value_of(theirs) is not None)

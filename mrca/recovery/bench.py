@@ -128,7 +128,7 @@ class Bench:
 
     def attempt(self, draft: Draft | None) -> Attempt | None:
         """None if there is no draft, or no program takes it."""
-        if draft is None:
+        if draft is None or not draft.slots:
             return None
         if draft not in self._attempts:
             self._tick()
@@ -153,6 +153,8 @@ class Bench:
 
     def _listing(self, draft: Draft, machine: str | None = None) -> Listing | None:
         """None for a deck with errors."""
+        if not draft.slots:
+            return None
         self._tick()
         report = Report()
         try:

@@ -90,13 +90,13 @@ def changes(draft: Draft) -> Iterator[Change]:
             (*draft.slots[:index], Slot(origin, deck.whole_cards[origin]), *draft.slots[index:])
         )
         yield Change(deck.place(origin), "this card is taken out", undone)
-    previous = 0
+    previous = None
     for index, (source, text) in enumerate(draft.slots):
         if source is None:
             undone = draft.with_slots((*draft.slots[:index], *draft.slots[index + 1 :]))
-            yield Change(
-                deck.place(previous), f"a card is put in after this one: {text.strip()}", undone, (index,)
-            )
+            side = "before" if previous is None else "after"
+            description = f"a card is put in {side} this one: {' '.join(text.split())}"
+            yield Change(deck.place(previous or 0), description, undone, (index,))
         elif text != deck.whole_cards[source]:
             yield _edit(draft, index, source)
         previous = previous if source is None else source

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 from functools import cache
-from itertools import combinations
+from itertools import chain, combinations, islice
 
 from mrca.compare import causes
 from mrca.compare.echoes import value_seen
@@ -122,8 +122,13 @@ def following_the_echo(bench: Bench, attempt: Attempt) -> Attempt:
         if attempt.is_same:
             return attempt
     best = bench.attempt(attempt.draft.with_fields(texts))
-    if best and best.subject.sound and not bench.scan:
-        return best
+    if best and not bench.scan:
+        # An option can change what other echoes show, so that they accuse sound fields.
+        alone = (bench.attempt(attempt.draft.with_fields({place: text})) for place, text in texts.items())
+        if same := next((o for o in chain([best], islice(alone, _MOST_IN_PAIRS)) if o and o.is_same), None):
+            return same
+        if best.subject.sound and best.rank > attempt.rank:
+            return best
     if best is None or not best.subject.sound:
         best, kept = attempt, {}
     else:

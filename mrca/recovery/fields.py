@@ -8,7 +8,7 @@ from typing import TypeAlias
 from mrca.cards.rows import Rows
 from mrca.cards.sequence_numbers import TEXT_COLUMNS
 from mrca.cards.splicing import field_text
-from mrca.compare.numbers import last_place, value_of
+from mrca.compare.numbers import WITH_EXPONENT, last_place, value_of
 from mrca.foundation.diagnostics import Place
 from mrca.programs.crrel import job as crrel
 from mrca.programs.damrca import job as damrca
@@ -37,11 +37,19 @@ def numbers_on(draft: Draft, index: int) -> list[Place]:
     return places
 
 
+def _without_repeat_count(place: Place) -> Place:
+    first, last = place.columns or (1, 0)
+    star = place.text.find("*", first - 1, last)
+    return place.at(star + 2, last) if star >= 0 else place
+
+
 def _table(rows: Rows | None) -> Table:
     if rows is None:
         return []
     count, width = rows.values.digits.shape
-    return [[rows.field_of(row, column) for column in range(width)] for row in range(count)]
+    return [
+        [_without_repeat_count(rows.field_of(row, column)) for column in range(width)] for row in range(count)
+    ]
 
 
 def _keyed(draft: Draft, regression: crrel.Regression) -> Table:
@@ -91,7 +99,10 @@ def column_units(table: Table) -> Iterator[tuple[Place, Decimal]]:
 
 def spelled_like(place: Place, value: Decimal, unit: Decimal | None = None) -> str:
     """With the decimals that it needs; and at least those of `unit`, or else of what the field has now."""
-    old = field_text(place)
+    old, exponent = field_text(place), ""
+    if parts := WITH_EXPONENT.fullmatch(old):
+        old, exponent, power = parts[1], parts[2], int(parts[3])
+        value, unit = value.scaleb(-power), unit and unit.scaleb(-power)
     had = len(old.partition(".")[2]) if old.lstrip("-").replace(".", "").isdigit() else 0
     decimals = max(
         0, min(had, -unit.adjusted()) if unit else had, -int(value.normalize().as_tuple().exponent)
@@ -99,7 +110,7 @@ def spelled_like(place: Place, value: Decimal, unit: Decimal | None = None) -> s
     text = f"{value:.{decimals}f}" if value else f"{0:.{decimals}f}"
     if re.match(r"-?\.", old):
         text = re.sub(r"^(-?)0\.", r"\1.", text)
-    return text + "." if "." in old and "." not in text else text
+    return text + ("." if "." in old and "." not in text else "") + exponent
 
 
 def outliers(table: Table) -> Iterator[tuple[Place, list[Decimal]]]:

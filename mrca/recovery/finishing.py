@@ -49,7 +49,7 @@ def _is_edited(draft: Draft, index: int) -> bool:
 
 
 def _with_new_cards_elsewhere(draft: Draft) -> Iterator[Draft]:
-    """A new card may only override a wrong one; or stand beside its place, so that the echo moved others up."""
+    """A new card may only override a wrong one; or be out of place, so that the echo moved others up."""
     old, slots = draft.original.whole_cards, draft.slots
     for new in (index for index, slot in enumerate(slots) if slot.origin is None):
         for step in (-1, 1):

@@ -5,7 +5,6 @@ it. What no result depends on cannot be confirmed; `unconfirmed` names it.
 """
 
 import re
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -15,6 +14,9 @@ from math import inf, log10
 from mrca.cards.sequence_numbers import TEXT_COLUMNS
 from mrca.cards.splicing import field_text
 from mrca.compare.causes import mendings
+from mrca.compare.numbers import value_of
+from mrca.compare.readings import reading
+from mrca.compare.sheets import Key
 from mrca.foundation.diagnostics import Place
 from mrca.recovery import rivals, slips
 from mrca.recovery.bench import Attempt, Bench, loss_of_fit, seen_results
@@ -40,12 +42,24 @@ class Proof:
 
 
 def _digits(number: str) -> str:
-    return number.replace(".", "").strip("-+0")
+    return re.split("[ED]", number)[0].replace(".", "").strip("-+0")
 
 
-def _digits_of_data(draft: Draft) -> Counter[str]:
-    numbers = (number for slot in draft.slots for number in re.findall(r"[0-9.]+", slot.text[:TEXT_COLUMNS]))
-    return Counter(map(_digits, numbers))
+def _keeps_its_data(answer: Attempt) -> bool:
+    """Most of the damaged deck's, and half of each variable. A value may have moved, or changed its size."""
+    draft, cards = answer.draft, answer.draft.original.whole_cards
+    numbers = {_digits(number) for card in cards for number in re.findall(r"[0-9.]+", card[:TEXT_COLUMNS])}
+
+    def is_kept(place: Place) -> bool:
+        origin, digits = draft.slots[draft.index_of(place)].origin, _digits(field_text(place))
+        return digits in numbers or (origin is not None and digits in cards[origin].replace(".", ""))
+
+    columns = [list(map(is_kept, column)) for table in answer.tables for column in zip(*table, strict=False)]
+    return (
+        sum(slot.origin is not None for slot in draft.slots) >= _LEAST_KEPT * len(cards)
+        and sum(map(sum, columns)) >= _LEAST_KEPT * sum(map(len, columns))
+        and all(2 * sum(column) >= len(column) for column in columns)
+    )
 
 
 class Examiner:
@@ -163,7 +177,7 @@ class Examiner:
             earlier = self._earlier(undone, place)
             if earlier is None or field_text(earlier) != field_text(place):
                 self._check_datum(change, earlier, place, unit)
-        if cards and not data and self._draft.slots[change.cards[0]].origin is None:
+        if cards and not (is_echoed or data) and self._draft.slots[change.cards[0]].origin is None:
             message = (
                 "the printout does not show this card, so its wording or its place may have been another"
             )
@@ -172,24 +186,36 @@ class Examiner:
             message = "this is not echoed, and other values may give the same results"
             self._proof.unconfirmed.append((change.place, message))
 
+    def _has_other_echoes(self, figures: dict[Key, str]) -> bool:
+        by_key = self._answer.subject.sheet.by_key.items()
+        return any(
+            f.source and where(f.source) in self._echoed and figures.get(key) != f.text for key, f in by_key
+        )
+
     def _check_signs(self) -> None:
         """A variable's sign may show in a single coefficient, whose minus a scan can lose or gain."""
-        if not any(ours.startswith("-") != theirs.startswith("-") for ours, theirs in self._seen.values()):
-            return
-        for table in self._answer.tables:
+        signs = {
+            key: reading(ours, theirs).sign for key, (ours, theirs) in self._seen.items() if value_of(ours)
+        }
+        negative = {key for key in signs if self._seen[key][0].startswith("-")}
+        shows_minus = 3 * sum(signs[key] == "minus" for key in negative) >= 2 * len(negative)
+        for table in self._answer.tables if self._bench.scan else ():
             for rival in slips.whole_columns(self._draft, table, [Decimal(-1)]):
-                if (loss_of_fit(self._seen, self._bench.figures(rival)) or 0) < 0:
-                    message = "the results fit better with the other sign for one whole variable"
+                figures = self._bench.figures(rival)
+                loss = loss_of_fit(self._seen, figures)
+                if loss is None or loss >= _LEAD_WITHOUT or self._has_other_echoes(figures):
+                    continue
+                turned = [key for key in negative if not figures.get(key, "-").startswith("-")]
+                if loss < 0 or (turned and shows_minus):
+                    message = "the scan fits the other sign for one whole variable better; look at the paper"
                     self._proof.doubts.append((table[0][0].named(""), message))
+                else:
+                    message = "the scan hardly shows the sign of one whole variable"
+                    self._proof.unconfirmed.append((table[0][0].named(""), message))
 
     def examine_changes(self) -> None:
         self._check_signs()
-        before, after = _digits_of_data(Draft.of(self._draft.original, True)), _digits_of_data(self._draft)
-        columns = (column for table in self._answer.tables for column in zip(*table, strict=False))
-        digits = [Counter(_digits(field_text(place)) for place in column) for column in columns]
-        if (before & after).total() < _LEAST_KEPT * max(before.total(), after.total()) or any(
-            2 * (column & before).total() < column.total() for column in digits
-        ):
+        if not _keeps_its_data(self._answer):
             message = "most of a variable would have to change: this is another deck's printout; omit --deck"
             self._proof.doubts.append((Place(self._draft.original.name), message))
             return

@@ -76,6 +76,8 @@ class Search:
             yield start
             improved.append(self._by_evidence(start))
             yield improved[-1]
+        if starts:  # in case the steps before it have misled the echo
+            yield self._following_the_echo(starts[0])
         for start in improved[:1] if runs else ():
             yield from self._by_options(start)
         yield from self._with_a_spare_card([draft, *(start.draft for start in improved[:1])])
@@ -89,9 +91,19 @@ class Search:
     def _made_legible(self, broken: Attempt) -> Attempt:
         """It may have failed on a field that is no number, or on a datum that it had echoed."""
         legible = self._bench.attempt(stand_ins.for_illegible_fields(broken.draft, broken.errors))
+        if not (legible and legible.subject.sound) and broken.subject.program.name.startswith("regres"):
+            legible = self._with_values_filled_in(broken.draft)
         if legible and legible.subject.sound:
             return legible if legible.is_same else self._by_evidence(legible)
         return broken if broken.subject.sound else self._following_the_echo(broken)
+
+    def _with_values_filled_in(self, draft: Draft) -> Attempt | None:
+        fewest = (
+            next((other for other in drafts if self._bench.shared_stems(other) >= 0), None)
+            for drafts in stand_ins.for_missing_values(draft)
+        )
+        attempts = filter(None, map(self._bench.attempt, fewest))
+        return max(attempts, key=lambda attempt: (attempt.agreeing_echoes, attempt.fit), default=None)
 
     def _with_a_spare_card(self, drafts: list[Draft]) -> Iterator[Attempt]:
         self._bench.task = "putting in a lost card"
@@ -107,9 +119,14 @@ class Search:
         if not data or not data <= echoed:
             return
         self._bench.task = "trying the options"
-        draft, data_cards = start.draft, {card for card, _ in data}
+        draft = start.draft
+        numbers = (place for k in range(len(draft.slots)) for place in numbers_on(draft, k))
+        ends = {(card, columns[1]) for card, columns in echoed if columns}
+        data_cards = {card for card, _ in data}
         options = [
-            p for k in range(len(draft.slots)) for p in numbers_on(draft, k) if p.card not in data_cards
+            p
+            for p in numbers
+            if p.card not in data_cards and p.columns and (p.card, p.columns[1]) not in ends
         ]
         for slip in (slips.gross_slips, slips.digit_slips) if len(options) <= _MOST_OPTIONS else ():
             variants = (slips.field_variants(draft, place, slip(field_text(place))) for place in options)

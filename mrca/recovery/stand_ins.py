@@ -10,7 +10,8 @@ from mrca.recovery.drafts import Draft
 
 _NUMBER = re.compile(r"-?[0-9.]+")
 _DATA_CARD = re.compile(r"[-+ 0-9.E]*\.[-+ 0-9.E]*")
-_MOST_SPARES = 12
+_LIST_OF_VALUES = re.compile(r"(?:[-+]?[0-9]*\.[0-9]*(?:E[-+]?[0-9]+)? *, *)+\Z")
+_MOST_SPARES, _MOST_PLACES, _MOST_VALUES = 12, 200, 16
 
 
 def _stand_in(draft: Draft, place: Place) -> str:
@@ -34,6 +35,19 @@ def for_illegible_fields(draft: Draft, errors: Sequence[Diagnostic]) -> Draft | 
     }
     texts = {place: _stand_in(draft, place) for place in places if not _NUMBER.fullmatch(field_text(place))}
     return draft.with_fields(texts) if texts else None
+
+
+def for_missing_values(draft: Draft) -> Iterator[list[Draft]]:
+    """For each place where a NAMELIST may have lost a card: with one value there, two, and so on."""
+    cards = [slot.text[:TEXT_COLUMNS] for slot in draft.slots]
+    for index, card in enumerate(cards[:_MOST_PLACES], 1):
+        if values := _LIST_OF_VALUES.search(card):
+            start = " " * values.start()
+            last = values[0].rstrip(" ,").rpartition(",")[2].strip()
+            yield [
+                draft.with_new_card(index, (start + f"{last}, " * count).rstrip())
+                for count in range(1, _MOST_VALUES)
+            ]
 
 
 def _is_data(card: str) -> bool:

@@ -141,3 +141,9 @@ class Survey:
             yield from self._of_other_cards()
             yield from self._of_repeat_counts()
         yield from self._of_words()
+        coverage = self._answer.comparison.coverage
+        if coverage and (absent := coverage.all_runs - len(coverage.runs)):
+            message = (
+                f"the printout lacks {absent} of {coverage.all_runs} runs, so their cards may be surplus"
+            )
+            yield Place(self._draft.original.name), message

@@ -6,7 +6,7 @@ import pytest
 
 from tests.compare.ocr_noise import misread
 from tests.harness import command, example, run
-from tests.random_decks import deck_of, study
+from tests.random_decks import deck_of, near_misses, study
 
 FIRST, SECOND, THIRD = (deck_of(study("lstsqr", seed)) for seed in (1, 2, 3))
 ANOVA = example("da-mrca-anova")
@@ -104,3 +104,25 @@ def test_numbers_in_the_margin_and_a_blank_in_a_caption_are_no_difference(diff):
     assert diff(deck, numbered, "--scan")["verdict"] == "same"
     keys = example("crrel-edit")
     assert diff(keys, run(keys).out.replace("K1", "K 1"), "--scan")["verdict"] == "same"
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_run_is_not_pieced_together_from_its_twins(diff, seed):
+    true = study("nwc", 4)
+    misses = near_misses(true)
+    decks = misses["last digit of a y"], deck_of(true), misses["last digit of an x"]
+    text = misread("\fJOB 12 STARTED\n".join(run(deck).out for deck in decks), 0.01, seed)
+    assert diff(deck_of(true), text, "--scan")["verdict"] == "same"
+
+
+def test_overprints_show_carriage_control_where_no_page_starts(diff):
+    deck = example("nwc-basic-cost")
+    lines = [line for line in run(deck).out.replace("\f", "").splitlines() if line.strip()]
+    assert diff(deck, "".join(f" {line}\n+{line}\n" for line in lines))["verdict"] == "same"
+
+
+def test_an_offset_in_a_variable_that_is_only_echoed(diff):
+    true = study("nwc", 3)
+    rows = [[y, u, v + 10] for y, u, v in true.rows]
+    shifted = true._replace(rows=[[y, u, v + 10] for y, u, v in rows])
+    assert diff(deck_of(true._replace(rows=rows)), run(deck_of(shifted)).out, "--scan")["verdict"] != "same"

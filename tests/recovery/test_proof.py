@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.harness import cards, edited, example, fields, run
+from tests.harness import cards, command, edited, example, fields, run
 from tests.random_decks import deck_of, near_misses, study
 
 
@@ -97,3 +97,30 @@ def test_a_failure_says_what_is_still_wrong(recover):
     deck = deck_of(study("regres", 37))
     ran = recover(deck, run(deck).out.replace("AO=", "AO= 1.5"), "--seconds", 0.5)
     assert (ran.status, ran.out, "diff says" in ran.err) == (1, deck, True)
+
+
+def test_a_number_that_the_card_had_elsewhere_is_checked_too(recover):
+    true = line_fit([4, 9, 6, 15, 17, 21], ['"X(A,2)"'])
+    ran = recover(true.replace("\n6,5", "\n8,5"), run(true).out)
+    assert (ran.status, "as well with" in ran.err) == (1, True)
+
+
+def test_a_single_value_that_nothing_shows_is_named(recover):
+    keys = example("crrel-edit")
+    assert (
+        "nothing in the printout depends on this 98"
+        in recover(keys.replace("3,99", "3,98"), run(keys).out).err
+    )
+
+
+def test_a_sign_that_the_scan_speaks_against(reference):
+    scans = reference / "scans"
+    statuses = [
+        command("recover", scans / "regres-good.txt", "--scan", "--deck", scans / f"regres{miss}.deck").status
+        for miss in ("", ".miss-sign")
+    ]
+    assert statuses == [0, 1]
+
+
+def test_a_deck_of_one_card(recover):
+    assert recover("END\n", run(deck_of(study("lstsqr", 38))).out).status == 1

@@ -3,6 +3,7 @@
 import os
 import re
 from collections import Counter, defaultdict
+from itertools import filterfalse
 
 from mrca.batch import fingerprints
 from mrca.batch.entries import Entry
@@ -41,17 +42,27 @@ def _form(path: str) -> tuple[int, str]:
     return (0 if suffix in _TEXT_SUFFIXES else 1), suffix
 
 
+def _is_a_note(path: str) -> bool:
+    """A text with hardly a long figure, and no caption."""
+    if _form(path)[1] in _PICTURE_SUFFIXES:
+        return False
+    figures, words = fingerprints.of_printout(path)
+    return len(figures) < _ENOUGH_SHARED and len(words) < 2
+
+
 def _in_best_form(paths: list[str]) -> tuple[str, ...]:
-    """One file for each page. A text without figures may be a note about it."""
-    pages: dict[str, list[str]] = defaultdict(list)
+    """One file for each page."""
+    pages: dict[str, str] = {}
     for path in sorted(paths, key=_form):
-        pages[without_suffix(path).lower()].append(path)
-    chosen = (next((path for path in forms[:-1] if _is_no_note(path)), forms[-1]) for forms in pages.values())
-    return tuple(sorted(chosen, key=in_page_order))
+        stem = without_suffix(path).lower()
+        if stem not in pages or _is_a_note(pages[stem]):
+            pages[stem] = path
+    return tuple(pages[stem] for stem in sorted(pages, key=in_page_order))
 
 
-def _is_no_note(path: str) -> bool:
-    return _form(path)[1] in _PICTURE_SUFFIXES or bool(fingerprints.of_printout(path).figures)
+def _without_notes(pages: tuple[str, ...]) -> tuple[str, ...]:
+    """Unless nothing else is left."""
+    return pages if len(pages) < 2 else tuple(filterfalse(_is_a_note, pages)) or pages
 
 
 def _document(stem: str) -> str:
@@ -97,7 +108,9 @@ def by_name(entries: list[Entry], folder: str, files: list[str]) -> tuple[list[E
                 # Beside job.lst, job-2.lst is another printout. Beside job.txt, job-2.txt may be one too.
                 unnumbered = [path for path in own if _is_named(path, entry)]
                 is_whole = any(_form(path)[1] in _LISTING_SUFFIXES for path in unnumbered)
-                entry = entry._replace(printouts=_in_best_form(unnumbered if is_whole else own))
+                entry = entry._replace(
+                    printouts=_without_notes(_in_best_form(unnumbered if is_whole else own))
+                )
                 claimed.update(unnumbered or own)
                 break
         paired.append(entry)

@@ -12,6 +12,7 @@ from mrca.printer.listing import Figure
 class Allowances(NamedTuple):
     tolerance: Tolerance
     sensitivities: Mapping[Figure, Decimal] = {}
+    drops_zeros: bool = False  # a short number is then exact, and not rounded
 
     def around(self, figure: Figure, archived: Decimal, unit: Decimal) -> Decimal:
         sensitivity = self.sensitivities.get(figure, Decimal(0)) if self.sensitivities else Decimal(0)
@@ -27,8 +28,8 @@ class Allowances(NamedTuple):
         if ours == theirs or (is_whole(figure.text) and is_whole(text) and figure not in self.sensitivities):
             return ours == theirs
         units = [last_place(value) for value in (ours, theirs) if value]
-        allowed = self.around(figure, theirs, max(units))
-        if _printed_shorter(figure.text, text, ours, theirs):
+        allowed = self.around(figure, theirs, min(units) if self.drops_zeros else max(units))
+        if not self.drops_zeros and _printed_shorter(figure.text, text, ours, theirs):
             allowed += max(units) / 2
         return abs(ours - theirs) <= allowed
 

@@ -38,8 +38,8 @@ class Cut(NamedTuple):
 class Collation:
     def __init__(self, sheet: Sheet, printout: Printout, taken: Collection[int] = ()) -> None:
         """`taken` has lines of the printout where the run is not to be looked for."""
-        self.sheet, self.printout = sheet, printout
-        self.pairs = paired_lines(sheet, printout, taken)
+        self.sheet, self.printout, self.taken = sheet, printout, taken
+        self.pairs = [pair for pair in paired_lines(sheet, printout, taken) if pair[1] not in taken]
 
     def cut(self, i: int, j: int) -> Cut:
         ours, theirs, figures = self.sheet.texts[i], self.printout.texts[j], self.sheet.figures_on(i)

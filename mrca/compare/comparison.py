@@ -33,6 +33,7 @@ class Comparison:
     loose: Sequence[Sighting] = ()
     misreadings: float = 0.0  # to be expected in a digit
     suspects: Sequence[Suspect] = ()
+    contested: bool = False  # another run in the printout speaks against this one's verdict
     deck: str = ""  # its name, if ours is one
 
     def concluded(self, verdict: Verdict, reason: str) -> "Comparison":
@@ -90,7 +91,7 @@ def _amid_its_neighbours(comparison: Comparison) -> Comparison:
 
 
 def judged(collation: Collation, scan: bool, allowances: Allowances) -> Comparison:
-    comparison = _of_the_run(collation, scan, allowances)
+    comparison = _of_the_run(collation, scan, allowances._replace(drops_zeros=collation.sheet.drops_zeros))
     return _amid_its_neighbours(comparison) if comparison.judgement.verdict == "same" else comparison
 
 

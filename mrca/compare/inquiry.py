@@ -10,6 +10,7 @@ from mrca.compare.allowances import Allowances
 from mrca.compare.collation import Collation
 from mrca.compare.comparison import Comparison, judged
 from mrca.compare.findings import Tolerance
+from mrca.compare.glyphs import count_digits
 from mrca.compare.numbers import value_of
 from mrca.compare.page_order import in_any_page_order
 from mrca.compare.printout import Printout
@@ -78,6 +79,12 @@ def _is_misread(trial: causes.Trial, comparison: Comparison) -> bool:
     )
 
 
+def _misreadings_in_results(comparison: Comparison) -> float:
+    """In a digit. Wrong data that were never fitted would pass for noise in the echoes."""
+    digits = sum(count_digits(s.figure.text) for s in comparison.sightings if s.figure.kind == "result")
+    return (sum(s.figure.kind == "result" for s in comparison.differing) + 1) / (digits + 1)
+
+
 def _with_suspects(subject: Subject, comparison: Comparison, tolerance: Tolerance) -> Comparison:
     changes = causes.mendings(comparison.collation, comparison.differing, comparison.scan)[:_MOST_SUSPECTS]
     trials = causes.each_tried(subject, changes, comparison.sightings) if changes else []
@@ -99,7 +106,9 @@ def _with_suspects(subject: Subject, comparison: Comparison, tolerance: Toleranc
         return comparison.concluded("inconclusive", f"some results agree better with another card {card}")
     # Only a fraction of the echoed digits can be misread without a result's giving it away.
     echoed = sum(len(s.figure.text.strip("0")) for s in comparison.sightings if s.figure.kind == "echo")
-    if comparison.misreadings * echoed / 3 < _UNLIKELY * len(trials):
+    if min(comparison.misreadings, _misreadings_in_results(comparison)) * echoed / 3 < _UNLIKELY * len(
+        trials
+    ):
         reason = (
             f"the printout seems to echo card {card} otherwise, and no result can tell; look at the paper"
         )
@@ -117,6 +126,8 @@ def inquire(subject: Subject, printout: Printout, scan: bool, tolerance: Toleran
 
 def _inquiry(subject: Subject, scan: bool, tolerance: Tolerance, printout: Printout) -> Comparison:
     strict = best_of_twins(subject.sheet, printout, scan, Allowances(tolerance))
+    if strict.contested:
+        return strict
     comparison = allowing_for_lost_functions(subject, strict, tolerance)
     if any(sighting.figure.kind == "result" for sighting in strict.differing) and causes.can_try(subject):
         for rival in causes.rival_machines(subject, strict.sightings):

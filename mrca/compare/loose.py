@@ -52,7 +52,7 @@ def _strays(collation: Collation) -> Iterator[Stray]:
     texts, (_, first), (_, last) = collation.printout.texts, collation.pairs[0], collation.pairs[-1]
     claimed = {cut.theirs: cut.sightings for cut in collation.cuts}
     for j in range(max(0, first - _REACH), min(len(texts), last + _REACH)):
-        text = without_furniture(texts[j])
+        text = "" if j in collation.taken else without_furniture(texts[j])
         for _, seen, _, start in claimed.get(j, ()):
             text = text[:start] + " " * len(seen) + text[start + len(seen) :]
         for word in _LOOSE_WORD.finditer(text):

@@ -122,7 +122,9 @@ class _Scan:
             seen.gained_minus or seen.reading.size == "another" or seen.reading.slips > 2
         )
 
-    def _is_flawless_but_for(self, flaws: list[Figure], allowed: int = 0) -> bool:
+    def _is_flawless_but_for(
+        self, flaws: list[Figure], allowed: int = 0, least: int = _ENOUGH_CHARACTERS
+    ) -> bool:
         """A scan without noise is as good as a copy."""
         slips = len(self.flawed) - len(flaws) + self.wording.errors + len(self.lost)
         figures = set(flaws)
@@ -132,7 +134,7 @@ class _Scan:
             if f not in figures
         )
         characters = sum(len(self.collation.sheet.keys[i]) for i, _ in self.collation.pairs)
-        return slips < min(len(flaws), 2) + allowed and characters >= _ENOUGH_CHARACTERS
+        return slips < min(len(flaws), 2) + allowed and characters >= least
 
     def _is_legible(self) -> bool:
         """By its captions; or, where OCR has torn those apart, by long figures that are right or clean."""
@@ -210,7 +212,7 @@ class _Scan:
         )
         if self.offset:
             return f"{self.offset.sentence()}, or one digit is misread in them all"
-        if unseen := self.signs.doubt(self.collation):
+        if unseen := self.signs.doubt(self.collation) or self.signs.lone_coefficient():
             return unseen
         if confirmed < _ENOUGH_DIGITS:
             return "too few digits of results agree to show that this is the same run"
@@ -222,7 +224,8 @@ class _Scan:
         ):
             return f"no result of {alone.run} agrees, and one is plainly another"
         odd = [f for f in self.flawed if f not in self.numbers or self.odds[f] > _WORTH_A_LOOK]
-        if odd and self._is_flawless_but_for(odd):
+        least = 0 if all(figure in self.numbers for figure in odd) else _ENOUGH_CHARACTERS
+        if odd and self._is_flawless_but_for(odd, least=least):
             return "a figure differs in a scan that is otherwise flawless; look at the paper"
         if other := self._other_words():
             return f"the printout has other words for our {other.label or other.text}; look at the paper"

@@ -44,6 +44,11 @@ class Sheet(Printout, ABC):
     def is_caption(self, index: int) -> bool:
         """Whether the words of this line that belong to no figure are the same for every deck."""
 
+    @cached_property
+    def drops_zeros(self) -> bool:
+        """The programs in BASIC print no zeros at a number's end. A line of each gives them away."""
+        return any(text.startswith(("FX=", "F-RATIO =")) for text in map(str.lstrip, self.texts))
+
     def spot_of(self, figure: Figure) -> Spot:
         return self.spot(figure.line, figure.column, len(figure.text))
 

@@ -1,5 +1,6 @@
 """What a scan shows of signs and sizes, which can differ while every digit agrees."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 
@@ -10,6 +11,7 @@ from mrca.compare.noise import Seen
 from mrca.printer.listing import Figure
 
 _SEVERAL = 3
+_COEFFICIENT = re.compile("coefficient.*|[a-z]")  # by REGRES's labels and CRREL's
 _FATES = {"minus": "kept", "none": "lost", "unseen": "unseen"}
 
 
@@ -85,3 +87,20 @@ class Signs:
         ):
             return "the scan has lost every dash, so it cannot show the signs of the figures"
         return None
+
+    def lone_coefficient(self) -> str | None:
+        """Where the x are not echoed, a variable's sign or unit may show in one coefficient alone."""
+        odd = [
+            figure
+            for figure, seen in self._numbers.items()
+            if seen.lost_minus or seen.gained_minus or seen.reading.size == "another"
+        ]
+        # Real scans lose the minus signs of a few coefficients too often for that to count.
+        if len(self._echoes) > len({run for run, _ in self._echoes}) or all(
+            self._numbers[f].lost_minus for f in odd
+        ):
+            return None
+        if not all(_COEFFICIENT.fullmatch(figure.label) for figure in odd):
+            return None
+        where = f"{odd[0].label} of {odd[0].run}"
+        return f"{where} has another sign or size, as if its variable had; look at the paper"

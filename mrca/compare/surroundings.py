@@ -7,11 +7,12 @@ output with a line of its own lets the two be told apart.
 from enum import Enum, auto
 
 from mrca.compare.collation import Collation
-from mrca.compare.glyphs import edit_distance, folded
+from mrca.compare.glyphs import count_digits, edit_distance, folded, squeezed
 from mrca.compare.numbers import letters_of
 
 _REACH = 12  # lines
 _SHORTEST_CAPTION = 8  # letters
+_DIGITS_OF_A_ROW = 16
 _MOST_CAPTIONS = 400  # lines at either end of our listing that are taken as samples
 
 
@@ -44,11 +45,16 @@ def neighbour(collation: Collation) -> Neighbour:
     def is_output(lines: list[str]) -> bool:
         return any(letters in captions and folded(letters) != closing for letters in map(letters_of, lines))
 
+    def is_ours_again(lines: list[str]) -> bool:
+        """As when a page was scanned twice."""
+        rows = [squeezed(line) for line in lines if count_digits(line) >= _DIGITS_OF_A_ROW]
+        return 2 * len(set(rows).intersection(collation.sheet.keys)) > len(rows)
+
     def closes(lines: list[str]) -> bool:
         return any(2 * edit_distance(closing, folded(letters_of(line))) < len(closing) for line in lines)
 
     if closing and is_output(after) and not closes([theirs[last_j], *after]):
         return Neighbour.LATER_PART
-    if closing and is_output(before) and not closes(before):
+    if closing and is_output(before) and not closes(before) and not is_ours_again(before):
         return Neighbour.EARLIER_PART
     return Neighbour.MORE_OUTPUT if is_output([*before, *after]) else Neighbour.NONE

@@ -93,6 +93,9 @@ class Subject:
         execution = replace(execution, context=replace(execution.context, machine=machine.disturbed(nudge)))
         return LabelledSheet(execution.listing(execution.results()), "")
 
+    def _last_unit(self, value: Decimal) -> Decimal:
+        return min(last_place(value), abs(value) / 10**4) if self.sheet.drops_zeros else last_place(value)
+
     @cached_property
     def sensitivity(self) -> Sensitivity | None:
         """How far each result may move if the lost functions were a unit off. None if none was used."""
@@ -110,7 +113,7 @@ class Subject:
         disturbed_runs = {figure.run for figure, move in moves.items() if move}
         # A figure that no trial moved may still lie so near a rounding boundary that the true library did.
         by_figure = {
-            figure: _MARGIN * move + last_place(value_of(figure.text) or move)
+            figure: _MARGIN * move + self._last_unit(value_of(figure.text) or move)
             for figure, move in moves.items()
             if move or (figure.run in disturbed_runs and "." in figure.text and value_of(figure.text))
         }

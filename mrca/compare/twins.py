@@ -1,5 +1,6 @@
 """Choose among runs that are nearly alike: a job was often run again with another title or option."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 from mrca.compare.allowances import Allowances
@@ -22,30 +23,45 @@ def _is_better(found: Comparison, best: Comparison) -> bool:
     return is_whole and (ours.verdict == "same" or ours.agreeing > earlier.agreeing)
 
 
+def _contested(best: Comparison, others: list[Comparison]) -> Comparison:
+    """Inconclusive if an excerpt agrees, and in results in which another run does not."""
+    doubtful = {s.figure for one in (best, *others) for s in one.doubtful if s.figure.kind == "result"}
+    for excerpt in others if best.judgement.verdict != "same" else ():
+        agreeing = {s.figure for s in excerpt.sightings} - {s.figure for s in excerpt.differing}
+        if excerpt.judgement.verdict == "same" and excerpt.coverage and agreeing & doubtful:
+            reason = (
+                f"one run differs, but an excerpt of another agrees, from line {excerpt.coverage.first.line}"
+            )
+            return replace(best, contested=True).concluded("inconclusive", reason)
+    return best
+
+
 def _stretches(collation: Collation) -> list[range]:
     """Noise can make the pairing jump from one twin to the next. These are the twins that it has touched."""
     pairs, length = collation.pairs, len(collation.sheet.lines)
     landings = [b for a, b in pairwise(pairs) if 2 * (b[1] - a[1] - b[0] + a[0]) > len(pairs)]
     starts = [j - i for i, j in (pairs[0], *landings[:_MOST_TWINS])] if landings else []
-    return [range(start - length // 10, start + length + length // 10) for start in starts]
+    whole = [range(start - length // 10, start + length + length // 10) for start in starts]
+    return whole + [range(j, j + length) for _, j in landings[:_MOST_TWINS]]
 
 
 def best_of_twins(sheet: Sheet, printout: Printout, scan: bool, allowances: Allowances) -> Comparison:
     best = found = judged(Collation(sheet, printout), scan, allowances)
+    others = []
     for stretch in _stretches(best.collation) if best.judgement.verdict != "same" else ():
         elsewhere = set(range(len(printout.lines))).difference(stretch)
-        other = judged(Collation(sheet, printout, elsewhere), scan, allowances)
-        if other.judgement.verdict == "same" and _is_better(other, best):
-            return other
-    taken: set[int] = set()
+        others.append(judged(Collation(sheet, printout, elsewhere), scan, allowances))
+        if others[-1].judgement.verdict == "same" and _is_better(others[-1], best):
+            return others[-1]
+    taken: frozenset[int] = frozenset()
     for _ in range(_MOST_TWINS):
-        taken.update(_lines_of_the_run(found))
+        taken |= _lines_of_the_run(found)
         is_room = 2 * (len(printout.lines) - len(taken)) > len(found.collation.pairs) > 0
         if best.judgement.verdict == "same" or not is_room:
             break
         found = judged(Collation(sheet, printout, taken), scan, allowances)
-        is_apart = len(taken & _lines_of_the_run(found)) < len(found.collation.pairs) / 10
-        if not is_apart or found.judgement.agreeing < _TWINS_SHARE * best.judgement.agreeing:
+        others.append(found)
+        if found.judgement.agreeing < _TWINS_SHARE * best.judgement.agreeing:
             break
         best = found if _is_better(found, best) else best
-    return best
+    return _contested(best, others) if others else best

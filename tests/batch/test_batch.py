@@ -224,7 +224,7 @@ def test_a_note_or_another_decks_printout_is_no_page():
     for name, deck in decks.items():
         write(f"four/{name}.deck", deck)
     listings = {name: run(deck).out for name, deck in decks.items()}
-    write("old/w.txt", "Found in the attic.\n")
+    write("old/w.txt", "Found in the attic; accession 19740312.\n")
     write("old/w.log", listings["w"])
     write("old/x.lst", listings["x"])
     write("old/x-2.lst", listings["y"])

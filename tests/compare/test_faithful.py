@@ -211,3 +211,12 @@ def test_the_sample_is_short_unless_all_is_asked_for(diff):
     differing = diff(archived, "--format", "json").json()["different"]
     assert diff(archived).out.count("  different: ") == 5
     assert diff(archived, "--all").out.count("  different: ") == differing > 1000
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"), [("1.2", "1.15714285714"), (".914285714286", ".9"), ("1.2", "1.15")]
+)
+def test_a_short_number_of_basic_is_exact(diff, ours, theirs):
+    listing = run(example("crrel-edit")).out
+    ran = diff(listing.replace("2.05999999998", theirs), ours=listing.replace("2.05999999998", ours))
+    assert ran.out.startswith("different")

@@ -126,3 +126,23 @@ def test_an_offset_in_a_variable_that_is_only_echoed(diff):
     rows = [[y, u, v + 10] for y, u, v in true.rows]
     shifted = true._replace(rows=[[y, u, v + 10] for y, u, v in rows])
     assert diff(deck_of(true._replace(rows=rows)), run(deck_of(shifted)).out, "--scan")["verdict"] != "same"
+
+
+@pytest.mark.parametrize("program", ["crrel", "regres"])
+@pytest.mark.parametrize("factor", [-1, 10])
+def test_a_variable_that_shows_in_one_coefficient_only(diff, program, factor):
+    true = study(program, 0)
+    other = true._replace(rows=[[y, u, v * factor] for y, u, v in true.rows])
+    assert diff(deck_of(true), misread(run(deck_of(other)).out, 0.005), "--scan")["verdict"] != "same"
+
+
+def test_a_true_excerpt_behind_a_whole_twin(diff):
+    true = study("da-mrca", 2)
+    excerpt = "\f".join(run(deck_of(true)).out.split("\f")[3:5])
+    text = run(near_misses(true)["last digit of a y"]).out + "\f" + excerpt
+    assert diff(deck_of(true), text, "--scan")["verdict"] != "different"
+
+
+def test_a_first_page_that_was_scanned_twice(diff):
+    pages = run(FIRST).out.split("\f")
+    assert diff(FIRST, "\f".join([pages[0], *pages]), "--scan")["verdict"] == "same"

@@ -1,5 +1,8 @@
+from decimal import Decimal
+
 import pytest
 
+from mrca.recovery.rebuild import scraps
 from tests.compare.ocr_noise import misread
 from tests.harness import command, example, results, run
 from tests.random_decks import deck_of, study
@@ -96,3 +99,21 @@ def test_another_programs_output_is_mentioned():
     assert "also has output of nwc" in recover("\f".join(listings), "--program", "lstsqr").err
     assert "also has" not in recover(run(example("da-mrca-uncoded")).out).err
     assert "a printout of lstsqr, not of --program regres" in recover(listings[0], "--program", "regres").err
+
+
+def test_grossly_misread_x_are_found_on_the_curve_of_the_estimates():
+    true = study("lstsqr", 39)
+    printout = run(deck_of(true)).out
+    for row in (1, 4, 7):
+        x = str(true.rows[row][1])
+        printout = printout.replace(f" {x}000", f" {(int(x[0]) + 4) % 9 + 1}{x[1:]}000", 1)
+    ran = recover(misread(printout, 0.01), "--scan")
+    assert (ran.status, results(ran.out)[0]["fit"]) == (0, results(deck_of(true))[0]["fit"])
+
+
+@pytest.mark.parametrize(
+    ("line", "values"),
+    [("3 342 .29000 5.2E000", ["342.29", "5.2"]), ("12 .25000 1.5'000", [".25", "1.5"])],
+)
+def test_a_point_apart_from_its_number_and_zeros_read_as_letters(line, values):
+    assert scraps.fixed_numbers(line, 5) == list(map(Decimal, values))

@@ -23,11 +23,11 @@ _GUESSED = "the first page is not there, so the options, the FORMAT and the tole
 
 
 def _is_product(table: list[list[Decimal]], column: int, factors: tuple[int, ...]) -> bool:
-    near = [
-        abs(prod(row[k - 1] for k in factors) - row[column]) <= abs(row[column]) / 10**5 + Decimal("2E-6")
-        for row in table
-    ]
-    return 2 * sum(near) > len(near)
+    """In most rows; or, for a poor scan, roughly in a third that have no round numbers to agree by chance."""
+    misses = [(abs(prod(row[k - 1] for k in factors) - row[column]), row[column]) for row in table]
+    near = sum(miss <= abs(value) / 10**5 + Decimal("2E-6") for miss, value in misses)
+    rough = sum(miss <= abs(value) / 10**4 and scraps.decimals_of(value) > 2 for miss, value in misses)
+    return 2 * near > len(table) or 3 * rough > max(len(table), 6)
 
 
 def _inferred_products(table: list[list[Decimal]]) -> list[tuple[int, ...]]:

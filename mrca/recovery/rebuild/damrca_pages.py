@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import zip_longest
 
 from mrca.compare.glyphs import count_digits, folded, squeezed
 from mrca.compare.printout import Printout
@@ -17,6 +18,7 @@ SUMS, SELECTION = "SUMMATION MATRIX", "INDEPENDENT VARIABLE SELECTION ("
 ERRORS = "ITEM NUMBER PREDICTED VALUE AND PREDICTION ERROR"
 SYNTHETIC, PREDICTIONS = "SYNTHETIC DESIGN POINTS...", "AND PREDICTION STANDARD DEVIATION FOR"
 _INVERSION = "EVALUATION TIME ="
+_PAGES_OF_A_RUN = 4
 _CAPTIONS = (
     CONTROL,
     PRODUCTS,
@@ -30,6 +32,15 @@ _CAPTIONS = (
     PREDICTIONS,
     _INVERSION,
 )
+
+
+def _likeliest_digits(lines: list[str], length: int) -> str:
+    """The first reading, unless OCR has lost or added a digit there and not in the next few."""
+    readings = [
+        re.sub("[^1]", "0", folded(squeezed(line.rpartition(")")[2]))) for line in lines[:_PAGES_OF_A_RUN]
+    ]
+    whole = Counter(digits for digits in readings if len(digits) == length)
+    return whole.most_common(1)[0][0] if whole else readings[0][-length:].rjust(length, "0")
 
 
 @dataclass
@@ -55,13 +66,15 @@ class Pages:
         return [number for line in lines for number in scraps.whole_numbers(line.replace("/", " "))]
 
     def selections(self, kind: str, variables: int) -> list[str]:
-        """The digits of each run of a kind, which its first page has above the matrix inversion."""
-        found = []
-        for (caption, lines), (following, _) in zip(self.sections, self.sections[1:], strict=False):
-            if caption == SELECTION and following == _INVERSION and f"({kind}" in squeezed(lines[0]):
-                digits = re.sub("[^1]", "0", folded(squeezed(lines[0].rpartition(")")[2])))
-                found.append(digits[-variables - 1 :].rjust(variables + 1, "0"))
-        return found
+        """The digits of each run of a kind. It starts with a matrix inversion, and has them on every page."""
+        runs: list[list[str]] = []
+        following = [caption for caption, _ in self.sections[1:]]
+        for (caption, lines), then in zip_longest(self.sections, following):
+            if caption == SELECTION and then == _INVERSION:
+                runs.append([])
+            if caption == SELECTION and runs:
+                runs[-1].append(lines[0])
+        return [_likeliest_digits(lines, variables + 1) for lines in runs if f"({kind}" in squeezed(lines[0])]
 
     def rows(self) -> tuple[list[list[Decimal]], bool]:
         """The data, and whether they are in E format. Only a full line goes on in the next."""

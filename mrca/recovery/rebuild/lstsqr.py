@@ -11,6 +11,7 @@ from mrca.compare.printout import Printout
 from mrca.keypunch.cards import punched
 from mrca.programs.lstsqr.job import Settings, Variable
 from mrca.recovery.rebuild import scraps
+from mrca.recovery.rebuild.curve import on_the_curve
 from mrca.recovery.rebuild.scraps import Guess, NotEchoedError, Rebuilt
 
 _FIRST, _DEGREE = "THE INDEPENDENT VARIABLE, IV, IS", "DV = SUM(A(I)*IV**I), I = 0,"
@@ -121,6 +122,8 @@ def _datum(variable: Variable, printed: Decimal) -> Decimal:
 
 def _by_difference(printed: Decimal, estimate: Decimal, error: Decimal) -> Decimal:
     """A scan shows DV twice: as itself, and as the estimate plus its error. A misread one is the longer."""
+    if abs(estimate - error - printed) <= abs(error) / 100:
+        return printed  # the error has lost its sign, or gained one
     total = scraps.shortest(estimate + error, abs(estimate) * _SCANNED)
     is_short = len(total.normalize().as_tuple().digits) < _SHORT
     return total if is_short and abs(total - printed) > abs(estimate) * _SCANNED else printed
@@ -144,8 +147,12 @@ def _records(data_set: _DataSet, scan: bool) -> list[list[Decimal]]:
     x, y = data_set.settings.independent, data_set.settings.dependent
     table = scraps.as_table(data_set.rows, 4)
     if scan:
+        xs = [row[0] for row in table]
+        xs = scraps.without_specks(xs) if (x.transformation, x.power) == (1, 1) else xs
+        curve = on_the_curve(xs, [row[2] for row in table], data_set.settings.degree)
         table = [
-            [iv, _by_difference(dv, estimate, error), estimate, error] for iv, dv, estimate, error in table
+            [iv, _by_difference(dv, estimate, error)]
+            for (iv, estimate), (_, dv, _, error) in zip(curve, table, strict=True)
         ]
     records = [{y.number: _datum(y, dv), x.number: _datum(x, iv)} for iv, dv, *_ in table]
     values = [[record.get(k, Decimal(1)) for k in (1, 2)] for record in records]

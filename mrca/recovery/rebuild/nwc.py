@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import ROUND_DOWN, Context, Decimal
-from itertools import groupby
+from itertools import groupby, islice, product
 
 from mrca.cards.options import Options
 from mrca.compare.glyphs import folded
@@ -40,6 +40,8 @@ _TOLERANCES = (
     "0.",
 )
 _TOLERANCE_NOTE = "the tolerance is not printed; others may give the same results"
+_START_NOTE = "an initial estimate hardly shows in the results, and rests on its echo"
+_MOST_STARTS = 16
 _PARAMETERS = {1: 2, 2: 2, 3: 3, 4: 4, 5: 4}
 _FEWEST_OBSERVATIONS = 3
 _SINGLE_PRECISION = Decimal("3E-8")
@@ -98,14 +100,16 @@ def _observations(lines: list[str], basic: bool, scan: bool) -> list[list[Decima
 
 
 def _start(lines: list[str], scan: bool) -> list[Decimal]:
+    """An estimate that cannot be read is 1, for the results to correct."""
     values = []
     for line in lines[1:]:
-        numbers = scraps.fixed_numbers(re.sub(r"^.*[=)}]", "", line), 10)
+        numbers = scraps.fixed_numbers(re.sub(r"^.*[=)}]", "= ", line), 10)
         if not numbers and line.rstrip().endswith("="):
             continue  # its value has been read as a line of its own
-        if not numbers:
+        if not numbers and not (scan and "THETA" in line and "=" in line):
             break
-        value = scraps.shortest(numbers[-1], abs(numbers[-1]) * _SINGLE_PRECISION + Decimal("1E-10"))
+        printed = numbers[-1] if numbers else Decimal(1)
+        value = scraps.shortest(printed, abs(printed) * _SINGLE_PRECISION + Decimal("1E-10"))
         values += scraps.without_specks([value]) if scan else [value]
     return values
 
@@ -184,21 +188,22 @@ def _rounder(value: Decimal) -> tuple[str, ...]:
     sizes = [value, value % 1]  # the 0 of 0.7 may be misread too
     values = [Context(prec=digits, rounding=ROUND_DOWN).plus(size) for size in sizes for digits in (1, 2)]
     values += [Decimal(1).scaleb(value.adjusted()).copy_sign(value)] if value else []
+    values += (
+        [Decimal(digit).scaleb(power) for power in (-1, 0) for digit in range(1, 10)] if value == 1 else []
+    )
     return tuple(dict.fromkeys(spelling(value) for value in values if value))
 
 
 def _start_guesses(cards: list[str], starts: list[list[Decimal]], basic: bool, run: str) -> Iterator[Guess]:
     """For the last fit of the data set that `cards` end with."""
+    if not basic:  # one that is still wrong hides the gain from another
+        rounder = islice(product(*(_rounder(value)[:2] or ("0.",) for value in starts[-1][:8])), _MOST_STARTS)
+        texts = tuple("".join(text.rjust(10) for text in texts) for texts in rounder)
+        yield Guess(_START_NOTE, len(cards) - 2, (1, 10 * len(starts[-1][:8])), texts, run)
     for k, value in enumerate(starts[-1][:8]):
         card = len(cards) - 1 - len(starts[-1]) + k if basic else len(cards) - 2
         columns = (1, len(cards[card])) if basic else (10 * k + 1, 10 * k + 10)
-        yield Guess(
-            "an initial estimate hardly shows in the results, and rests on its echo",
-            card,
-            columns,
-            _rounder(value),
-            run,
-        )
+        yield Guess(_START_NOTE, card, columns, _rounder(value), run)
 
 
 def _replies(

@@ -14,6 +14,8 @@ from mrca.keypunch import cards as keypunch
 
 _LEAST_SHARE = 0.6  # of a caption's triples of characters
 _POINT = r"[.*+'-]"  # what a leading point comes out as
+_ZERO_AS_A_LETTER = re.compile(r"(?<=[0-9.])[E']+(?=[0-9]|\s|\Z)(?!4[0-9]{2}\b)")  # a slashed one, as e or @
+_POINT_APART = re.compile(r"((?:[0-9=] +)-?[0-9]{1,5}) [.,] ?(?=[0-9]{3})")  # but not from an item's number
 _USUAL_SHARE = 0.6  # of a column's values, that show how many decimals it has
 
 
@@ -66,6 +68,10 @@ def _digits(count: int) -> str:
     return rf"([0-9](?: ?[0-9]){{{count - 1}}}(?![0-9.])|[0-9]{{{count - 2},{count + 1}}})"
 
 
+def _with_its_zeros(line: str) -> str:
+    return _ZERO_AS_A_LETTER.sub(lambda letters: "0" * len(letters[0]), line)
+
+
 def _with_points(line: str, decimals: int) -> str:
     """A point that is lost, or read as a blank, stood before the last so many digits."""
     return (
@@ -77,6 +83,7 @@ def _with_points(line: str, decimals: int) -> str:
 
 def fixed_numbers(line: str, decimals: int) -> list[Decimal]:
     """Of an F FORMAT. A number with only a dash before its decimals is taken to have lost its point."""
+    line = _POINT_APART.sub(r"\1.", _with_its_zeros(line))
     start = rf"(- ?(?=[0-9]*\.))?(?<![0-9])(?:([0-9]+)[.-]|{_POINT})"
     number = rf"{start} ?{_digits(decimals)}"
     return [
@@ -98,7 +105,9 @@ def exponent_numbers(line: str, digits: int) -> list[Decimal]:
 def general_numbers(line: str, digits: int) -> list[Decimal]:
     """Of a G FORMAT. Pieces are joined until they have its digits."""
     numbers, piece = [], ""
-    for word in folded(line).split():
+    for word in folded(_with_its_zeros(line)).split():
+        lost_point = re.fullmatch("-?[0-9]{1,6}", piece) and word.isdigit() and len(piece + word) >= digits
+        word = f".{word}" if lost_point else word
         piece = re.sub(r"(?<=[0-9])[.*+'-]{1,2}(?=[0-9]{3})", ".", piece + word)
         if count_digits(piece) < digits - 1 and not re.fullmatch(r"-?0\.", piece):
             continue

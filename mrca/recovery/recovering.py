@@ -21,10 +21,11 @@ from mrca.programs.registry import PROGRAMS
 from mrca.recovery.bench import Attempt, Bench, OutOfTimeError
 from mrca.recovery.changes import changes
 from mrca.recovery.drafts import Draft
+from mrca.recovery.evidence import Choice
 from mrca.recovery.finishing import with_fewest_changes, with_shortest_data
 from mrca.recovery.proof import Examiner, Proof
 from mrca.recovery.rebuild.programs import rebuilt
-from mrca.recovery.search import Choice, Search
+from mrca.recovery.search import Search
 from mrca.recovery.unconfirmed import Survey
 
 _REBUILT = "<recovered>"
@@ -158,7 +159,7 @@ def recover(
         archived = _with_pages_in_order(archived, draft, options) if scan else archived
     bench = Bench(archived.printout, scan, tolerance, options, seconds, progress)
     own = replace(options, program=draft.original.options.program)
-    spares = partial(_spare_cards, archived, scan, own) if damaged else list[str]
+    spares = partial(_spare_cards, archived, scan, own) if damaged else None
     search, stop, interrupted = (
         Search(bench, [choice for choice in choices if choice.values], spares),
         "",

@@ -1,7 +1,7 @@
 """What a deck could have otherwise, and still print all that the printout shows."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from decimal import ROUND_DOWN, Decimal
 from typing import TypeAlias
@@ -131,8 +131,11 @@ class Survey:
             is_another = all(folded(squeezed(text)) != folded(squeezed(figure.text)) for text in texts)
             if figure.source and self._is_rebuilt and re.search("[A-Z]{2}", field_text(figure.source)):
                 yield figure.source, f"the {figure.label} is as the scan was read"
-            elif figure.source and is_another and len(set(texts)) == 1:
-                yield figure.source, f"the scan has {texts[0]} for the {figure.label}"
+            elif figure.source and is_another:
+                yield (
+                    figure.source,
+                    f"the scan has {Counter(texts).most_common(1)[0][0]} for the {figure.label}",
+                )
 
     def remarks(self) -> Iterator[Remark]:
         for table in self._answer.tables:

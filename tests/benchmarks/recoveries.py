@@ -35,6 +35,15 @@ def has_the_data(deck, true):
     return not Counter(value for row in fitted for value in row) - punched
 
 
+def has_the_cards(deck, true):
+    """Of options, and no others. An order that the printout cannot show is not held against it."""
+    ours, theirs = (
+        Counter(line for line in text.splitlines() if "." not in line and "--machine" not in line)
+        for text in (deck, deck_of(true))
+    )
+    return ours == theirs
+
+
 def outcome(true, flags, printout, arguments, damaged=None):
     started = time.process_time()
     ran = command(
@@ -52,6 +61,7 @@ def outcome(true, flags, printout, arguments, damaged=None):
     is_right = has_the_data(ran.out, true) and numbers_printed(ran.out) == numbers_printed(
         deck_of(true), *flags
     )
+    is_right &= damaged is None or has_the_cards(ran.out, true)
     return "recovered" if is_right else "WRONG", seconds
 
 

@@ -1,6 +1,8 @@
 """Recovery from the OCR text of the reports' own printouts."""
 
-from tests.harness import command, edited, example, run
+from mrca.recovery import force
+from mrca.recovery.inference import Inference
+from tests.harness import command, edited, example, results, run
 
 
 def excerpt(reference, folder, report, first, last):
@@ -20,3 +22,13 @@ def test_three_wrong_cards_are_mended_and_no_misreading_is_adopted(reference, tm
     scan = excerpt(reference, tmp_path, "da-mrca-1966", 2146, 2781)
     ran = command("recover", scan, "--scan", "--deck", "-", "--seconds", 600, stdin=damaged)
     assert (ran.status, ran.out) == (0, example("da-mrca-duncan"))
+
+
+def test_duncans_data_from_the_scan_alone(reference, tmp_path, monkeypatch):
+    """The rankings' cards are not shown, so the deck is not proved. The later steps only take time."""
+    monkeypatch.setattr(Inference, "_all_at_once", lambda *_: iter(()))
+    monkeypatch.setattr(force, "everywhere", lambda *_: iter(()))
+    ran = command(
+        "recover", excerpt(reference, tmp_path, "da-mrca-1966", 2146, 2781), "--scan", "--seconds", 600
+    )
+    assert (ran.status, results(ran.out)[0]["data"]) == (1, results(example("da-mrca-duncan"))[0]["data"])

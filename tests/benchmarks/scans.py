@@ -1,7 +1,7 @@
 """The confusion table of `diff --scan`: python -m tests.benchmarks.scans FOLDER [CORPUS]
 
 Needs tesseract, the typefaces named below and the ocr extra. FOLDER keeps the recognised text for next time.
-The comparison was tuned on two corpora; the held-out one has its own decks and typefaces.
+The comparison was tuned on three corpora; the held-out one has its own decks and typefaces.
 """
 
 import sys
@@ -25,9 +25,14 @@ CORPORA = {
         ["Go Mono", "Inconsolata", "OCR B:style=Regular", "FreeMono"],
         ["lines", "extra", "lines", "blocks"],
     ),
-    "held-out": (
+    "still-more-tuning": (
         range(200, 209),
         ["IBM 3270", "Go Mono:bold", "Liberation Mono:bold", "DejaVu Sans Mono:bold"],
+        ["lines", "extra", "lines", "blocks"],
+    ),
+    "held-out": (
+        range(300, 309),
+        ["Courier Prime", "Hack", "Anonymous Pro", "JetBrains Mono"],
         ["lines", "extra", "lines", "blocks"],
     ),
 }

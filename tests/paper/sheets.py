@@ -10,6 +10,7 @@ for module in ("cv2", "pydyf", "pypdf", "rapidocr"):
     pytest.importorskip(module)
 Image = pytest.importorskip("PIL.Image")
 pdfium = pytest.importorskip("pypdfium2")
+pdfium.raw.FPDF_SetSystemFontInfo(None)  # its own Courier, whatever typefaces this machine has
 
 LINES = ["RUN 12 ACCEPTED", "  -.48451607E-01    3.25", "   .15354444+02   -71.06"]
 WORDS = [line.split() for line in LINES]

@@ -246,6 +246,11 @@ class _Scan:
             return "different", reason
         if reason := self.doubt(evidence, expected):
             return "inconclusive", reason
+        if hidden := self.signs.hidden_sign():
+            return (
+                "same",
+                f"the digits agree, but the scan does not show the minus of {hidden.label} of {hidden.run}",
+            )
         if self.flawed or self.merged:
             return "same", "the figures agree, apart from what this scan's noise explains"
         return "same", "every figure agrees"

@@ -37,6 +37,7 @@ class Signs:
         # For each family: how many of our minus signs are kept, lost or unseen, and how many are gained.
         self._families: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
         self._echoes = {family_of(figure) for figure, seen in self._numbers.items() if seen.echo}
+        self._echoes_x = len(self._echoes) > len({run for run, _ in self._echoes})  # beside the y
         for figure, seen in self._numbers.items():
             if seen.negative:
                 self._families[family_of(figure)][_FATES[seen.reading.sign]] += 1
@@ -96,11 +97,14 @@ class Signs:
             if seen.lost_minus or seen.gained_minus or seen.reading.size == "another"
         ]
         # Real scans lose the minus signs of a few coefficients too often for that to count.
-        if len(self._echoes) > len({run for run, _ in self._echoes}) or all(
-            self._numbers[f].lost_minus for f in odd
-        ):
+        if self._echoes_x or all(self._numbers[f].lost_minus for f in odd):
             return None
         if not all(_COEFFICIENT.fullmatch(figure.label) for figure in odd):
             return None
         where = f"{odd[0].label} of {odd[0].run}"
         return f"{where} has another sign or size, as if its variable had; look at the paper"
+
+    def hidden_sign(self) -> Figure | None:
+        """A negative coefficient whose minus cannot be seen, and whose variable is not echoed."""
+        hidden = (f for f, seen in self._numbers.items() if seen.negative and seen.reading.sign != "minus")
+        return None if self._echoes_x else next((f for f in hidden if _COEFFICIENT.fullmatch(f.label)), None)

@@ -212,3 +212,9 @@ def test_a_scan_that_reads_every_zero_as_a_six(scan, program):
     assert scan(deck_of(true), text)["verdict"] != "different"
     for kind in ("last digit of a y", "every y times ten"):
         assert scan(near_misses(true)[kind], text)["verdict"] != "same"
+
+
+def test_a_coefficients_minus_that_cannot_be_seen_is_named(scan):
+    deck = example("regres-plain")
+    found = scan(deck, run(deck).out.replace("-.599952072", "-599952072"))
+    assert "does not show the minus of coefficient 1" in found["reason"]

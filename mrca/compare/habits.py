@@ -1,13 +1,15 @@
-"""Slips that OCR is known for, which the noise of a scan's other figures does not foretell."""
+"""What OCR is known to do and not to do, whatever the noise of a scan's other figures."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import permutations
 
 from mrca.compare.collation import Sighting
 from mrca.compare.glyphs import DIGITS
+from mrca.compare.readings import BLOT
 
 _ENOUGH = 30  # of our digit, to show a habit
+_LONG = 6  # digits
 _OFTEN = 0.4  # of them
 
 
@@ -19,6 +21,14 @@ def is_one_slip(ours: str, theirs: str) -> bool:
     if len(short) < len(long):
         return any(long[:k] + long[k + 1 :] == short for k, digit in enumerate(long) if digit in DIGITS)
     return [(a, b) for a, b in zip(ours, theirs, strict=True) if a != b] in ([("0", b)] for b in "689")
+
+
+def is_nearly_ours(digits: Sequence[tuple[str, str]]) -> bool:
+    """Only the last of many digits differs, and by a unit or two. `digits` pairs ours with theirs."""
+    if len(digits) < _LONG or any(theirs not in (ours, BLOT) for ours, theirs in digits[:-1]):
+        return False
+    ours, theirs = digits[-1]
+    return ours.isdigit() and theirs.isdigit() and 0 < abs(int(ours) - int(theirs)) <= 2
 
 
 def merged_digits(sightings: Iterable[Sighting]) -> dict[int, str]:

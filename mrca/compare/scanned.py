@@ -11,7 +11,7 @@ from mrca.compare.evidence import family_of, log_odds_of_another_run
 from mrca.compare.findings import Finding, Judgement, Verdict
 from mrca.compare.gaps import foreign_table, missing_from_a_page
 from mrca.compare.glyphs import squeezed
-from mrca.compare.habits import is_one_slip, merged_digits
+from mrca.compare.habits import is_nearly_ours, is_one_slip, merged_digits
 from mrca.compare.loose import Loose
 from mrca.compare.noise import Noise, Seen
 from mrca.compare.numbers import is_whole, last_place, value_of
@@ -178,6 +178,15 @@ class _Scan:
             return "the scan is otherwise flawless, so this is no misreading"
         return self.signs.difference()
 
+    def _looks_like_round_off(self) -> bool:
+        """OCR has no liking for the last digit, nor for the digit next to the right one."""
+        results = [self.numbers[f] for f in self.flawed if f in self.numbers and f.kind == "result"]
+        slipped = {
+            seen.firm for seen in results if seen.reading.slips and not seen.whole and not seen.reading.ragged
+        }
+        near = sum(map(is_nearly_ours, slipped))
+        return near >= _SEVERAL and 2 * near >= len(slipped)
+
     def _unshared(self) -> str | None:
         """Of what only one side has."""
         wording, lines = self.wording, self.collation.printout.lines
@@ -218,6 +227,8 @@ class _Scan:
             return "too few digits of results agree to show that this is the same run"
         if evidence > log(_ODDS_FOR_SAME) or len(self.unlike) >= _SEVERAL + expected:
             return f"more figures differ than this scan's noise explains{self._example()}"
+        if self._looks_like_round_off():
+            return "several results differ by a unit or two in their last digit alone, as another run's would"
         supported = {figure.run for figure in self.confirming}
         if alone := next(
             (f for f in self.contradicting if f in self.unlike and f.run not in supported), None

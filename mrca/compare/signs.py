@@ -39,6 +39,8 @@ class Signs:
         self._echoes = {family_of(figure) for figure, seen in self._numbers.items() if seen.echo}
         self._echoes_x = len(self._echoes) > len({run for run, _ in self._echoes})  # beside the y
         for figure, seen in self._numbers.items():
+            if not any(theirs.isdigit() for _, theirs in seen.reading.digits):
+                continue  # a lone dash may be anything's
             if seen.negative:
                 self._families[family_of(figure)][_FATES[seen.reading.sign]] += 1
             elif seen.gained_minus:
@@ -82,6 +84,8 @@ class Signs:
             2 * fates["kept"] < fates["lost"] + fates["unseen"] for fates in echoes
         ):
             return "the scan does not show our minus signs: either it has lost them, or the signs differ"
+        if any(fates["gained"] and fates["lost"] and not fates["kept"] for fates in self._families.values()):
+            return "in one table every sign that the scan shows is the opposite of ours"
         our_dashes = sum(collation.sheet.keys[i].count("-") for i, _ in collation.pairs)
         if our_dashes >= _SEVERAL and not any(
             dash in key for key in collation.printout.keys for dash in DASHES

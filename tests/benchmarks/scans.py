@@ -1,7 +1,7 @@
 """The confusion table of `diff --scan`: python -m tests.benchmarks.scans FOLDER [CORPUS]
 
 Needs tesseract, the typefaces named below and the ocr extra. FOLDER keeps the recognised text for next time.
-The comparison was tuned on three corpora; the held-out one has its own decks and typefaces.
+The comparison was tuned on all corpora but the held-out one, which has its own decks and typefaces.
 """
 
 import sys
@@ -15,24 +15,29 @@ from tests.harness import command, run
 from tests.random_decks import PROGRAMS, deck_of, near_misses, study
 
 CORPORA = {
-    "tuning": (
+    "tuning-1": (
         range(6),
         ["Liberation Mono", "DejaVu Sans Mono", "FreeMono:bold", "Noto Mono"],
         ["lines", "lines", "blocks", "lines"],
     ),
-    "more-tuning": (
+    "tuning-2": (
         range(100, 109),
         ["Go Mono", "Inconsolata", "OCR B:style=Regular", "FreeMono"],
         ["lines", "extra", "lines", "blocks"],
     ),
-    "still-more-tuning": (
+    "tuning-3": (
         range(200, 209),
         ["IBM 3270", "Go Mono:bold", "Liberation Mono:bold", "DejaVu Sans Mono:bold"],
         ["lines", "extra", "lines", "blocks"],
     ),
-    "held-out": (
+    "tuning-4": (
         range(300, 309),
         ["Courier Prime", "Hack", "Anonymous Pro", "JetBrains Mono"],
+        ["lines", "extra", "lines", "blocks"],
+    ),
+    "held-out": (
+        range(400, 409),
+        ["Fira Code", "mononoki", "Cousine:bold", "Fantasque Sans Mono"],
         ["lines", "extra", "lines", "blocks"],
     ),
 }

@@ -218,3 +218,18 @@ def test_a_coefficients_minus_that_cannot_be_seen_is_named(scan):
     deck = example("regres-plain")
     found = scan(deck, run(deck).out.replace("-.599952072", "-599952072"))
     assert "does not show the minus of coefficient 1" in found["reason"]
+
+
+def test_last_digits_a_unit_off_are_no_noise(scan):
+    deck = example("lstsqr-virginia")
+    text = run(deck).out
+    for figure in ("21.6905373386", "4.65731009689", "2.62117340138"):
+        text = text.replace(figure, figure[:-1] + str(int(figure[-1]) - 1), 1)
+    assert scan(deck, text.replace("REGRESSION", "REGRESS1ON"))["verdict"] != "same"
+
+
+def test_a_few_signs_that_are_all_the_other_way(scan):
+    true = study("lstsqr", 303)
+    page = run(deck_of(true)).out.split("\f")[1].replace("REGRESSION", "REGRESS1ON")
+    assert scan(deck_of(true), page)["verdict"] == "same"
+    assert scan(near_misses(true)["every y negated"], page)["verdict"] != "same"

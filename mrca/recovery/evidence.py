@@ -45,7 +45,7 @@ class Evidence:
         arranged = filter(None, map(self._bench.attempt, rows.as_printed(attempt)))
         promising = (o for o in arranged if o.subject.sound and o.agreeing_echoes >= attempt.agreeing_echoes)
         filled = [self.following_the_echo(other) for other in promising]
-        return max([attempt, *filled], key=lambda other: other.rank)
+        return max([attempt, *filled], key=lambda other: (other.is_same, other.rank))
 
     def following_the_echo(self, attempt: Attempt) -> Attempt:
         attempt = following_the_echo(self._bench, attempt)

@@ -158,6 +158,8 @@ class Examiner:
     def _check_change(self, change: Change, undone: Attempt | None) -> None:
         cards = {self._draft.original.first_line + index for index in change.cards}
         is_echoed = any(card in cards for card, _ in self._echoed)
+        if change.reorders and is_echoed and not (undone and undone.is_same):
+            return  # the results of each row stand beside its echo, wherever the row is
         if self._lead_over(undone) < (
             _LEAD_WITH_AN_ECHO if is_echoed or not self._bench.scan else _LEAD_WITHOUT
         ):

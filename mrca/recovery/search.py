@@ -41,7 +41,8 @@ class Search:
             yield improved[-1]
         if self._spares:
             for start in starts[:1]:
-                # The steps before it may have misled the echo, or it may have gained a few digits by luck.
+                # One step may have misled the next, or have gained a few digits by luck.
+                yield self._evidence.on_its_machine(start)
                 yield self._evidence.following_the_echo(start)
                 yield from force.in_echoed_fields(bench, start)
             yield from force.in_options(bench, improved[0]) if runs else ()

@@ -206,3 +206,14 @@ def test_pages_in_another_order(recover):
     pages = run(deck_of(true)).out.split("\f")
     ran = recover(near_misses(true)["last digit of a y"], "\f".join(pages[::-1]), "--scan")
     assert (ran.status, ran.out) == (0, deck_of(true))
+
+
+@pytest.mark.parametrize(
+    ("program", "kind"), [("regres", "another machine"), ("lstsqr", "cards out of order")]
+)
+def test_faults_that_change_few_digits_of_a_scan(recover, program, kind):
+    true = study(program, 1002)
+    damaged, flags = damaged_decks(true, 1002)[kind]
+    printout = run(deck_of(true), *flags).out
+    ran = recover(damaged, misread(printout, 0.02, 1002), "--scan")
+    assert (ran.status, run(ran.out).out) == (0, printout)

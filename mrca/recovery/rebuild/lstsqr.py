@@ -86,7 +86,7 @@ def _data_sets(printout: Printout) -> list[_DataSet]:
     in_table = False
     for k, text in enumerate(printout.texts):
         caption = scraps.caption_in(text, (_FIRST, _DEGREE, _ORIGIN, _COEFFICIENTS))
-        if caption == _FIRST and not re.search("DEVIATION|VARIANCE|FITTED", text):
+        if caption == _FIRST and not re.search("DEVIATION|VARIANCE|FITTED|[0-9]{5}", text):
             sets.append(_DataSet(_heading(printout, k)))
             in_table = True
         elif not sets:

@@ -40,7 +40,7 @@ def value_seen(our_text: str, their_text: str) -> Decimal | None:
         return None
     else:
         digits = "".join(a if b in ("", BLOT) else b for a, b in (*seen.digits, *seen.padding) if a)
-        size = int(digits) * last_place(ours)
+        size = int(digits) * last_place(ours) if digits else None
     negative = {"minus": True, "none": False}.get(seen.sign, ours < 0)
     return None if size is None else -size if negative else size
 
@@ -52,9 +52,12 @@ def _spelled_like(punched: str, value: Decimal, printed: Decimal, exact: bool) -
         text = f"{value.normalize():f}"
         return text, text if "." in text else text + "."
     if with_exponent := WITH_EXPONENT.fullmatch(punched):
-        power = -int(with_exponent[3])
-        text, _ = _spelled_like(with_exponent[1], value.scaleb(power), printed.scaleb(power), exact)
-        return text + with_exponent[2], text + ("" if "." in text else ".") + with_exponent[2]
+        mantissa, exponent, power = with_exponent[1], with_exponent[2], int(with_exponent[3])
+        own_mantissa = printed.scaleb(-power)
+        if value and printed and abs(shift := value.adjusted() - printed.adjusted()) > 1:
+            exponent, power = f"{exponent[0]}{power + shift:+03d}", power + shift
+        text, _ = _spelled_like(mantissa, value.scaleb(-power), own_mantissa, exact)
+        return text + exponent, text + ("" if "." in text else ".") + exponent
     implied = 0 if "." in punched or not (own and printed) else own.adjusted() - printed.adjusted()
     unit = last_place(own).scaleb(-implied)
     while (

@@ -72,6 +72,8 @@ def _is_misread(trial: causes.Trial, comparison: Comparison) -> bool:
     """The results refute it; or else nothing speaks for it, and it is this scan's usual kind of slip."""
     if trial.confirmed or trial.refuted:
         return trial.refuted
+    if comparison.judgement.verdict == "same" and trial.change.punched is None and not trial.change.worded:
+        return True  # a function of a datum, which the other results have borne out
     if any(sighting.figure.source == trial.change.place for sighting in comparison.doubtful):
         return False
     return trial.change.worded or (

@@ -1,7 +1,7 @@
-"""Figures that all differ from ours by one amount, as when a variable was counted from another zero.
+"""Figures that all differ from ours by one amount or one power of ten: a variable's other zero or unit.
 
-Each then has a wrong digit amid right ones, just as a misread one has, so the scan's noise would be
-overrated and would hide them.
+Each then has one wrong digit or point amid right digits, just as a misread one has, so a noisy scan would
+hide them.
 """
 
 from collections import Counter, defaultdict
@@ -19,6 +19,7 @@ from mrca.printer.listing import Figure
 
 _ROUGHLY = Context(prec=3)
 _LEAST_FIGURES, _LEAST_SHARE = 4, 0.6  # of a family
+_LARGEST_POWER = 5  # a zero in an exponent is often read as a 6, an 8 or a 9
 _NO_ACCIDENT = 1e-5
 
 
@@ -78,3 +79,17 @@ def common_offset(numbers: Mapping[Figure, Seen], differing: Iterable[Sighting])
             if sure or not elsewhere[slips[0]] or any(figure.kind == "result" for figure in figures):
                 return Offset(amount, figures[0], sure)
     return None
+
+
+def common_power(numbers: Mapping[Figure, Seen], differing: Iterable[Sighting]) -> int | None:
+    """The power of ten by which much of two families differs. OCR loses a point, but does not move it."""
+    counts: Counter[tuple[tuple[str, str], int]] = Counter()
+    for figure, text, *_ in differing:
+        seen = numbers.get(figure)
+        if seen and seen.reading.size == "another" and 3 * seen.reading.slips < len(seen.reading.digits):
+            ours, theirs = value_of(figure.text), value_seen(figure.text, text)
+            if ours and theirs and 0 < abs(power := theirs.adjusted() - ours.adjusted()) <= _LARGEST_POWER:
+                counts[family_of(figure), power] += 1
+    sizes = Counter(map(family_of, numbers if counts else ()))
+    powers = Counter(power for (family, power), count in counts.items() if count >= max(3, sizes[family] / 3))
+    return next((power for power, families in powers.most_common(1) if families > 1), None)

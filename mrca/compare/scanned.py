@@ -15,7 +15,7 @@ from mrca.compare.habits import is_nearly_ours, is_one_slip, merged_digits
 from mrca.compare.loose import Loose
 from mrca.compare.noise import Noise, Seen
 from mrca.compare.numbers import is_whole, last_place, value_of
-from mrca.compare.offsets import common_offset
+from mrca.compare.offsets import common_offset, common_power
 from mrca.compare.order import moved_rows
 from mrca.compare.readings import reading
 from mrca.compare.signs import Signs, without_false_dashes
@@ -167,6 +167,8 @@ class _Scan:
         """`expected` is how many figures this scan's noise might make unlike a misreading."""
         if self.offset and self.offset.sure:
             return self.offset.sentence()
+        if power := common_power(self.numbers, (self.sightings[figure] for figure in self.flawed)):
+            return f"whole columns have our digits, but {Decimal(10) ** power} times our size"
         against = len(self.contradicting) + len(self.loose.unexplained)
         if evidence > log(_ODDS_FOR_DIFFERENT) or len(self.unlike) >= _TOO_MANY + 2 * expected:
             return f"figures differ too systematically for misreading{self._example()}"
@@ -237,7 +239,7 @@ class _Scan:
         odd = [f for f in self.flawed if f not in self.numbers or self.odds[f] > _WORTH_A_LOOK]
         least = 0 if all(figure in self.numbers for figure in odd) else _ENOUGH_CHARACTERS
         if odd and self._is_flawless_but_for(odd, least=least):
-            return "a figure differs in a scan that is otherwise flawless; look at the paper"
+            return "a figure differs in a scan that has hardly another flaw; look at the paper"
         if other := self._other_words():
             return f"the printout has other words for our {other.label or other.text}; look at the paper"
         if unshared := self._unshared():

@@ -81,11 +81,16 @@ class Signs:
         ours = self._all["kept"] + self._all["lost"] + self._all["unseen"]
         echoes = [fates for family, fates in self._families.items() if family in self._echoes]
         if (ours and self._all["kept"] < max(1, self._all["lost"], self._all["gained"])) or any(
-            2 * fates["kept"] < fates["lost"] + fates["unseen"] for fates in echoes
+            fates["kept"] < fates["lost"] + fates["unseen"] for fates in echoes
         ):
             return "the scan does not show our minus signs: either it has lost them, or the signs differ"
         if any(fates["gained"] and fates["lost"] and not fates["kept"] for fates in self._families.values()):
             return "in one table every sign that the scan shows is the opposite of ours"
+        false_dashes = self._all["gained"] >= max(_SEVERAL, (len(self._numbers) - ours) / 20)
+        if false_dashes and any(fates["kept"] for fates in echoes):
+            return (
+                "the scan has many dashes where we have no minus, so it cannot show which data are negative"
+            )
         our_dashes = sum(collation.sheet.keys[i].count("-") for i, _ in collation.pairs)
         if our_dashes >= _SEVERAL and not any(
             dash in key for key in collation.printout.keys for dash in DASHES
@@ -103,6 +108,8 @@ class Signs:
         # Real scans lose the minus signs of a few coefficients too often for that to count.
         if self._echoes_x or all(self._numbers[f].lost_minus for f in odd):
             return None
+        gained = [figure for figure in odd if self._numbers[figure].gained_minus]
+        odd = gained or odd
         if not all(_COEFFICIENT.fullmatch(figure.label) for figure in odd):
             return None
         where = f"{odd[0].label} of {odd[0].run}"

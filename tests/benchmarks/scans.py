@@ -35,9 +35,14 @@ CORPORA = {
         ["Courier Prime", "Hack", "Anonymous Pro", "JetBrains Mono"],
         ["lines", "extra", "lines", "blocks"],
     ),
-    "held-out": (
+    "tuning-5": (
         range(400, 409),
         ["Fira Code", "mononoki", "Cousine:bold", "Fantasque Sans Mono"],
+        ["lines", "extra", "lines", "blocks"],
+    ),
+    "held-out": (
+        range(500, 509),
+        ["CMU Typewriter Text", "Hermit", "Agave", "Hack:bold"],
         ["lines", "extra", "lines", "blocks"],
     ),
 }

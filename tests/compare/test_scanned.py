@@ -233,3 +233,18 @@ def test_a_few_signs_that_are_all_the_other_way(scan):
     page = run(deck_of(true)).out.split("\f")[1].replace("REGRESSION", "REGRESS1ON")
     assert scan(deck_of(true), page)["verdict"] == "same"
     assert scan(near_misses(true)["every y negated"], page)["verdict"] != "same"
+
+
+def test_another_unit_shows_through_heavy_noise(scan):
+    true = study("lstsqr", 408)
+    found = scan(near_misses(true)["every y times ten"], misread(run(deck_of(true)).out, 0.15))
+    assert (found["verdict"], "0.1 times our size" in found["reason"]) == ("different", True)
+
+
+def test_dashes_everywhere_cannot_show_that_data_are_negative(scan):
+    true = study("da-mrca", 405)
+    pages = run(deck_of(true)).out.split("\f")
+    dashed = re.sub(r" (?=\.[0-9]{8}E\+0[13])", "-", pages[2]).replace("MATRIX", "MATR1X")
+    assert (
+        scan(near_misses(true)["the other x negated"], "\f".join([dashed, *pages[3:6]]))["verdict"] != "same"
+    )

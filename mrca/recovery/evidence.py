@@ -34,6 +34,12 @@ def _cards_in_doubt(attempt: Attempt) -> int:
     return len({s.figure.source.card for s in attempt.comparison.doubtful if s.figure.source})
 
 
+def _in_place(attempt: Attempt) -> int:
+    """The agreeing figures that stand on their own lines."""
+    differing = {sighting.figure for sighting in attempt.comparison.differing}
+    return attempt.agreeing - sum(sighting.figure not in differing for sighting in attempt.comparison.loose)
+
+
 class Evidence:
     """Each step gives a better attempt, or the one that it was given."""
 
@@ -132,7 +138,10 @@ class Evidence:
         return attempt
 
     def tidied(self, attempt: Attempt) -> Attempt:
-        """`same` leaves room for a machine that fits still better, or for a datum whose echo was right."""
+        """`same` leaves room for rows in another order, a machine that fits still better, or a right echo."""
+        for other in filter(None, map(self._bench.attempt, rows.as_printed(attempt))):
+            if other.is_same and _in_place(other) > _in_place(attempt):
+                attempt = other
         for step in (self.with_choices_made, self.on_its_machine, self.following_the_echo):
             other = step(attempt)
             if other.fit > attempt.fit + 2 and other.is_same:

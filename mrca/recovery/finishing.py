@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Iterator
-from decimal import Decimal
+from decimal import ROUND_DOWN, Decimal
 from difflib import SequenceMatcher
 
 from mrca.cards.sequence_numbers import TEXT_COLUMNS
+from mrca.compare.numbers import last_place
+from mrca.foundation.decimals import UNROUNDED
 from mrca.recovery.bench import Attempt, Bench
 from mrca.recovery.changes import changes
 from mrca.recovery.drafts import Draft, Slot
 from mrca.recovery.fields import punched_value, spelled_like
 from mrca.recovery.rebuild.scraps import shortest
 from mrca.recovery.slips import without_card
+from mrca.recovery.trying import LUCK
 
 _MOST_CHANGES = 40  # that are tried without
 _SEQUENCE_NUMBER = re.compile(r"(.*?)([0-9]+)")
@@ -91,7 +94,25 @@ def _is_as_good(other: Attempt | None, answer: Attempt) -> bool:
     return bool(other and other.is_same and other.fit >= answer.fit and other.agreeing >= answer.agreeing)
 
 
+def _with_the_usual_decimals(bench: Bench, answer: Attempt) -> Attempt:
+    """A changed datum's digits beyond its column's may be misread zeros, which results fit by luck."""
+    texts = {}
+    for column in (column for table in answer.tables for column in zip(*table, strict=False)):
+        values = {place: value for place in column if (value := punched_value(place)) is not None}
+        cards = {place: answer.draft.index_of(place) for place in values}
+        new = {
+            p for p, k in cards.items() if _is_edited(answer.draft, k) or answer.draft.slots[k].origin is None
+        }
+        unit = min((last_place(value) for place, value in values.items() if place not in new), default=None)
+        for place in new:
+            if unit and last_place(values[place]) < unit:
+                texts[place] = spelled_like(place, values[place].quantize(unit, ROUND_DOWN, UNROUNDED), unit)
+    other = bench.attempt(answer.draft.with_fields(texts)) if texts and bench.scan else None
+    return other if other and other.is_same and other.fit > answer.fit - LUCK else answer
+
+
 def with_fewest_changes(bench: Bench, answer: Attempt) -> Attempt:
+    answer = _with_the_usual_decimals(bench, answer)
     answer = bench.attempt(_restated(answer.draft)) or answer
     for draft in _with_new_cards_elsewhere(answer.draft):
         if draft != answer.draft and (other := bench.attempt(draft)) and _is_as_good(other, answer):

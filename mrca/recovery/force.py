@@ -44,7 +44,7 @@ def in_options(bench: Bench, start: Attempt) -> Iterator[Attempt]:
     options = [
         p for p in numbers if p.card not in data_cards and p.columns and (p.card, p.columns[1]) not in ends
     ]
-    for slip in (slips.gross_slips, slips.digit_slips) if len(options) <= _MOST_OPTIONS else ():
+    for slip in (slips.digit_slips, slips.gross_slips) if len(options) <= _MOST_OPTIONS else ():
         variants = (slips.field_variants(draft, place, slip(field_text(place))) for place in options)
         yield from hits(bench, draft, chain.from_iterable(variants))
 

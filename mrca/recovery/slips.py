@@ -18,7 +18,9 @@ _DIGITS = "0123456789"
 _MISTYPED = str.maketrans("OoIlSB", "001158")
 _OPPOSITES = {"T": "F", "F": "T", "Y": "N", "N": "Y"}
 _SWITCH = re.compile(r"(?:^|(?<= {4}))[TFYN](?= |\Z)")
-_FORMAT_FIELD = re.compile(r"[0-9]*[FEGD][0-9]+\.[0-9]+|[0-9]+X(?=,)|(?<=[(,])T[0-9]+")
+_FORMAT_FIELD = re.compile(
+    r"[0-9]*[FEGD][0-9]+\.[0-9]+|[0-9]+X(?=,)|(?<=[(,])T[0-9]+|(?:(?<=^IND ..)|(?<=^DEP ..))[-0-9 ]+"
+)
 _TWINS = {"regres": "regres-cross", "regres-cross": "regres"}
 
 
@@ -168,7 +170,7 @@ def whole_columns(draft: Draft, table: Table, factors: Iterable[Decimal]) -> Ite
 
 
 def format_slips(draft: Draft) -> Iterator[Draft]:
-    """One wrong digit in a FORMAT, which spoils a whole column of sound cards."""
+    """One wrong digit in a FORMAT or a transformation, which spoils a whole column of sound cards."""
     for index, (_, card) in enumerate(draft.slots):
         for field in _FORMAT_FIELD.finditer(card):
             for text in dict.fromkeys(digit_slips(field[0])):

@@ -14,6 +14,7 @@ from mrca.compare.sentences import spans
 from mrca.foundation.diagnostics import Place, counted
 from mrca.printer.listing import Figure
 from mrca.recovery.bench import Attempt, Bench, loss_of_fit, seen_figures, seen_results
+from mrca.recovery.changes import changes
 from mrca.recovery.drafts import Draft
 from mrca.recovery.fields import Table, punched_value, spelled_like, where
 
@@ -101,6 +102,7 @@ class Survey:
         known = {place.card for table in self._answer.tables for row in table for place in row}
         known |= {figure.source.card for figure in self._echoes.values() if figure.source}
         known |= {(table[-1][-1].card or 0) + 1 for table in self._answer.tables}  # many numbers end the data
+        known |= {draft.original.first_line + index for change in changes(draft) for index in change.cards}
         idle = []
         others = [k for k in range(len(draft.slots)) if draft.original.first_line + k not in known]
         for index in others[:_MOST_OTHER_CARDS]:
@@ -111,7 +113,7 @@ class Survey:
             cards = f"card {idle[0]}" if len(idle) == 1 else f"cards {spans(idle)}"
             yield (
                 Place(draft.original.name),
-                f"nothing in the printout depends on the words or numbers of {cards}",
+                f"a slip on {cards} need not show in the printout",
             )
 
     def _of_repeat_counts(self) -> Iterator[Remark]:

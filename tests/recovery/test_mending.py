@@ -156,6 +156,7 @@ FURTHER_DAMAGE = {
     "an echoed FORMAT": (DA_MRCA, DA_MRCA.replace("3F10.0", "3F17.0")),
     "a wrong transformation": (LOGARITHMS, LOGARITHMS.replace("DEP 2 2", "DEP 2 3")),
     "a datum with an exponent": (EXPONENTS, EXPONENTS.replace("8.44E-12", "8.74E-12")),
+    "an exponent's sign": (EXPONENTS, EXPONENTS.replace("8.44E-12", "8.44E+12")),
     "a repeated value": (NAMELIST, NAMELIST.replace("2*0.5", "2*0.6")),
     "two values of one card exchanged": (NAMELIST, NAMELIST.replace("3.05, 2.24", "2.24, 3.05")),
     "a lost card of YO": (example("regres-plain"), without(example("regres-plain"), 7)),
@@ -209,11 +210,17 @@ def test_pages_in_another_order(recover):
 
 
 @pytest.mark.parametrize(
-    ("program", "kind"), [("regres", "another machine"), ("lstsqr", "cards out of order")]
+    ("program", "kind", "seed"),
+    [
+        ("regres", "another machine", 1002),
+        ("lstsqr", "cards out of order", 1002),
+        ("nwc", "cards out of order", 3000),
+        ("nwc-basic", "cards out of order", 3000),
+    ],
 )
-def test_faults_that_change_few_digits_of_a_scan(recover, program, kind):
-    true = study(program, 1002)
-    damaged, flags = damaged_decks(true, 1002)[kind]
+def test_faults_that_change_few_digits_of_a_scan(recover, program, kind, seed):
+    true = study(program, seed)
+    damaged, flags = damaged_decks(true, seed)[kind]
     printout = run(deck_of(true), *flags).out
-    ran = recover(damaged, misread(printout, 0.02, 1002), "--scan")
+    ran = recover(damaged, misread(printout, 0.02, seed), "--scan")
     assert (ran.status, run(ran.out).out) == (0, printout)

@@ -79,7 +79,7 @@ def test_a_plots_limit_is_named(recover):
     keys = example("crrel-snow")
     assert keys.splitlines()[41] == "0,900"
     ran = recover(edited("crrel-snow", "0,900", "0,700"), run(keys).out)
-    assert (ran.status, "numbers of cards 4, 41-44, " in ran.err) == (0, True)
+    assert (ran.status, "a slip on cards 4, 41-44, " in ran.err) == (0, True)
 
 
 def test_what_only_a_tolerance_or_a_scans_noise_lets_pass_is_named(recover):

@@ -2,9 +2,10 @@ from decimal import Decimal
 
 import pytest
 
+from mrca.compare.echoes import value_seen
 from mrca.recovery.rebuild import scraps
 from tests.compare.ocr_noise import misread
-from tests.harness import command, example, results, run
+from tests.harness import cards, command, example, fields, results, run
 from tests.random_decks import deck_of, study
 from tests.recovery.damage import ECHOING
 
@@ -117,3 +118,21 @@ def test_grossly_misread_x_are_found_on_the_curve_of_the_estimates():
 )
 def test_a_point_apart_from_its_number_and_zeros_read_as_letters(line, values):
     assert scraps.fixed_numbers(line, 5) == list(map(Decimal, values))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_squared_variable_keeps_its_power_and_no_data_set_is_invented(seed):
+    deck = deck_of(study("lstsqr", 40)).replace("NEW", "IND 1 1  2\nNEW")
+    text = run(deck).out.replace("DEVIATION OF DEP", "DFVIATION OF DEP")
+    ran = recover(misread(text, 0.01, seed), "--scan")
+    assert (ran.status, "IND 1 1  2" in ran.out, "OLD" in ran.out) == (0, True, False)
+
+
+def test_huge_data():
+    rows = (fields(f"{k}.5E30", f"{k * k}.25", width=13) for k in range(1, 7))
+    printout = run(cards("NEW", *rows, "END")).out
+    assert recover(printout, "--seconds", 2).status in (0, 1)
+
+
+def test_a_zero_of_which_only_marks_are_left():
+    assert value_seen("0.", "-.") is None

@@ -32,6 +32,7 @@ _TRANSFORMATIONS: dict[str, tuple[int, _Function, _Function]] = {
     "COS(": (7, math.cos, math.acos),
     "": (1, float, float),
 }
+_NOT_LISTED = "these points are not listed, and are taken for the earlier ones; others need --deck"
 _PERIODIC = {6, 7}
 _FUNCTIONS = {number: functions for number, *functions in _TRANSFORMATIONS.values()}
 
@@ -86,7 +87,11 @@ def _data_sets(printout: Printout) -> list[_DataSet]:
     in_table = False
     for k, text in enumerate(printout.texts):
         caption = scraps.caption_in(text, (_FIRST, _DEGREE, _ORIGIN, _COEFFICIENTS))
-        if caption == _FIRST and not re.search("DEVIATION|VARIANCE|FITTED|[0-9]{5}", text):
+        if (
+            caption == _FIRST
+            and count_digits(text) < _SHORT
+            and not re.search("DEVIATION|VARIANCE|FITTED", text)
+        ):
             sets.append(_DataSet(_heading(printout, k)))
             in_table = True
         elif not sets:
@@ -129,16 +134,21 @@ def _by_difference(printed: Decimal, estimate: Decimal, error: Decimal) -> Decim
     return total if is_short and abs(total - printed) > abs(estimate) * _SCANNED else printed
 
 
+def _are_short(values: list[Decimal]) -> bool:
+    return 2 * sum(
+        "0000" in f"{value:.{_DIGITS}f}".strip("-0.").ljust(_DIGITS, "0")[:_DIGITS] for value in values
+    ) > len(values)
+
+
 def _as_plainly_shown(data_set: _DataSet) -> Settings:
-    """A column of short numbers was not transformed, whatever a scan makes of its heading."""
+    """Short numbers whose roots are not short were no powers, whatever a scan makes of their heading."""
     variables = [data_set.settings.independent, data_set.settings.dependent]
-    for k in (0, 1):
+    for k, variable in enumerate(variables):
         column = [row[k] for row in data_set.rows if len(row) == 4]
-        is_short = 2 * sum("0000" in f"{value:f}".rstrip("0").ljust(_DIGITS, "0") for value in column) > len(
-            column
-        )
-        if is_short and variables[k].power > 1 and variables[k].transformation == 1:
-            variables[k] = Variable(variables[k].number)
+        if variable.power > 1 and variable.transformation == 1 and _are_short(column):
+            roots = [abs(value) ** (1 / Decimal(variable.power)) for value in column]
+            if not _are_short([scraps.shortest(root, root * _SCANNED / 100) for root in roots]):
+                variables[k] = Variable(variable.number)
     return data_set.settings._replace(independent=variables[0], dependent=variables[1])
 
 
@@ -207,6 +217,8 @@ def rebuilt(printout: Printout, scan: bool) -> Rebuilt:
         # The first degree is always given, so that a misread one has a card to be mended on.
         cards += _commands(settings, earlier if records else earlier._replace(degree=0))
         if _uses_again(data_set, records, scan):
+            if not data_set.rows:
+                guesses.append(Guess(_NOT_LISTED, len(cards), (1, 3)))
             cards.append("OLD")
         elif not data_set.rows:
             raise NotEchoedError("its points were not listed")

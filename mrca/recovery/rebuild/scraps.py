@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from mrca.cards.deck import Deck
 from mrca.compare.glyphs import count_digits, folded, squeezed
+from mrca.foundation.decimals import UNROUNDED
 from mrca.foundation.diagnostics import Place, Report
 from mrca.keypunch import cards as keypunch
 
@@ -124,7 +125,7 @@ def general_numbers(line: str, digits: int) -> list[Decimal]:
 def shortest(value: Decimal, error: Decimal) -> Decimal:
     """The number with the fewest digits that lies within `error` of a printed one."""
     for place in range(max(0, value.adjusted()), value.adjusted() - 20, -1):
-        rounded = value.quantize(Decimal(1).scaleb(min(0, place)), ROUND_HALF_UP)
+        rounded = value.quantize(Decimal(1).scaleb(min(0, place)), ROUND_HALF_UP, UNROUNDED)
         if abs(rounded - value) <= error:
             return rounded
     return value

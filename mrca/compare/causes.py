@@ -34,7 +34,12 @@ class Vote(NamedTuple):
 
     @property
     def won(self) -> bool:
-        return self.lead >= _CLEAR_LEAD and self.for_rival > 2 * self.for_ours
+        return self.lead >= _CLEAR_LEAD and self.leans
+
+    @property
+    def leans(self) -> bool:
+        """Toward the rival, though it may not have won."""
+        return self.for_rival > 2 * self.for_ours
 
     @property
     def lost(self) -> bool:
@@ -94,12 +99,17 @@ def can_try(subject: Subject) -> bool:
 
 
 def rival_machines(subject: Subject, sightings: Sequence[Sighting]) -> Iterator[Rival]:
-    """Those that the printout sides with, the best first."""
+    """Those that the printout leans to, the best first."""
     variants = (
         subject.variant(machine=name) for name in MACHINES if name not in (subject.machine, "precise")
     )
     rivals = [Rival(v, vote(subject.sheet, v.sheet, sightings)) for v in variants if v]
-    return iter(sorted((rival for rival in rivals if rival.vote.won), key=lambda rival: -rival.vote.lead))
+    return iter(
+        sorted(
+            (rival for rival in rivals if rival.vote.won or rival.vote.leans),
+            key=lambda rival: -rival.vote.lead,
+        )
+    )
 
 
 def mendings(collation: Collation, differing: Sequence[Sighting], scan: bool) -> list[Mending]:

@@ -133,11 +133,15 @@ def _inquiry(subject: Subject, scan: bool, tolerance: Tolerance, printout: Print
     comparison = allowing_for_lost_functions(subject, strict, tolerance)
     if any(sighting.figure.kind == "result" for sighting in strict.differing) and causes.can_try(subject):
         for rival in causes.rival_machines(subject, strict.sightings):
-            if _is_the_run(rival, strict, tolerance, lenient=comparison.judgement.verdict != "same"):
-                reason = (
-                    f"the printout had other arithmetic: it agrees under --machine {rival.subject.machine}"
+            if not _is_the_run(rival, strict, tolerance, lenient=comparison.judgement.verdict != "same"):
+                continue
+            flag = f"--machine {rival.subject.machine}"
+            if rival.vote.won:
+                return strict.concluded(
+                    "different", f"the printout had other arithmetic: it agrees under {flag}"
                 )
-                return strict.concluded("different", reason)
+            if comparison.judgement.verdict == "same":
+                return strict.concluded("inconclusive", f"a last digit or two agree better under {flag}")
     comparison = _with_suspects(subject, comparison, tolerance)
     if subject.sound:
         return comparison

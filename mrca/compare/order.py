@@ -2,14 +2,17 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
 from mrca.compare.collation import Sighting
 from mrca.compare.evidence import family_of
-from mrca.compare.glyphs import edit_distance, folded, squeezed
+from mrca.compare.glyphs import MARKS, edit_distance, folded, squeezed
+from mrca.compare.loose import Stray
 from mrca.compare.sheets import Sheet
 from mrca.printer.listing import Figure
 
+_TELLING_FRACTION = 7  # digits
 _MOST_PAIRED = 60  # differing figures of a family that are tried against one another
 
 
@@ -58,3 +61,19 @@ def moved_rows(sheet: Sheet, sightings: Iterable[Sighting]) -> list[Figure]:
     rows = sorted(line for line, count in Counter(figure.line for figure in moved).items() if count > 1)
     echoes = ([figure for figure in sheet.figures_on(row) if figure.kind == "echo"] for row in rows)
     return [figures[0] for figures in echoes if figures]
+
+
+def moved_fractions(sheet: Sheet, strays: Sequence[Stray]) -> Figure | None:
+    """Where OCR has cut a column at its points, the fractions still show the order of the rows."""
+    figures = defaultdict(list)
+    for figure in (
+        (figure for i in range(len(sheet.lines)) for figure in sheet.figures_on(i)) if strays else ()
+    ):
+        figures[figure.text.partition(".")[2]].append(figure)
+    columns = defaultdict(list)
+    for stray in strays:
+        fraction = squeezed(stray.text).lstrip(MARKS)
+        if len(fraction) >= _TELLING_FRACTION and len(found := figures.get(fraction, [])) == 1:
+            columns[family_of(found[0]), found[0].column + len(found[0].text)].append(found[0])
+    moved = (b for column in columns.values() for a, b in pairwise(column) if b.line < a.line)
+    return next(moved, None)

@@ -16,7 +16,7 @@ from mrca.compare.loose import Loose
 from mrca.compare.noise import Noise, Seen
 from mrca.compare.numbers import is_whole, last_place, value_of
 from mrca.compare.offsets import common_offset, common_power
-from mrca.compare.order import moved_rows
+from mrca.compare.order import moved_fractions, moved_rows
 from mrca.compare.readings import reading
 from mrca.compare.signs import Signs, without_false_dashes
 from mrca.compare.wording import Wording
@@ -223,7 +223,8 @@ class _Scan:
         )
         if self.offset:
             return f"{self.offset.sentence()}, or one digit is misread in them all"
-        if unseen := self.signs.doubt(self.collation) or self.signs.lone_coefficient():
+        slips = {f for f in self.flawed if is_one_slip(f.text, self.sightings[f].text)}
+        if unseen := self.signs.doubt(self.collation) or self.signs.lone_coefficient(slips):
             return unseen
         if confirmed < _ENOUGH_DIGITS:
             return "too few digits of results agree to show that this is the same run"
@@ -250,6 +251,8 @@ class _Scan:
             return "most of the scan's figures are in fragments that cannot be placed"
         if moved := moved_rows(self.collation.sheet, self.sightings.values()):
             return f"the printout has the data in another order, from {moved[0].label} on"
+        if figure := moved_fractions(self.collation.sheet, self.loose.unexplained):
+            return f"the printout seems to have its rows in another order, at {figure.label}"
         return None
 
     def verdict(self) -> tuple[Verdict, str]:

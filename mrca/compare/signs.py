@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 from mrca.compare.collation import Collation
 from mrca.compare.evidence import family_of
@@ -98,12 +98,13 @@ class Signs:
             return "the scan has lost every dash, so it cannot show the signs of the figures"
         return None
 
-    def lone_coefficient(self) -> str | None:
+    def lone_coefficient(self, slips: Container[Figure]) -> str | None:
         """Where the x are not echoed, a variable's sign or unit may show in one coefficient alone."""
         odd = [
             figure
             for figure, seen in self._numbers.items()
-            if seen.lost_minus or seen.gained_minus or seen.reading.size == "another"
+            if figure not in slips
+            and (seen.lost_minus or seen.gained_minus or seen.reading.size == "another")
         ]
         # Real scans lose the minus signs of a few coefficients too often for that to count.
         if self._echoes_x or all(self._numbers[f].lost_minus for f in odd):

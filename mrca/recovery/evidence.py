@@ -109,7 +109,7 @@ class Evidence:
         if self._bench.options.machine or not attempt.comparison.differing:
             return attempt
         other = best_of(self._bench, attempt, slips.other_machines(attempt.draft, attempt.subject.machine))
-        is_exact = other.comparison.judgement.verdict == "same" and other.fit >= attempt.fit + 3
+        is_exact = other.comparison.judgement.verdict == "same" and other.fit >= attempt.fit + 2
         return other if is_exact or is_clear_gain(other, attempt) else attempt
 
     def by_evidence(self, attempt: Attempt) -> Attempt:

@@ -5,12 +5,22 @@ Every step is taken in a fixed order and none looks at the clock, so a search th
 
 from collections.abc import Callable, Iterator, Sequence
 
+from mrca.cards.splicing import field_text
+from mrca.printer.listing import Figure
 from mrca.recovery import force, starting
 from mrca.recovery.bench import Attempt, Bench
 from mrca.recovery.drafts import Draft
 from mrca.recovery.evidence import Choice, Evidence
 from mrca.recovery.inference import Inference
 from mrca.recovery.trying import LUCK, is_clear_gain
+
+
+def _is_changed(attempt: Attempt, echo: Figure) -> bool:
+    source, draft = echo.source, attempt.draft
+    if source is None or source.file != draft.original.name:
+        return False
+    origin = draft.slots[draft.index_of(source)].origin
+    return origin is not None and field_text(source) not in draft.original.whole_cards[origin]
 
 
 class Search:
@@ -25,11 +35,26 @@ class Search:
 
     def run(self, draft: Draft) -> None:
         for attempt in self._attempts(draft):
-            # A deck that merely leaves out the run in which it differs would pass as an excerpt.
-            if attempt.is_same and attempt.agreeing >= self._bench.first_agreeing - LUCK:
+            if attempt.is_same and not self._is_a_step_back(attempt, draft):
                 self.answer = attempt  # in case the time runs out while it is tidied
                 self.answer = self._evidence.tidied(attempt)
                 return
+
+    def _is_a_step_back(self, attempt: Attempt, draft: Draft) -> bool:
+        """It may pass by leaving out the run in which it differs, or by spoiling a field that agreed."""
+        if attempt.agreeing < self._bench.first_agreeing - LUCK:
+            return True
+        damaged = self._bench.attempt(draft) if self._spares else None
+        if damaged is None:
+            return False
+        as_echoed = {
+            (s.figure.run, s.figure.label) for s in damaged.comparison.sightings if s.text == s.figure.text
+        }
+        differing = (sighting.figure for sighting in attempt.comparison.differing)
+        return any(
+            f.kind == "echo" and f.worded and (f.run, f.label) in as_echoed and _is_changed(attempt, f)
+            for f in differing
+        )
 
     def _attempts(self, draft: Draft) -> Iterator[Attempt]:
         bench, starts = self._bench, starting.starts(self._bench, self._evidence, draft)

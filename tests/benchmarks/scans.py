@@ -14,37 +14,15 @@ from tests.benchmarks.worn_pages import WEAR, page_image, recognised
 from tests.harness import command, run
 from tests.random_decks import PROGRAMS, deck_of, near_misses, study
 
+ENGINES = ["lines", "extra", "lines", "blocks"]
+# By name: the first of nine seeds, and the typefaces.
 CORPORA = {
-    "tuning-1": (
-        range(6),
-        ["Liberation Mono", "DejaVu Sans Mono", "FreeMono:bold", "Noto Mono"],
-        ["lines", "lines", "blocks", "lines"],
-    ),
-    "tuning-2": (
-        range(100, 109),
-        ["Go Mono", "Inconsolata", "OCR B:style=Regular", "FreeMono"],
-        ["lines", "extra", "lines", "blocks"],
-    ),
-    "tuning-3": (
-        range(200, 209),
-        ["IBM 3270", "Go Mono:bold", "Liberation Mono:bold", "DejaVu Sans Mono:bold"],
-        ["lines", "extra", "lines", "blocks"],
-    ),
-    "tuning-4": (
-        range(300, 309),
-        ["Courier Prime", "Hack", "Anonymous Pro", "JetBrains Mono"],
-        ["lines", "extra", "lines", "blocks"],
-    ),
-    "tuning-5": (
-        range(400, 409),
-        ["Fira Code", "mononoki", "Cousine:bold", "Fantasque Sans Mono"],
-        ["lines", "extra", "lines", "blocks"],
-    ),
-    "held-out": (
-        range(500, 509),
-        ["CMU Typewriter Text", "Hermit", "Agave", "Hack:bold"],
-        ["lines", "extra", "lines", "blocks"],
-    ),
+    "tuning-1": (100, ["Go Mono", "Inconsolata", "OCR B:style=Regular", "FreeMono"]),
+    "tuning-2": (200, ["IBM 3270", "Go Mono:bold", "Liberation Mono:bold", "DejaVu Sans Mono:bold"]),
+    "tuning-3": (300, ["Courier Prime", "Hack", "Anonymous Pro", "JetBrains Mono"]),
+    "tuning-4": (400, ["Fira Code", "mononoki", "Cousine:bold", "Fantasque Sans Mono"]),
+    "tuning-5": (500, ["CMU Typewriter Text", "Hermit", "Agave", "Hack:bold"]),
+    "held-out": (600, ["Anonymous Pro:bold", "JetBrains Mono:bold", "mononoki:bold", "Fira Code:bold"]),
 }
 DA_MRCA_PAGES = slice(2, 6)  # the data, the main run, its errors and their chart
 
@@ -56,12 +34,12 @@ def scanned_pages(program, listing):
 
 def corpus(folder, name):
     """Each study, with the file that has its scan."""
-    seeds, families, engines = CORPORA[name]
+    first, families = CORPORA[name]
     families, wears = cycle(families), cycle(WEAR)
     for p, program in enumerate(PROGRAMS):
-        for seed in seeds:
+        for seed in range(first, first + 9):
             true, family, wear = study(program, seed), next(families), next(wears)
-            engine = engines[(seed // 3 + seed + p) % len(engines)]
+            engine = ENGINES[(seed // 3 + seed + p) % len(ENGINES)]
             path = folder / f"{program}-{seed}-{wear}-{engine}.txt"
             if not path.exists():
                 pages = scanned_pages(program, run(deck_of(true)).out)

@@ -3,8 +3,11 @@ from decimal import Decimal
 
 import pytest
 
+from mrca.compare.loose import Stray
+from mrca.compare.order import moved_fractions
+from mrca.compare.sheets import LabelledSheet
 from tests.compare.ocr_noise import by_columns, misread
-from tests.harness import command, edited, example, run
+from tests.harness import command, edited, example, listing_of, run
 from tests.random_decks import PROGRAMS, deck_of, near_misses, study
 
 # The report that has each example's printout, and a data digit to change.
@@ -248,3 +251,18 @@ def test_dashes_everywhere_cannot_show_that_data_are_negative(scan):
     assert (
         scan(near_misses(true)["the other x negated"], "\f".join([dashed, *pages[3:6]]))["verdict"] != "same"
     )
+
+
+def test_two_last_digits_that_another_machine_has(scan):
+    deck = deck_of(study("lstsqr", 4000))
+    found = scan(deck, misread(run(deck, "--machine", "ieee").out, 0.02, 4000))
+    assert (found["verdict"], "--machine" in found["reason"]) == ("inconclusive", True)
+
+
+def test_the_fractions_of_a_column_show_its_order():
+    true = study("lstsqr", 501)
+    sheet = LabelledSheet(listing_of(deck_of(true)), "")
+    estimates = [f.text for f in sheet.by_key.values() if re.fullmatch("estimate [0-9]+", f.label)]
+    strays = [Stray(text.partition(".")[2], k, 0) for k, text in enumerate(estimates)]
+    assert moved_fractions(sheet, strays) is None
+    assert moved_fractions(sheet, [strays[3], *strays[:3]]).label == "estimate 1"

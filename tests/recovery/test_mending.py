@@ -214,6 +214,8 @@ def test_pages_in_another_order(recover):
     [
         ("regres", "another machine", 1002),
         ("lstsqr", "cards out of order", 1002),
+        ("da-mrca", "a lost sign", 4001),
+        ("regres", "a wrong digit", 4001),
         ("nwc", "cards out of order", 3000),
         ("nwc-basic", "cards out of order", 3000),
     ],

@@ -137,8 +137,10 @@ def diff():
         deck = written("diff.deck", large_decks.deck(points, 19, 1, 1))
         for name, machine in (("a.lst", "original"), ("b.lst", "ieee")):
             subprocess.run([MRCA, "run", deck, "--machine", machine, "-o", name], check=True)
-        # Shortened columns and a dayfile keep diff from pairing the lines by their number alone.
-        written("c.lst", re.sub(" +", " ", Path("b.lst").read_text()) + " 10.42.21.CP 1.734 SEC.\n")
+        # Shortened columns, a lost line and a dayfile keep diff from pairing the lines by their turn alone.
+        lines = re.sub(" +", " ", Path("b.lst").read_text()).splitlines(keepends=True)
+        del lines[next(k for k in range(9000, len(lines)) if "." in lines[k])]
+        written("c.lst", "".join(lines) + " 10.42.21.CP 1.734 SEC.\n")
         for other, flags in (("a.lst", ""), ("b.lst", ""), ("c.lst", ""), ("c.lst", "--scan")):
             cost = measure(
                 "sh", "-c", f"{MRCA} diff a.lst {other} {flags}; [ $? -le 1 ]", repeats=1 if flags else 3

@@ -106,7 +106,7 @@ def rival_machines(subject: Subject, sightings: Sequence[Sighting]) -> Iterator[
     rivals = [Rival(v, vote(subject.sheet, v.sheet, sightings)) for v in variants if v]
     return iter(
         sorted(
-            (rival for rival in rivals if rival.vote.won or rival.vote.leans),
+            (rival for rival in rivals if rival.vote.leans),
             key=lambda rival: -rival.vote.lead,
         )
     )

@@ -1,6 +1,6 @@
 """Put a scan's pages in the order of our listing. Paper is shuffled, and file names need not follow it."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ def _placed_pages(ours: Printout, theirs: Printout, tops: list[int]) -> tuple[li
     """Those in their turn, and those that show a part of our listing which no other does."""
 
     def page_of(line: int) -> int:
-        return bisect_left(tops, line + 1) - 1
+        return bisect_right(tops, line) - 1
 
     chains = anchors_by_page(ours, theirs)
     firm = set(anchors(ours, theirs))

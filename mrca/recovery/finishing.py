@@ -27,7 +27,7 @@ def _restated(draft: Draft) -> Draft:
     origins = {
         j: i + j - start for tag, i, _, start, stop in blocks if tag == "equal" for j in range(start, stop)
     }
-    free = [i for i in range(len(old)) if i not in set(origins.values())]
+    free = sorted(set(range(len(old))).difference(origins.values()))
     for j in (j for j in range(len(new)) if j not in origins):
         if (moved := next((i for i in free if old[i] == new[j]), None)) is not None:
             origins[j] = moved
@@ -96,6 +96,8 @@ def _is_as_good(other: Attempt | None, answer: Attempt) -> bool:
 
 def _with_the_usual_decimals(bench: Bench, answer: Attempt) -> Attempt:
     """A changed datum's digits beyond its column's may be misread zeros, which results fit by luck."""
+    if not bench.scan:
+        return answer
     texts = {}
     for column in (column for table in answer.tables for column in zip(*table, strict=False)):
         values = {place: value for place in column if (value := punched_value(place)) is not None}
@@ -107,7 +109,7 @@ def _with_the_usual_decimals(bench: Bench, answer: Attempt) -> Attempt:
         for place in new:
             if unit and last_place(values[place]) < unit:
                 texts[place] = spelled_like(place, values[place].quantize(unit, ROUND_DOWN, UNROUNDED), unit)
-    other = bench.attempt(answer.draft.with_fields(texts)) if texts and bench.scan else None
+    other = bench.attempt(answer.draft.with_fields(texts)) if texts else None
     return other if other and other.is_same and other.fit > answer.fit - LUCK else answer
 
 

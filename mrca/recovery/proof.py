@@ -196,12 +196,14 @@ class Examiner:
 
     def _check_signs(self) -> None:
         """A variable's sign may show in a single coefficient, whose minus a scan can lose or gain."""
+        if not self._bench.scan:
+            return
         signs = {
             key: reading(ours, theirs).sign for key, (ours, theirs) in self._seen.items() if value_of(ours)
         }
         negative = {key for key in signs if self._seen[key][0].startswith("-")}
         shows_minus = 3 * sum(signs[key] == "minus" for key in negative) >= 2 * len(negative)
-        for table in self._answer.tables if self._bench.scan else ():
+        for table in self._answer.tables:
             for rival in slips.whole_columns(self._draft, table, [Decimal(-1)]):
                 figures = self._bench.figures(rival)
                 loss = loss_of_fit(self._seen, figures)

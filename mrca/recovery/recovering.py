@@ -160,11 +160,8 @@ def recover(
     bench = Bench(archived.printout, scan, tolerance, options, seconds, progress)
     own = replace(options, program=draft.original.options.program)
     spares = partial(_spare_cards, archived, scan, own) if damaged else None
-    search, stop, interrupted = (
-        Search(bench, [choice for choice in choices if choice.values], spares),
-        "",
-        False,
-    )
+    search = Search(bench, [choice for choice in choices if choice.values], spares)
+    stop, interrupted = "", False
     try:
         search.run(draft)
         if search.answer:

@@ -61,11 +61,15 @@ class Carried(Ieee):
     def total(self, terms: Array, start: Value = None) -> Value:
         if terms.ndim == 1:
             return self._column_total(terms, 0.0 if start is None else float(start))
-        if not len(terms) or terms[0].size >= max(_FEW_COLUMNS, len(terms) // _MANY_TERMS):
+        if self._goes_by_rows(terms):
             return super().total(terms, start)
         starts = np.full(terms.shape[1:], 0.0 if start is None else start)
         totals = map(self._column_total, terms.reshape(len(terms), -1).T, starts.ravel().tolist())
         return np.array(list(totals)).reshape(starts.shape)
+
+    def _goes_by_rows(self, terms: Array) -> bool:
+        """Tell whether adding a row at a time is quicker than totalling each column by itself."""
+        return not len(terms) or terms[0].size >= max(_FEW_COLUMNS, len(terms) // _MANY_TERMS)
 
     def _column_total(self, terms: Array, running: float) -> float:
         done, reach = 0, _MANY_TERMS

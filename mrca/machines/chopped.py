@@ -35,6 +35,12 @@ _OPPOSED_AND_NEAR = np.array(2**63 - (_FAR_BELOW << _FRACTION_BITS))
 _FIVES = np.array([5**k for k in range(23)])
 
 
+def leading_bits_of(values: Array) -> Array:
+    """Return each value with its sign and its leading bit alone."""
+    powers: Array = (values.view(_INT) & _SIGN_AND_EXPONENT).view(_FLOAT)
+    return powers
+
+
 class Chopped(Carried):
     def __init__(self, bits: int, exponent_range: tuple[int, int], double: DyadicMachine) -> None:
         super().__init__(bits, exponent_range, double)

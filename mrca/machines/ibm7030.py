@@ -2,11 +2,15 @@
 
 import numpy as np
 
-from mrca.machines.chopped import DoubleLengthSums
+from mrca.foundation.decimals import Array
+from mrca.machines.chopped import DoubleLengthSums, leading_bits_of
 from mrca.machines.dyadic import Dyadic, DyadicMachine
-from mrca.machines.machine import Value
+from mrca.machines.ieee import DOUBLE_BITS
+from mrca.machines.machine import FEWEST_ROWS, Value
 
 _BITS, _RANGE = 48, (-1022, 1024)
+_HEADROOM = 16  # a total on a grid may grow to this many times its first leading bit
+_NEARLY_DROPPED = 2.0**-40  # of the grid; a term that is smaller may be too small for the register
 
 
 class Ibm7030(DoubleLengthSums):
@@ -29,6 +33,35 @@ class Ibm7030(DoubleLengthSums):
             shift = self._last_places_in(np.maximum(np.abs(a), np.abs(b)).take(suspects))
             sums.put(suspects[np.abs(np.ldexp(powers, shift)) < 1], 0.0)
         return sums
+
+    def total(self, terms: Array, start: Value = None) -> Value:
+        goes_on = isinstance(start, np.ndarray) and terms.shape[1:] == (start.size,) == start.shape
+        if not (goes_on and len(terms) >= FEWEST_ROWS and self._goes_by_rows(terms)):
+            return super().total(terms, start)
+        totals, failed = self._totals_on_a_grid(terms, start)
+        if failed.any():
+            totals[failed] = super().total(terms[:, failed], start[failed])
+        return totals
+
+    def _totals_on_a_grid(self, terms: Array, start: Array) -> tuple[Array, Array]:
+        """Return each column's total, and the columns for which this shortcut fails.
+
+        A double has five bits to spare. So while a total keeps its sign and roughly its size, it is a whole
+        number of some small unit, the grid. Rounding each term down to the grid changes no chopped sum, and
+        makes the additions in doubles exact. Clearing the spare bits is then all that chopping takes.
+        """
+        with np.errstate(all="ignore"):
+            grid = leading_bits_of(start) * _HEADROOM / 2.0**DOUBLE_BITS
+            sums = terms / grid
+            failed = ((sums < 0) & (sums > -_NEARLY_DROPPED)).any(axis=0)
+            np.floor(sums, sums)
+            running = start / grid
+            for row, patterns in zip(sums, sums.view(np.int64), strict=True):
+                row += running
+                patterns &= self._mask
+                running = row
+            is_whole = (sums.min(axis=0) >= 2.0 ** (_BITS - 1)) & (sums.max(axis=0) < 2.0**DOUBLE_BITS)
+            return running * grid, failed | ~is_whole
 
 
 class _Double(DyadicMachine):

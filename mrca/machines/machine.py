@@ -26,6 +26,7 @@ Binary: TypeAlias = Callable[[Value, Value], Value]
 
 # Temporaries of about this many doubles stay in the processor's cache.
 CACHE_ELEMENTS = 12_000
+FEWEST_ROWS = 24  # of a table that are totalled in one go
 
 
 @lru_cache(maxsize=8)
@@ -176,7 +177,7 @@ class Machine(ABC):
         """The symmetric matrix of the columns' sums of products, added row by row."""
         size = table.shape[1]
         left, right = _upper_triangle(size)
-        step = max(1, CACHE_ELEMENTS // len(left))
+        step = max(FEWEST_ROWS, CACHE_ELEMENTS // len(left))
         sums = None
         for k in range(0, len(table), step):
             rows = table[k : k + step]

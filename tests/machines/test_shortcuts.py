@@ -110,3 +110,14 @@ def test_every_library_value_is_disturbed_singly(machine):
         zeros = twin.full(300, twin.zero)
         assert twin.plain(twin.for_arrays_of(300).function("exp", zeros)).tolist() == [2] * 300
     assert twin.in_doubles is None
+
+
+@pytest.mark.parametrize("spread", [0, 8, 120])
+@pytest.mark.parametrize("head_start", [0, 1, 10, 1000])
+@pytest.mark.parametrize("scale", [1, 2.0**-850, 2.0**1008])
+def test_totals_of_many_columns(spread, head_start, scale):
+    with IBM.running():
+        terms = IBM.each(IBM.number, scattered(spread, 30 * 200, spread) * scale).reshape(30, 200)
+        start = IBM.each(IBM.number, scattered(9, 200, 2) * head_start * scale)
+        expected = [reduce(IBM.add, column) for column in np.vstack([start, terms]).T.tolist()]
+        assert IBM.total(terms, start).tolist() == expected

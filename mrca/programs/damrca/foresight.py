@@ -19,7 +19,9 @@ _SAFETY = 16
 
 class Foresight:
     def __init__(self, machine: Machine, sums: Array) -> None:
-        self._sums, self._margin = sums, np.inf
+        self._margin = np.inf
+        # The sums of products of what is left of each variable, once those in `_fitted` are fitted to it.
+        self._left, self._fitted = sums, set[int]()
         if sums.dtype != np.float64 or not all(1 / _SAFE_SIZE < x < _SAFE_SIZE for x in sums.diagonal()):
             return
         # No model's equations are worse conditioned than those of all the variables.
@@ -31,14 +33,13 @@ class Foresight:
             self._margin = (round_off + _LEAST_LEAD) * sums[-1, -1]
 
     def contenders(self, model: Model, candidates: list[int]) -> list[int]:
-        """The sure winner alone, or else all the candidates."""
+        """Return the sure winner alone, or else all the candidates. Each `model` must contain the last."""
         if len(candidates) < 2 or self._margin == np.inf:
             return candidates
-        sums, old = self._sums, [0, *model]
         with np.errstate(under="ignore"):
-            borders = sums[np.ix_(old, candidates)]
-            reach = np.linalg.solve(sums[np.ix_(old, old)], borders)
-            pivots = sums[candidates, candidates] - (borders * reach).sum(axis=0)
-            gains = (sums[candidates, -1] - sums[old, -1] @ reach) ** 2 / pivots
+            for k in sorted({0, *model} - self._fitted):
+                self._left = self._left - np.outer(self._left[k], self._left[k] / self._left[k, k])
+                self._fitted.add(k)
+            gains = self._left[candidates, -1] ** 2 / self._left[candidates, candidates]
         *_, second, best = np.argsort(gains)
         return [candidates[best]] if gains[best] - gains[second] > self._margin else candidates

@@ -135,8 +135,7 @@ def lines_of(member: Member, record_length: int | None, is_deck: bool = True) ->
     """A deck's lines are cards; those of a tape or auxiliary file may be of any length."""
     text = _text(member)
     lines, guessed, remarks = _split(text, member, record_length, is_deck)[:3]
-    if guessed or record_length or remarks or " \n" in text or text.endswith(" "):
-        lines = [line.rstrip(" ") for line in lines]
+    lines = [line.rstrip(" ") for line in lines]
     if max(map(len, lines)) > limits.LINE_LENGTH:
         raise DeckError(member.place, f"a line is longer than the limit of {limits.LINE_LENGTH:,} characters")
     as_written = lines_as_written(member.data) if member.lines is None else {}

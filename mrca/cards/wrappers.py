@@ -32,8 +32,7 @@ _UPDATE = re.compile(
 )
 _JOB_END = re.compile(r"~\Z|(?:[~/*]EOI|6/7/8/9|@FIN)(?:[ ,].*)?\Z", re.IGNORECASE)
 _JOB_START = re.compile(r"@RUN\b|//\S* +JOB\b", re.IGNORECASE)
-# Finds, at the speed of a search, whether any line could be one of the above.
-_ANY_MARK = re.compile(r"\n(?:[~@]|[./]/|[/*]EO|7/8/9|6/7/8/9|T +SUBTYPE,)", re.IGNORECASE)
+_ANY_MARK = re.compile(r"[~@]|[./]/|[/*]EO|7/8/9|6/7/8/9|T +SUBTYPE,", re.IGNORECASE)
 _SAMPLE = 500
 FORTRAN = "FORTRAN source"
 
@@ -135,7 +134,7 @@ def site_of(lines: list[str]) -> str | None:
 
 
 def has_marks(lines: list[str]) -> bool:
-    return bool(_ANY_MARK.search("\n" + "\n".join(lines)))
+    return any(_ANY_MARK.match(line) for line in lines if line[:1] in "~@./*76Tt")
 
 
 def jobs(lines: list[str]) -> list[range]:

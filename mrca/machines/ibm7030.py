@@ -1,5 +1,7 @@
 """The IBM 7030: 48 bits, and sums that are formed in a register of 96 before they are chopped."""
 
+from math import fmod, inf, ulp
+
 import numpy as np
 
 from mrca.foundation.decimals import Array
@@ -17,6 +19,9 @@ class Ibm7030(DoubleLengthSums):
     """A sum that has no bit within the larger operand's 48 is zero."""
 
     def _add_scalars(self, a: float, b: float) -> float:
+        nearest = a + b
+        if self._smallest < abs(nearest) < inf and (spare_bits := fmod(nearest, ulp(nearest) * self._unit)):
+            return nearest - spare_bits  # the common case: a sum this long cannot have vanished
         result = self._chopped_sum(a, b)
         size = abs(result)
         if size < abs(a) * self.epsilon and size < self._last_place(max(abs(a), abs(b))):

@@ -8,7 +8,7 @@ import numpy as np
 
 from mrca.foundation.decimals import UNROUNDED, Array, DecimalTable, Number, compose
 from mrca.machines.elementary import FUNCTIONS
-from mrca.machines.machine import Binary, Machine, Value
+from mrca.machines.machine import CACHE_ELEMENTS, Binary, Machine, Value
 
 DOUBLE_BITS = 53
 _EXACT_TENS = np.array([float(10**k) for k in range(23)])
@@ -40,6 +40,9 @@ class Ieee(Machine):
         return result
 
     def read(self, table: DecimalTable) -> Array:
+        step = max(1, CACHE_ELEMENTS * len(table) // max(1, table.digits.size))
+        if len(table) > step:
+            return np.concatenate([self.read(table[k : k + step]) for k in range(0, len(table), step)])
         values, awkward = self._read_quickly(table)
         if awkward.any():
             values[awkward] = self.each(self.number, table[awkward].decimals())

@@ -59,15 +59,14 @@ def _find_next_problem(cards: Hopper, start: int, complete: bool) -> None:
     cards.position = next(following, cards.position + 1 if complete else cards.end + 1) - 1
 
 
-def _end_inside_a_point(lines: list[str], data: range, layout: Layout) -> int | None:
-    """Where a lost card has made the termination card one of a point's later cards.
+def _is_misplaced_end(card: str, record: int, layout: Layout) -> bool:
+    """Tell whether a lost card has made the termination card one of a point's later cards.
 
     Such a card has a number in columns 1-2, where no value is read, and nothing else.
     """
-    read_from_the_edge = {field.record for field in layout.fields if field.start < 2}
-    later = set(range(1, layout.records)) - read_from_the_edge
-    short = (k for k in data if not lines[k][2:].strip() and (k - data.start) % layout.records in later)
-    return next((k for k in short if _TERMINATOR.match(lines[k])), None)
+    if card[2:].strip() or not _TERMINATOR.match(card):
+        return False
+    return not any(field.record == record and field.start < 2 for field in layout.fields)
 
 
 def _tolerance(card: Card, name: str, first: int) -> Decimal:
@@ -251,11 +250,14 @@ class _Problem:
         """Return the index of the card after the data, and whether card type 9 is missing there."""
         lines, start = source.deck.cards, source.position
         end, missing = source.end, True
+        misplaced = []
         for index in (k for k in range(start, source.end) if lines[k][:2] not in _NOT_TERMINATING):
             if is_control_card(lines[index]) and index > start:
                 end = index - 1
                 break
-            if (index - start) % layout.records:
+            if record := (index - start) % layout.records:
+                if _is_misplaced_end(lines[index], record, layout):
+                    misplaced.append(index)
                 continue  # only a point's first card is tested
             if not _TERMINATOR.match(lines[index]) and any(
                 map(is_control_card, lines[index + 1 : index + 2])
@@ -268,9 +270,10 @@ class _Problem:
             self.report.error(
                 place.at(1, 2), "these columns must be blank, or hold a number that ends the data"
             )
-        if missing and (cut_point := _end_inside_a_point(lines, range(start, end), layout)):
-            end, missing = cut_point, False
-        elif stray := _end_inside_a_point(lines, range(start, end), layout):
+        stray = next((index for index in misplaced if index < end), None)
+        if stray and missing:
+            end, missing = stray, False
+        elif stray:
             message = "this looks like card type 9, but is read as a later card of a point; is a card lost?"
             self.report.warn(source.deck.place(stray).at(1, 2), message)
         return end, missing

@@ -20,7 +20,10 @@ def _scientific_spec(count: int) -> str:
 
 
 def _is_no_half(value: Number, decimals: int) -> bool:
-    """Python rounds halves to even. A float that is a half at some place has one more bit than places."""
+    """Tell whether Python's own formatting will do, which rounds halves to even.
+
+    A float that is a half at some decimal place has just one more bit after the point than that.
+    """
     return isinstance(value, float) and decimals < 20 and bool(value % 2.0**-20)
 
 
@@ -75,6 +78,10 @@ def fixed(
 ) -> str:
     if value is None:
         return "*" * width
+    if leading_zero and not most_digits and _is_no_half(value, decimals):
+        text = "%#*.*f" % (width, decimals, value)  # noqa: UP031  (an f-string takes twice as long)
+        if len(text) == width:
+            return text
     sign, digits = sign_of(value), fixed_digits(value, decimals, most_digits)
     if digits[0] == "." and (leading_zero or not decimals) and len(sign + digits) < width:
         sign += "0"

@@ -1,6 +1,7 @@
 """What a printed value is: an echo of a card's field, a result, or furniture such as a clock."""
 
 from decimal import Decimal
+from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from mrca.foundation.diagnostics import Place
@@ -31,9 +32,12 @@ def echo(label: str, value: Printable, source: Place | None) -> Item:
     return value, echo_of(label, source)
 
 
+_meaning = lru_cache(maxsize=1024)(Meaning)  # a listing uses the same few labels again and again
+
+
 def result(label: str, value: Printable) -> Item:
-    return value, Meaning(label)
+    return value, _meaning(label)
 
 
 def furniture(label: str, value: Printable) -> Item:
-    return value, Meaning(label, "furniture")
+    return value, _meaning(label, "furniture")

@@ -13,6 +13,7 @@ from mrca.printer.meanings import Item, Meaning, Printable
 
 # By a descriptor's letter: from a value, a width and the decimals to the field's text.
 Editing: TypeAlias = Mapping[str, Callable[[Any, int, int], str]]
+_Cells: TypeAlias = tuple[str, ...]  # the texts of one WRITE's fields
 
 
 class Record:
@@ -28,8 +29,10 @@ class Record:
     def __call__(self, *items: Item) -> Block:
         if not items:
             return self._without_values
-        values, meanings = zip(*items, strict=True)
-        return self.table([values], lambda _: meanings)
+        cells = self._cells([value for value, _ in items])
+        return Block(
+            self._written(cells), lambda: self._marks([cells], lambda _: [item[1] for item in items])
+        )
 
     @cached_property
     def _without_values(self) -> Block:
@@ -39,26 +42,24 @@ class Record:
         self, rows: Iterable[Sequence[Printable]], meanings: Callable[[int], Sequence[Meaning]]
     ) -> Block:
         """A WRITE for each row. `meanings` is asked for a row's only when the marks are."""
-        format, editing = self._format, self._editing
-        edited, writes = [], []
-        for values in rows:
-            cells = []
-            for value, (letter, width, decimals) in zip(
-                values, descriptors(format, len(values)), strict=True
-            ):
-                if type(value) is not str:
-                    cells.append(editing[letter](value, width, decimals))
-                else:
-                    cells.append(value.ljust(width or 1) if letter == "A" else value.rjust(width))
-            edited.append(cells)
-            writes.append(layout_of(format, tuple(map(len, cells))).template % tuple(cells))
-        text = "\n".join(writes)
-        if text.endswith(" ") or " \n" in text:
-            text = trimmed(text.split("\n"))
-        return Block(text, partial(self._marks, edited, meanings))
+        edited = list(map(self._cells, rows))
+        return Block("\n".join(map(self._written, edited)), partial(self._marks, edited, meanings))
 
     def text(self, *values: Printable) -> str:
-        return self.table([values], lambda _: ()).text
+        return self._written(self._cells(values))
+
+    def _cells(self, values: Sequence[Printable]) -> _Cells:
+        editing, cells = self._editing, []
+        for k, (letter, width, decimals) in enumerate(descriptors(self._format, len(values))):
+            if type(value := values[k]) is not str:
+                cells.append(editing[letter](value, width, decimals))
+            else:
+                cells.append(value.ljust(width or 1) if letter == "A" else value.rjust(width))
+        return tuple(cells)
+
+    def _written(self, cells: _Cells) -> str:
+        text = layout_of(self._format, tuple(map(len, cells))).template % cells
+        return trimmed(text.split("\n")) if text[-1] == " " or " \n" in text else text
 
     @property
     def captions(self) -> list[str]:
@@ -68,7 +69,7 @@ class Record:
     def layout(self, widths: tuple[int, ...]) -> Layout:
         return layout_of(self._format, widths)
 
-    def _marks(self, rows: list[list[str]], meanings: Callable[[int], Sequence[Meaning]]) -> Iterator[Mark]:
+    def _marks(self, rows: list[_Cells], meanings: Callable[[int], Sequence[Meaning]]) -> Iterator[Mark]:
         first_line = 0
         for k, cells in enumerate(rows):
             layout = self.layout(tuple(map(len, cells)))

@@ -1,6 +1,6 @@
 """A DA-MRCA run's prediction errors, and the bar chart of their distribution."""
 
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from mrca.printer import cells, tables
 from mrca.printer.blocks import Block, Parts
 from mrca.printer.editing import integer
 from mrca.printer.meanings import Meaning, Printable, result
+from mrca.printer.records import Record
 from mrca.programs.damrca import formats
 from mrca.programs.damrca.headings import Headings
 from mrca.programs.damrca.job import Control
@@ -31,6 +32,13 @@ def _error_meaning(row: int, column: int) -> Meaning:
 
 def _bar(frequency: int) -> str:
     return "X" * frequency if frequency < _BAR_LENGTH else "X" * (_BAR_LENGTH - 1) + "*"
+
+
+@lru_cache(maxsize=256)
+def _interval_line(record: Record, frequency: int) -> str:
+    """Return a line of the bar chart, with %s in place of its upper bound."""
+    bound = "?" * _WIDTH
+    return record.text(bound, frequency, _bar(frequency)).replace(bound, "%s")
 
 
 class ErrorPages:
@@ -78,16 +86,24 @@ class ErrorPages:
             )
 
     def _bar_chart(self, run: Run, residuals: Residuals) -> Block:
-        """The bounds and counts go in as text, since editing them singly for every run is slow."""
-        bounds = self._bounds[run].tobytes().decode()
-        rows: list[list[Printable]] = [
-            [bounds[_WIDTH * k : _WIDTH * (k + 1)], str(frequency), _bar(frequency)]
-            for k, frequency in enumerate(residuals.frequencies)
-        ]
-        for group in residuals.groups:
-            rows[group.last_interval - 1] += [group.contribution, integer(group.observed, 5), group.expected]
+        """Most lines differ from an earlier one only in their bound, so they are not written afresh."""
+        record, frequencies = self._interval, residuals.frequencies
+        edited = self._bounds[run].tobytes().decode()
+        bounds = [edited[k : k + _WIDTH] for k in range(0, len(edited), _WIDTH)]
+        tests = {
+            g.last_interval - 1: [g.contribution, integer(g.observed, 5), g.expected]
+            for g in residuals.groups
+        }
+
+        def row(k: int) -> list[Printable]:
+            return [bounds[k], frequencies[k], _bar(frequencies[k]), *tests.get(k, ())]
 
         def meanings(k: int) -> list[Meaning]:
-            return [Meaning(f"{label} {k + 1}") for label in _INTERVAL_LABELS[: len(rows[k])]]
+            return [Meaning(f"{label} {k + 1}") for label in _INTERVAL_LABELS[: len(row(k))]]
 
-        return self._interval.table(rows, meanings)
+        lines = [
+            _interval_line(record, count) % bound for count, bound in zip(frequencies, bounds, strict=True)
+        ]
+        for k in tests:
+            lines[k] = record.text(*row(k))
+        return Block("\n".join(lines), lambda: record.table(map(row, range(len(lines))), meanings).marks())

@@ -25,7 +25,7 @@ _UNSUPPORTED = {
 
 def is_assignment(scanner: Scanner) -> bool:
     """Tell DO10I=1.5 from DO10I=1,5, and IF(I)=1 from IF(L)I=1."""
-    outline = "".join(character for _, character in scanner.outermost(scanner.at))
+    outline = scanner.outline(scanner.at)
     return bool(_LEFT_SIDE.match(outline)) and "," not in outline
 
 
@@ -46,7 +46,7 @@ def _go_to(scanner: Scanner) -> tree.Action:
         labels = scanner.bracketed(Scanner.label)
         scanner.accept(",")
         return tree.ComputedGoTo(labels, expression(scanner))
-    if not scanner.text[scanner.at : scanner.at + 1].isalpha():
+    if not scanner.next.isalpha():
         return tree.GoTo(scanner.label())
     variable = scanner.name()
     if scanner.accept(",") or not scanner.done:
@@ -67,7 +67,7 @@ def _if(scanner: Scanner) -> tree.Action:
     start = scanner.at
     if scanner.text[start:] == "THEN":
         raise scanner.unsupported("IF ... THEN", len("THEN"))
-    if scanner.text[start : start + 1].isdigit():
+    if scanner.next.isdigit():
         labels = scanner.listed(Scanner.label)
         if len(labels) not in (2, 3):
             raise SourceError("an arithmetic IF has three labels", (start, scanner.at))
@@ -82,7 +82,7 @@ def _if(scanner: Scanner) -> tree.Action:
 def _do(scanner: Scanner) -> tree.Action:
     if _DO_WHILE.match(scanner.text, scanner.at):
         raise scanner.unsupported("DO WHILE")
-    if scanner.text[scanner.at : scanner.at + 1].isalpha():
+    if scanner.next.isalpha():
         raise scanner.unsupported("a DO without a label")
     end = scanner.label()
     scanner.accept(",")
@@ -105,7 +105,7 @@ def _format(scanner: Scanner) -> tree.Label | tree.Name:
         raise scanner.unsupported("list-directed input or output")
     if scanner.sees(LITERAL):
         raise scanner.unsupported("a FORMAT in quotes")
-    return scanner.label() if scanner.text[scanner.at : scanner.at + 1].isdigit() else reference(scanner)
+    return scanner.label() if scanner.next.isdigit() else reference(scanner)
 
 
 def _without_unit(unit: str, scanner: Scanner) -> tree.Action:

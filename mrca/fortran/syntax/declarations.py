@@ -153,9 +153,7 @@ def _negated(number: Constant) -> Constant:
 def _value(scanner: Scanner, scope: Scope) -> Constant:
     sign = scanner.accept("+", "-")
     if not (value := constant(scanner)):
-        name = scanner.name() if scanner.text[scanner.at : scanner.at + 1].isalpha() else None
-        if name is None:
-            raise scanner.unexpected("a constant")
+        name = scanner.name("a constant")
         if name.name not in scope.parameters:
             is_coded = _OCTAL_OR_HEXADECIMAL.match(name.name)
             cause = "an octal or hexadecimal constant is not supported" if is_coded else "this is no constant"
@@ -180,7 +178,7 @@ def _values(scanner: Scanner, scope: Scope) -> list[tuple[int, Constant]]:
 
 def _data(scanner: Scanner, scope: Scope) -> None:
     while not scanner.done:
-        items = item_list(scanner, until="/")
+        items = item_list(scanner, only_names=True)
         scope.initial_values.append(InitialValues(scanner.statement, items, _values(scanner, scope)))
         scanner.accept(",")
 

@@ -27,6 +27,7 @@ _OPERATOR = re.compile(r"\*\*|//|[-+*/]|\.[A-Z]+\.")
 _NUMBER = re.compile(r"(?:[0-9]+(?:\.(?![A-Z]{2,}\.)[0-9]*)?|\.[0-9]+)(?:[ED]([-+]?[0-9]+))?")
 _TRUTHS = {".TRUE.": True, ".FALSE.": False}
 _STATEMENT_LABEL = re.compile(r"[&$*][0-9]+")
+_LOOP_VARIABLE = re.compile(r"[A-Z][A-Z0-9_]*=")
 _TOO_DEEP = f"the expression nests or chains more than the limit of {limits.STATEMENT_DEPTH} operations"
 
 
@@ -106,9 +107,7 @@ def constant(scanner: Scanner) -> Constant | None:
 
 
 def reference(scanner: Scanner, wanted: str = "a name") -> Name:
-    if not scanner.text[scanner.at : scanner.at + 1].isalpha():
-        raise scanner.unexpected(wanted)
-    name = scanner.name()
+    name = scanner.name(wanted)
     if not scanner.sees("("):
         return name
     arguments = () if scanner.accept("()") else tuple(scanner.bracketed(_argument))
@@ -134,23 +133,23 @@ def loop_control(scanner: Scanner) -> LoopControl:
     return LoopControl(variable, first, last, step)
 
 
-def item_list(scanner: Scanner, until: str = "") -> list[ListItem]:
-    """Parse names and implied DOs. `until` is the character that ends a list of DATA."""
-    items = _items(scanner, until)
+def item_list(scanner: Scanner, only_names: bool = False) -> list[ListItem]:
+    """Parse expressions and implied DOs. DATA asks for `only_names`, since its "/" is no division."""
+    items = _items(scanner, only_names)
     while scanner.accept(",") and not scanner.done:
-        items += _items(scanner, until)
+        items += _items(scanner, only_names)
     return items
 
 
-def _items(scanner: Scanner, until: str) -> list[ListItem]:
-    inside = dict(scanner.outermost(scanner.at + 1)) if scanner.sees("(") else {}
-    if not {",", "="} & set(inside.values()):
-        return [reference(scanner) if until else expression(scanner)]
+def _items(scanner: Scanner, only_names: bool) -> list[ListItem]:
+    inside = scanner.outline(scanner.at + 1) if scanner.sees("(") else ""
+    if "," not in inside and "=" not in inside:
+        return [reference(scanner) if only_names else expression(scanner)]
     scanner.expect("(")
     items: list[ListItem] = []
     with _nested(scanner):
-        while not re.compile(r"[A-Z][A-Z0-9_]*=").match(scanner.text, scanner.at):
-            items += _items(scanner, until)
+        while not _LOOP_VARIABLE.match(scanner.text, scanner.at):
+            items += _items(scanner, only_names)
             if scanner.accept(")"):
                 return items
             scanner.expect(",")

@@ -1,7 +1,7 @@
 """A position in one statement, and the small things that can be taken from there."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import TypeVar
 
 from mrca.fortran.syntax.statements import LITERAL, SourceError, Statement
@@ -20,6 +20,10 @@ class Scanner:
     @property
     def done(self) -> bool:
         return self.at >= len(self.text)
+
+    @property
+    def next(self) -> str:
+        return self.text[self.at : self.at + 1]
 
     def sees(self, *texts: str) -> bool:
         return self.text.startswith(texts, self.at)
@@ -54,10 +58,10 @@ class Scanner:
     def unsupported(self, what: str, length: int = 1) -> SourceError:
         return SourceError(f"{what} is not supported", (self.at, self.at + length))
 
-    def name(self) -> Name:
+    def name(self, wanted: str = "a name") -> Name:
         start = self.at
         if not (name := self.match(_NAME)):
-            raise self.unexpected("a name")
+            raise self.unexpected(wanted)
         return Name((start, self.at), name)
 
     def label(self) -> Label:
@@ -78,13 +82,13 @@ class Scanner:
         self.expect(")")
         return items
 
-    def outermost(self, start: int) -> Iterator[tuple[int, str]]:
-        """Yield the characters that lie in no further parentheses, up to and with an unmatched ")"."""
-        depth = 0
-        for at in range(start, len(self.text)):
-            character = self.text[at]
+    def outline(self, start: int) -> str:
+        """Return the text up to and with an unmatched ")", with each pair of parentheses cut down to "("."""
+        depth, kept = 0, ""
+        for character in self.text[start:]:
             if not depth:
-                yield at, character
+                kept += character
             depth += (character == "(") - (character == ")")
             if depth < 0:
-                return
+                break
+        return kept

@@ -75,7 +75,7 @@ class Calls:
         convert = arithmetic.conversion(kind, intrinsic.gives) if intrinsic.gives else lambda value: value
 
         def procedure(arguments: Sequence[Argument]) -> Value:
-            if len(arguments) != (intrinsic.arity or max(2, len(arguments))):
+            if not intrinsic.accepts(len(arguments)):
                 raise Fault(f"{name} is given {counted(len(arguments), 'argument')}")
             return convert(function(*(process.value_at(one.location.address, kind) for one in arguments)))
 
@@ -175,7 +175,7 @@ class Calls:
         kinds = {Type.REAL if code.is_widened else code.type for code in codes}
         name = GENERIC_NAMES[node.name][kinds != {Type.INTEGER}] if node.name in GENERIC_NAMES else node.name
         intrinsic = INTRINSICS[name]
-        if len(codes) != (intrinsic.arity or max(2, len(codes))):
+        if not intrinsic.accepts(len(codes)):
             wanted = counted(intrinsic.arity, "argument") if intrinsic.arity else "two arguments or more"
             raise SourceError(f"{node.name} takes {wanted}", node.span)
         if not kinds <= ({Type.INTEGER} if intrinsic.takes is Type.INTEGER else _REALS):

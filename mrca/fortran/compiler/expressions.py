@@ -3,7 +3,6 @@
 import operator
 from collections.abc import Callable, Sequence
 from functools import partial
-from math import prod
 
 from mrca.fortran.compiler.names import Code, Getter, Names
 from mrca.fortran.runtime.faults import BoundsFault, Fault
@@ -259,8 +258,8 @@ def _element(variable: Variable, indices: list[Getter], outside: Callable[[int],
         return address if start <= address < variable.end else outside(address)
 
     def of_any_array() -> int:
-        start, shape = variable.address, variable.shape
-        address: int = start + size * sum((k() - 1) * prod(shape[:axis]) for axis, k in enumerate(indices))
+        start = variable.address
+        address = start + size * variable.index_of([k() for k in indices])
         return address if start <= address < variable.end else outside(address)
 
     return {1: of_vector, 2: of_matrix}.get(len(indices), of_any_array)

@@ -3,15 +3,13 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from math import prod
 
-from mrca.fortran.runtime.faults import Fault
+from mrca.fortran.runtime.faults import Fault, message_of
 from mrca.fortran.runtime.process import Process, Subprogram
 from mrca.fortran.runtime.storage import Location, Variable
 from mrca.fortran.syntax.routines import Routine
 from mrca.fortran.syntax.scope import Declared, Scope
 from mrca.fortran.syntax.statements import SourceError, Statement
-from mrca.machines.faults import cause_of
 
 
 @dataclass(eq=False)
@@ -31,7 +29,7 @@ def reporting(statement: Statement, process: Process) -> Iterator[None]:
     except SourceError as fault:
         process.report.add(statement.error(fault).diagnostic)
     except (Fault, ArithmeticError) as fault:
-        process.report.error(statement.place(), str(fault) if isinstance(fault, Fault) else cause_of(fault))
+        process.report.error(statement.place(), message_of(fault))
 
 
 def lay_out(routines: Sequence[tuple[Routine, Subprogram]], process: Process) -> None:
@@ -131,6 +129,4 @@ def _offset(declared: Declared, variable: Variable, scope: Scope) -> int:
     subscripts = list(map(scope.whole, declared.name.arguments or ()))
     if len(subscripts) > max(1, len(variable.shape)):
         raise SourceError(f"these subscripts do not fit {variable.declaration}", declared.name.span)
-    return variable.type.words * sum(
-        (k - 1) * prod(variable.shape[:axis]) for axis, k in enumerate(subscripts)
-    )
+    return variable.type.words * variable.index_of(subscripts)

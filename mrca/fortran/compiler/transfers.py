@@ -14,7 +14,7 @@ from mrca.fortran.runtime.process import Step
 from mrca.fortran.runtime.storage import Variable
 from mrca.fortran.runtime.units import Unit
 from mrca.fortran.syntax import tree
-from mrca.fortran.syntax.statements import SourceError
+from mrca.fortran.syntax.statements import LITERAL, SourceError
 from mrca.fortran.syntax.tree import Type
 from mrca.foundation.diagnostics import printable
 
@@ -70,7 +70,7 @@ class Transfers:
         kind = Type.REAL if code.type is Type.HOLLERITH else code.type
         get = self.expressions.converted(code, kind, node)
         variable = self.names.process.new_variable(
-            self.names.statement.text[slice(*node.span)].replace("\0", "text"), kind
+            self.names.statement.text[slice(*node.span)].replace(LITERAL, "text"), kind
         )
 
         def evaluated() -> Iterator[Item]:

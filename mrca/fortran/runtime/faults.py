@@ -1,6 +1,7 @@
 """What can stop a running program. The routine that is executing adds the statement's card."""
 
 from mrca.foundation.diagnostics import DeckError, Place
+from mrca.machines.faults import cause_of
 
 
 class RunError(DeckError):
@@ -33,3 +34,9 @@ class EndOfFile(Fault):
 
 class Stop(Exception):
     """The program has come to its end."""
+
+
+def message_of(fault: Exception) -> str:
+    if isinstance(fault, RecursionError):
+        return "the calls nest too deeply"
+    return cause_of(fault) if isinstance(fault, ArithmeticError) else str(fault)

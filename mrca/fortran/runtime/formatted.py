@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mrca.cards.fields import Field, FieldError, read_number
 from mrca.cards.formats import DATA_KINDS, Edit, Format
-from mrca.fortran.runtime.faults import Fault, LimitFault
+from mrca.fortran.runtime.faults import Fault, LimitFault, message_of
 from mrca.fortran.runtime.process import Datum, Process
 from mrca.fortran.runtime.storage import Variable
 from mrca.fortran.runtime.units import Line, Unit
@@ -15,7 +15,6 @@ from mrca.fortran.syntax.tree import Type
 from mrca.foundation import limits
 from mrca.foundation.decimals import compose
 from mrca.foundation.diagnostics import DeckError, Place
-from mrca.machines.faults import cause_of
 from mrca.machines.machine import Value
 from mrca.printer.blocks import Mark
 from mrca.printer.editing import integer
@@ -201,10 +200,9 @@ class Reading(_Transfer):
             else:
                 datum = self._number(edit, kind, place)
         except (FieldError, Fault, ArithmeticError) as error:
-            cause = cause_of(error) if isinstance(error, ArithmeticError) else error
             name = item.variable.element_name(item.address)
             raise BadDataError(
-                place, f"{cause} (for {name}, in the READ at card {self.place.card})"
+                place, f"{message_of(error)} (for {name}, in the READ at card {self.place.card})"
             ) from None
         if self.card:
             self.process.store_datum(item.variable, item.address, datum)

@@ -37,6 +37,9 @@ class Intrinsic(NamedTuple):
     arity: int | None = 1
     is_elementary: bool = False
 
+    def accepts(self, count: int) -> bool:
+        return count == self.arity if self.arity else count >= 2
+
 
 def _always(function: Function) -> Builder:
     return lambda _arithmetic, _kind: function

@@ -1,12 +1,11 @@
 """READ and WRITE of a NAMELIST group."""
 
 from collections.abc import Mapping
-from math import prod
 
 from mrca.cards.formats import Edit
 from mrca.cards.namelist import Assignment, Namelist
 from mrca.cards.namelist import Item as Punched
-from mrca.fortran.runtime.faults import BoundsFault, Fault, RunError
+from mrca.fortran.runtime.faults import BoundsFault, Fault, RunError, message_of
 from mrca.fortran.runtime.formatted import FIELD_COST, BadDataError, Item, mark_of, spelled, write_line
 from mrca.fortran.runtime.process import Datum, Process
 from mrca.fortran.runtime.storage import Variable
@@ -14,7 +13,6 @@ from mrca.fortran.runtime.units import Line, Unit
 from mrca.fortran.syntax.tree import Type
 from mrca.foundation.decimals import compose
 from mrca.foundation.diagnostics import Place
-from mrca.machines.faults import cause_of
 
 _EDITS = {Type.REAL: Edit("E", 18, 8, 0), Type.DOUBLE: Edit("D", 27, 17, 0)}
 _OTHER_EDIT = Edit("I", 18, 0, 0)
@@ -41,7 +39,7 @@ def _out_of_bounds(place: Place, message: str) -> RunError:
 
 def _assign(process: Process, namelist: Namelist, variable: Variable, assignment: Assignment) -> None:
     shape, subscripts = variable.shape, assignment.subscripts
-    index = sum((k - 1) * prod(shape[:axis]) for axis, k in enumerate(subscripts))
+    index = variable.index_of(subscripts)
     declared = f"the job declares {variable.declaration}" if shape else "it takes one"
     if len(subscripts) > len(shape) or not 0 <= index < variable.count:
         raise _out_of_bounds(assignment.place, f"these subscripts do not fit {variable.name}: {declared}")
@@ -66,7 +64,7 @@ def _datum(process: Process, item: Punched, variable: Variable, place: Place) ->
     try:
         value = item.truth if number is None else process.arithmetic.constant(number, variable.type)
     except (Fault, ArithmeticError) as error:
-        raise BadDataError(place, str(error) if isinstance(error, Fault) else cause_of(error)) from None
+        raise BadDataError(place, message_of(error)) from None
     return Datum(value, number, place)
 
 

@@ -8,14 +8,13 @@ from typing import NamedTuple, TypeAlias
 
 from mrca.fortran.runtime.arithmetic import Arithmetic
 from mrca.fortran.runtime.dialects import Dialect
-from mrca.fortran.runtime.faults import Fault, LimitFault, RunError, Stop
+from mrca.fortran.runtime.faults import Fault, LimitFault, RunError, Stop, message_of
 from mrca.fortran.runtime.storage import Location, Variable
 from mrca.fortran.runtime.units import Units
 from mrca.fortran.syntax.statements import Statement
 from mrca.fortran.syntax.tree import Type
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import Place, Report
-from mrca.machines.faults import cause_of
 from mrca.machines.machine import Machine, Value
 
 # A step does the work of one statement, and returns the index of the next step, or RETURNED.
@@ -145,7 +144,7 @@ class Subprogram:
                     process.spend(0)
                 at = steps[at]()
         except (Fault, ArithmeticError, RecursionError) as fault:
-            raise RunError(self.statements[at].place(), _message(fault), fault) from None
+            raise RunError(self.statements[at].place(), message_of(fault), fault) from None
         finally:
             self.is_active = False
 
@@ -153,9 +152,3 @@ class Subprogram:
         """Execute a main program."""
         with self.process.arithmetic.machine.running(), suppress(Stop):
             self.execute()
-
-
-def _message(fault: Exception) -> str:
-    if isinstance(fault, RecursionError):
-        return "the calls nest too deeply"
-    return cause_of(fault) if isinstance(fault, ArithmeticError) else str(fault)

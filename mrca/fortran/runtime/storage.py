@@ -4,6 +4,7 @@ A word holds a Python value: an int, a bool, a `Text`, or one of the machine's n
 words, and keeps its value in the first. Storage starts as the integer 0, which every type reads as its zero.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from math import prod
 from typing import NamedTuple
@@ -54,6 +55,10 @@ class Variable:
     def place_at(self, location: Location) -> None:
         self.address, self.low, self.high = location
         self.end = self.high if self.is_dummy else self.address + self.words
+
+    def index_of(self, subscripts: Iterable[int]) -> int:
+        """Return how many elements come before this one. The first subscript goes fastest."""
+        return sum((k - 1) * prod(self.shape[:axis]) for axis, k in enumerate(subscripts))
 
     def element_name(self, address: int) -> str:
         if not self.shape:

@@ -40,13 +40,8 @@ class Names:
     statement: Statement
 
     def __init__(self, routine: Routine, subprogram: Subprogram, procedures: Mapping[str, Procedure]) -> None:
-        self.routine, self.scope, self.subprogram, self.procedures = (
-            routine,
-            routine.scope,
-            subprogram,
-            procedures,
-        )
-        self.process = subprogram.process
+        self.routine, self.scope, self.procedures = routine, routine.scope, procedures
+        self.subprogram, self.process = subprogram, subprogram.process
         self.memory, self.arithmetic = self.process.memory, self.process.arithmetic
         self.functions: dict[str, StatementFunction] = {}
         self._innermost: dict[str, Variable] = {}

@@ -107,10 +107,10 @@ class _Compiler:
     def _after_statement_functions(self) -> list[tuple[Statement, tree.Action]]:
         body = self.names.routine.body
         for index, (statement, node) in enumerate(body):
-            target = node.target if isinstance(node, tree.Assignment) else None
-            if not target or target.arguments is None or self.names.is_array(target.name):
+            if not isinstance(node, tree.Assignment):
                 return body[index:]
-            assert isinstance(node, tree.Assignment)
+            if node.target.arguments is None or self.names.is_array(node.target.name):
+                return body[index:]
             with self._at(statement):
                 self.calls.define(node)
         return []

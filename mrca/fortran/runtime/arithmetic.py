@@ -26,10 +26,10 @@ class Arithmetic:
         """Return what a variable of this type finds in a word that does not hold the usual class."""
         if isinstance(word, type(self.zeros[kind])) and not isinstance(word, bool):
             return word
-        if not word and not isinstance(word, Text):
-            return self.zeros[kind]
         if isinstance(word, Text):
             raise Fault(f'{name} holds the text "{word.characters}", and is used as a {kind.value} value')
+        if not word:
+            return self.zeros[kind]
         if kind is Type.REAL and isinstance(word, Dyadic):  # a double's first word is a real
             return self.machine.narrow(word)
         held = "a LOGICAL" if isinstance(word, bool) else "an INTEGER" if isinstance(word, int) else "a real"

@@ -17,7 +17,7 @@ from mrca.printer.carriage import trimmed
 # A card or line, the words of an unformatted record, or None for the mark that ENDFILE writes.
 Record: TypeAlias = str | list[Value] | None
 _HIGHEST_UNIT = 99
-_DEVICES = {5: "reader", 6: "printer", 7: "punch"}
+_DEVICES = {5: "reader", 6: "printer"}
 
 
 class Line(NamedTuple):
@@ -90,7 +90,7 @@ class Unit:
 
 
 class Units:
-    """`given` opens the file that --unit names, if it names one. `devices` adds to units 5, 6 and 7."""
+    """`given` opens the file that --unit names, if it names one. `devices` adds to units 5 and 6."""
 
     def __init__(
         self, data: Deck, given: Callable[[int], Deck | None], devices: Mapping[int, str], report: Report

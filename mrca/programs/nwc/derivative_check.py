@@ -14,12 +14,12 @@ from mrca.foundation.diagnostics import DeckError
 from mrca.machines.ieee import IEEE
 from mrca.machines.precise import PRECISE
 from mrca.programs.nwc.equations import OwnEquation, with_true_derivatives
+from mrca.programs.nwc.estimates import ASIDE, beside, estimates_text
 from mrca.programs.nwc.job import Job
 from mrca.programs.nwc.model import Model
 
 _TOLERANCE = 1e-4  # lets a constant such as .4343 pass
 _ROUND_OFF = 1e-10  # of the derivative's largest value
-_ASIDE = 0.0137  # times the parameter's number, so that equal estimates part too
 
 
 def wrong_derivatives(job: Job) -> Iterator[str]:
@@ -29,18 +29,17 @@ def wrong_derivatives(job: Job) -> Iterator[str]:
     start = np.array(job.start, dtype=float)
     true_job = replace(job, equation=with_true_derivatives(job.equation))
     sentences: dict[int, str] = {}
-    for theta in (start, start * (1 + _ASIDE * np.arange(1, len(start) + 1))):
+    for theta in (start, beside(start)):
         with suppress(DeckError, ArithmeticError), PRECISE.running():
             point = PRECISE.each(PRECISE.number, theta.astype(object))
             written, true = (Model(one, PRECISE).at(point).astype(float) for one in (job, true_job))
-            estimates = ", ".join(f"{value:.6g}" for value in theta)
             for k in range(1, len(true)):
                 sizes = np.abs(true[k])
                 excess = np.abs(written[k] - true[k]) - _TOLERANCE * sizes - _ROUND_OFF * sizes.max()
                 if excess[worst := int(excess.argmax())] > 0 and k not in sentences:
                     sentences[k] = (
                         f"DFZ(I,{k}) in the job's source is not the derivative with respect to THETA({k}): "
-                        f"for observation {worst + 1} at THETA = {estimates} it gives "
+                        f"for observation {worst + 1} at {estimates_text(theta)} it gives "
                         f"{written[k, worst]:.6g}, where the derivative is {true[k, worst]:.6g}"
                     )
     yield from (sentences[k] for k in sorted(sentences))
@@ -53,7 +52,7 @@ def why_no_derivatives(job: Job) -> str | None:
     with suppress(DeckError, ArithmeticError), IEEE.running():
         start, funct = np.array(job.start, dtype=float), job.equation.bind(IEEE, Model(job, IEEE).table)
         first = funct.at(start)[0]
-        funct.at(start * (1 + _ASIDE))
+        funct.at(start * (1 + ASIDE))
         if funct.changed:
             return f"FUNCT changes {funct.changed[0]}"
         if not np.array_equal(first, funct.at(start)[0]):

@@ -22,6 +22,7 @@ from mrca.fortran.syntax.tree import Type
 from mrca.foundation.decimals import Array
 from mrca.foundation.diagnostics import DeckError, Report
 from mrca.machines.machine import Machine, Value
+from mrca.programs.nwc.estimates import estimates_text
 from mrca.programs.nwc.original import ORIGINAL
 from mrca.programs.source_runs import JobProgram, new_process
 
@@ -164,7 +165,7 @@ class Funct:
     def at(self, theta: Array) -> Array:
         """Return a row for the function, then one for each derivative, in double precision."""
         self._store("THETA", theta)
-        estimates = "THETA = " + ", ".join(f"{float(value):.6g}" for value in theta)
+        estimates = estimates_text(theta)
         try:
             self._execute()
             self._check_side_effects()

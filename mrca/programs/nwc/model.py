@@ -11,6 +11,7 @@ from mrca.foundation.diagnostics import Report
 from mrca.machines.machine import Machine, Value
 from mrca.programs.context import over_observations
 from mrca.programs.nwc.equations import Equation, OwnEquation
+from mrca.programs.nwc.estimates import estimates_text
 from mrca.programs.nwc.job import Job
 
 
@@ -53,8 +54,7 @@ class _Formula:
         try:
             rows = self._rows(theta, slice(None), known)
         except ArithmeticError:
-            estimates = ", ".join(f"{float(value):.6g}" for value in theta)
-            doing = f"in equation {self._equation.number} at THETA = {estimates}"
+            doing = f"in equation {self._equation.number} at {estimates_text(theta)}"
             place_of = self._job.data.observations.place_of
             return over_observations(partial(self._rows, theta), len(self._wide_table), place_of, doing)
         self._steady = self._steady or {step: known[step] for step in self._steady_steps.intersection(known)}

@@ -15,16 +15,16 @@ from mrca.fortran.runtime.faults import BadStatement, LimitFault, RunError
 from mrca.fortran.runtime.process import Step
 from mrca.fortran.syntax.statements import Statement
 from mrca.foundation.decimals import Array
-from mrca.foundation.diagnostics import DeckError, Diagnostic
+from mrca.foundation.diagnostics import DeckError
 from mrca.machines.ieee import IEEE
 from mrca.programs.nwc.equations import Equation, OwnEquation
+from mrca.programs.nwc.estimates import beside
 from mrca.programs.nwc.funct import Funct
 from mrca.programs.nwc.job import DataSet
 from mrca.programs.source_runs import JobProgram, job_program, with_consequence
 
 _SYMBOL = re.compile(r"\b(?:J(?P<J>[1-7])\b|X\(I,(?P<X>[0-9]{1,3})\)|THETA\((?P<THETA>[0-9]{1,3})\))")
 _ASSIGNMENT = re.compile(r"(?!DFZ\(|DO[0-9].*,[^)]*\Z).*=")
-_ASIDE = 0.0137  # times the parameter's number, since a round estimate such as 1 can hide a change
 
 
 def own_equations(reading: Reading) -> "OwnEquations | None":
@@ -139,15 +139,13 @@ class OwnEquations:
             is_error = one.severity == "error"
             self._report.add(with_consequence(one, "FUNCT is run all the same") if is_error else one)
         if any(routine.writes for routine in routines):
-            self._report.add(
-                Diagnostic("warning", self._place, "what FUNCT writes is left out of the listing")
-            )
+            self._report.warn(self._place, "what FUNCT writes is left out of the listing")
 
 
 def _agree(
     own: Callable[[Array], Array], built_in: Equation, table: Array, chosen: Sequence[int], theta: Array
 ) -> bool:
-    point = theta * (1 + _ASIDE * np.arange(1, len(theta) + 1))
+    point = beside(theta)
 
     def value_of(symbol: Symbol) -> Array:
         value: Array = (

@@ -39,6 +39,7 @@ _BUILT_IN = {
         *(f"{_B}**T(4)", f"T(3)*{_B}**T(4)*LOG({_B})"),
     ),
 }
+PARAMETERS = {number: len(parts) - 1 for number, parts in _BUILT_IN.items()}
 _ASSIGNMENT = re.compile(r"\s*FZ?\s*(?:[(\[]\s*I\s*[)\]])?\s*=", re.IGNORECASE)
 _INTEGER_QUOTIENT = re.compile(r"(?<![\w.*/^↑])([0-9]{1,9})\s*/\s*([0-9]{1,9})(?![\w.])")
 

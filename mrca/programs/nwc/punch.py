@@ -9,17 +9,16 @@ from mrca.foundation.diagnostics import Place
 from mrca.keypunch.cards import NO_LIMITS_CARD, punched, spelling, squeezed
 from mrca.keypunch.request import Request, RequestError, Table
 from mrca.programs.nwc import job as rules
-from mrca.programs.nwc.equations import USER_EQUATIONS, VARIABLE_NUMBERS
+from mrca.programs.nwc.equations import PARAMETERS, USER_EQUATIONS, VARIABLE_NUMBERS
 
 FLAGS = ("equation", "start", "tolerance")
-# Of the report's equations: how many variables and parameters each has.
-_SHAPES = {1: (1, 2), 2: (1, 2), 3: (2, 3), 4: (3, 4), 5: (2, 4)}
+_VARIABLES = {1: 1, 2: 1, 3: 2, 4: 3, 5: 2}  # how many each of the report's equations uses
 
 
 def _equation(request: Request) -> tuple[int, str]:
     """`2`, `6=EXPRESSION`, or a bare expression, which becomes equation 6."""
     text = "".join((request.equation or "").split())
-    if text in map(str, _SHAPES):
+    if text in map(str, _VARIABLES):
         return int(text), ""
     chosen, expression = (int(text[0]), text[2:]) if text[:2] in ("6=", "7=") else (6, text)
     if not expression or expression.isdigit() or "'" in expression or not expression.isprintable():
@@ -34,6 +33,21 @@ def _numbers(flag: str, text: str) -> list[Decimal]:
         raise RequestError(f"{flag}: {refusal}") from None
 
 
+def _heading(equation: int, parameters: int) -> list[int]:
+    return [equation, parameters] if equation in USER_EQUATIONS else [equation]
+
+
+def fit_replies(equation: int, numbers: list[int], start: list[Decimal]) -> list[str]:
+    """Return the replies that choose an equation, its variables' numbers and its initial estimates."""
+    return [*map(str, _heading(equation, len(start)) + numbers), *map(spelling, start)]
+
+
+def fit_cards(equation: int, numbers: list[int], start: list[str]) -> Iterator[str]:
+    yield from punched("(I5)", *_heading(equation, len(start)))
+    yield from punched("(7I5)", *numbers)
+    yield from punched("(8F10.0)", *start)
+
+
 def cards(table: Table, request: Request) -> Iterator[str]:
     (equation, expression), variables = _equation(request), len(table.x)
     if request.start is None:
@@ -42,10 +56,9 @@ def cards(table: Table, request: Request) -> Iterator[str]:
         _numbers("--start", request.start),
         _numbers("--tolerance", request.tolerance or ".001"),
     )
-    if _SHAPES.get(equation, (variables, len(start))) != (variables, len(start)):
-        raise RequestError(
-            "equation {} takes {} --x and {} values in --start".format(equation, *_SHAPES[equation])
-        )
+    if not expression and (variables, len(start)) != (_VARIABLES[equation], PARAMETERS[equation]):
+        wanted = f"{_VARIABLES[equation]} --x and {PARAMETERS[equation]} values in --start"
+        raise RequestError(f"equation {equation} takes {wanted}")
     if tolerance[1:] or not Decimal("1E-9") <= tolerance[0] <= 1:
         raise RequestError("--tolerance is one number from 1E-9 to 1")
     if expression:
@@ -56,12 +69,11 @@ def cards(table: Table, request: Request) -> Iterator[str]:
         or len(start) > rules.MOST_PARAMETERS
     ):
         yield NO_LIMITS_CARD
-    counts = [[equation], [len(start)]] if equation in USER_EQUATIONS else [[equation]]
-    counts.append([k if k <= variables else 0 for k in range(1, VARIABLE_NUMBERS[equation] + 1)])
+    numbers = [k if k <= variables else 0 for k in range(1, VARIABLE_NUMBERS[equation] + 1)]
     if request.program == "nwc-basic":
         yield from map(str, ("RUN", 0, len(table.places), variables, spelling(tolerance[0])))
         yield from (spelling(value) for row in table.rows(y_first=True) for value in row)
-        yield from (*(str(count) for card in counts for count in card), *map(spelling, start), "0")
+        yield from (*fit_replies(equation, numbers, start), "0")
         return
 
     def fields(flag: str, values: list[Decimal], width: int) -> list[str]:
@@ -71,7 +83,5 @@ def cards(table: Table, request: Request) -> Iterator[str]:
     yield from punched("(2I5,F5.0)", len(table.places), variables, *fields("--tolerance", tolerance, 5))
     rows = squeezed(table.rows(y_first=False), 10, table.places, request.report)
     yield from with_names_in_margin([card for row in rows for card in punched("(8F10.0)", *row)], table.names)
-    for card in counts:
-        yield from punched("(7I5)", *card)
-    yield from punched("(8F10.0)", *fields("--start", start, 10))
+    yield from fit_cards(equation, numbers, fields("--start", start, 10))
     yield from punched("(I5)", 0)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import ROUND_DOWN, Context, Decimal
 from itertools import groupby, islice, product
+from typing import NamedTuple
 
 from mrca.cards.options import Options
 from mrca.keypunch.cards import NO_LIMITS_CARD, punched, spelling
@@ -14,7 +15,8 @@ from mrca.numerals import ocr_numbers
 from mrca.numerals.glyphs import folded
 from mrca.programs import rebuilding
 from mrca.programs.nwc import job as rules
-from mrca.programs.nwc.equations import USER_EQUATIONS, VARIABLE_NUMBERS
+from mrca.programs.nwc.equations import PARAMETERS, USER_EQUATIONS, VARIABLE_NUMBERS
+from mrca.programs.nwc.punch import fit_cards, fit_replies
 from mrca.programs.rebuilding import Guess, NotEchoedError, PrintedLines, RebuildError, Rebuilt
 
 _OBSERVATIONS, VARIABLES = "OBSERVATIONS", "NUMBER(S) OF THE INDEPENDENT VARIABLE(S) FITTED"
@@ -22,27 +24,10 @@ INITIAL, _FINAL = "INITIAL ESTIMATES OF THETA", "FINAL ESTIMATES OF THETA"
 _HEADINGS = re.compile(r"NO\.|X\(.\)")  # which OCR may put on the caption's line
 _ITEM_NUMBER = re.compile(r"\s*[0-9]{1,3}\s+\S*[0-9]{3}")
 _FULL_PRINT = re.compile(r"\b(?:AMXD|TMIN|DERIVATIVE)\b")
-_TOLERANCES = (
-    ".001",
-    ".01",
-    ".0001",
-    ".1",
-    ".005",
-    ".05",
-    ".0005",
-    ".002",
-    ".02",
-    ".2",
-    ".5",
-    "1.E-5",
-    "1.E-6",
-    "1.E-7",
-    "0.",
-)
+_TOLERANCES = tuple(".001 .01 .0001 .1 .005 .05 .0005 .002 .02 .2 .5 1.E-5 1.E-6 1.E-7 0.".split())
 _TOLERANCE_NOTE = "the tolerance is not printed; others may give the same results"
 _START_NOTE = "an initial estimate hardly shows in the results, and rests on its echo"
 _MOST_STARTS = 16
-_PARAMETERS = {1: 2, 2: 2, 3: 3, 4: 4, 5: 4}
 _FEWEST_OBSERVATIONS = 3
 _SINGLE_PRECISION = Decimal("3E-8")
 
@@ -53,6 +38,14 @@ class _Fit:
 
     equation: str
     lines: dict[str, list[str]] = field(default_factory=dict)
+
+
+class _Choice(NamedTuple):
+    """`numbers` are those of the equation's variables, and `start` has its initial estimates."""
+
+    equation: int
+    numbers: list[int]
+    start: list[Decimal]
 
 
 def _fits(printout: PrintedLines) -> Iterator[_Fit]:
@@ -110,8 +103,7 @@ def _start(lines: list[str], scan: bool) -> list[Decimal]:
     return values
 
 
-def _choice(fit: _Fit, options: Options, scan: bool) -> tuple[int, list[int], list[Decimal]]:
-    """Return the equation, its variables' numbers and its initial estimates."""
+def _choice(fit: _Fit, options: Options, scan: bool) -> _Choice:
     start = _start(fit.lines.get(INITIAL, []), scan)
     numbers = ocr_numbers.whole_numbers(re.split(r"[=*#]|FITTED", fit.lines.get(VARIABLES, [""])[0])[-1])
     printed = folded(fit.equation.strip()[-1:])
@@ -120,11 +112,11 @@ def _choice(fit: _Fit, options: Options, scan: bool) -> tuple[int, list[int], li
         raise RebuildError(
             f"equation {equation} was the user's own, and needs --equation {equation}=EXPRESSION"
         )
-    if equation not in USER_EQUATIONS and _PARAMETERS.get(equation) != len(start):
-        equation = next((k for k in (2, 3, 4) if _PARAMETERS[k] == len(start)), 0)
+    if equation not in USER_EQUATIONS and PARAMETERS.get(equation) != len(start):
+        equation = next((k for k in (2, 3, 4) if PARAMETERS[k] == len(start)), 0)
     if not equation:
         raise NotEchoedError("the initial estimates cannot be read")
-    return equation, [*numbers, *range(len(numbers) + 1, 8)][: VARIABLE_NUMBERS[equation]], start
+    return _Choice(equation, [*numbers, *range(len(numbers) + 1, 8)][: VARIABLE_NUMBERS[equation]], start)
 
 
 def rebuilt(printout: PrintedLines, scan: bool, options: Options) -> Rebuilt:
@@ -154,28 +146,18 @@ def rebuilt(printout: PrintedLines, scan: bool, options: Options) -> Rebuilt:
             any(_FULL_PRINT.search(line) for fit in own for lines in fit.lines.values() for line in lines)
         )
         choices = [_choice(fit, options, scan) for fit in own]
+        run = f"set {number + 1},"
         if basic:
             cards += map(str, ("RUN", full_print, len(table), len(table[0]) - 1, _TOLERANCES[0]))
-            guesses.append(
-                Guess(
-                    _TOLERANCE_NOTE,
-                    len(cards) - 1,
-                    (1, len(_TOLERANCES[0])),
-                    _TOLERANCES,
-                    f"set {number + 1},",
-                )
-            )
-            cards += _replies(table, choices)
         else:
             if not number:
                 cards += punched("(I5/I5)", full_print, len(sets))
             cards += punched("(2I5,F5.0)", len(table), len(table[0]) - 1, _TOLERANCES[0])
-            guesses.append(
-                Guess(_TOLERANCE_NOTE, len(cards) - 1, (11, 15), _TOLERANCES, f"set {number + 1},")
-            )
-            cards += _cards(table, choices)
+        columns = (1, len(_TOLERANCES[0])) if basic else (11, 15)
+        guesses.append(Guess(_TOLERANCE_NOTE, len(cards) - 1, columns, _TOLERANCES, run))
+        cards += (_replies if basic else _cards)(table, choices)
         if scan:
-            guesses += _start_guesses(cards, [start for _, _, start in choices], basic, f"set {number + 1},")
+            guesses += _start_guesses(cards, choices[-1].start, basic, run)
     return Rebuilt(cards, guesses)
 
 
@@ -190,35 +172,28 @@ def _rounder(value: Decimal) -> tuple[str, ...]:
     return tuple(dict.fromkeys(spelling(value) for value in values if value))
 
 
-def _start_guesses(cards: list[str], starts: list[list[Decimal]], basic: bool, run: str) -> Iterator[Guess]:
+def _start_guesses(cards: list[str], start: list[Decimal], basic: bool, run: str) -> Iterator[Guess]:
     """Yield rounder initial estimates for the last fit of the data set that `cards` end with."""
     if not basic:  # one that is still wrong hides the gain from another
-        rounder = islice(product(*(_rounder(value)[:2] or ("0.",) for value in starts[-1][:8])), _MOST_STARTS)
+        rounder = islice(product(*(_rounder(value)[:2] or ("0.",) for value in start[:8])), _MOST_STARTS)
         texts = tuple("".join(text.rjust(10) for text in texts) for texts in rounder)
-        yield Guess(_START_NOTE, len(cards) - 2, (1, 10 * len(starts[-1][:8])), texts, run)
-    for k, value in enumerate(starts[-1][:8]):
-        card = len(cards) - 1 - len(starts[-1]) + k if basic else len(cards) - 2
+        yield Guess(_START_NOTE, len(cards) - 2, (1, 10 * len(start[:8])), texts, run)
+    for k, value in enumerate(start[:8]):
+        card = len(cards) - 1 - len(start) + k if basic else len(cards) - 2
         columns = (1, len(cards[card])) if basic else (10 * k + 1, 10 * k + 10)
         yield Guess(_START_NOTE, card, columns, _rounder(value), run)
 
 
-def _replies(
-    table: list[list[Decimal]], choices: list[tuple[int, list[int], list[Decimal]]]
-) -> Iterator[str]:
+def _replies(table: list[list[Decimal]], choices: list[_Choice]) -> Iterator[str]:
     yield from (spelling(value) for *xs, y in table for value in (y, *xs))
-    for k, (equation, numbers, start) in enumerate(choices, 1):
-        yield from map(
-            str, [equation, len(start), *numbers] if equation in USER_EQUATIONS else [equation, *numbers]
-        )
-        yield from map(spelling, start)
+    for k, choice in enumerate(choices, 1):
+        yield from fit_replies(*choice)
         yield "1" if k < len(choices) else "0"
 
 
-def _cards(table: list[list[Decimal]], choices: list[tuple[int, list[int], list[Decimal]]]) -> Iterator[str]:
+def _cards(table: list[list[Decimal]], choices: list[_Choice]) -> Iterator[str]:
     for row in table:
         yield from punched("(8F10.0)", *(rebuilding.punched_number(value, 10) for value in row))
     for equation, numbers, start in choices:
-        yield from punched("(I5)", *([equation, len(start)] if equation in USER_EQUATIONS else [equation]))
-        yield from punched("(7I5)", *numbers)
-        yield from punched("(8F10.0)", *(rebuilding.punched_number(value, 10) for value in start))
+        yield from fit_cards(equation, numbers, [rebuilding.punched_number(value, 10) for value in start])
     yield from punched("(I5)", 0)

@@ -29,8 +29,8 @@ def review(job: Job, audit: Audit[Job, Result]) -> Review:
     coefficients = [fit.intercept, *fit.coefficients, *fit.cross_coefficients] if fit else None
     printed = {"standard deviation": fit.standard_deviation, "R": fit.correlation, "F": fit.f} if fit else {}
     name = f"N={job.variables} P={job.degree} LN={count}"
-    run = _PRINTED.run_review(name, ["intercept", *terms_by_name], coefficients, true, printed, audit.alpha)
-    found = Review(f"problem at card {job.place.card}", [run], terms={"intercept": "1"} | terms_by_name)
+    run = _PRINTED.run_review(name, list(terms_by_name), coefficients, true, printed, audit.alpha)
+    found = Review(f"problem at card {job.place.card}", [run], terms=terms_by_name)
     found.note_solution(fit is not None, true, faults)
     if true is None:
         return found

@@ -20,13 +20,14 @@ class Dimensions(NamedTuple):
     stride: int | None
 
 
+def term_count(variables: int, degree: int, cross_products: bool) -> int:
+    return variables * degree + (comb(variables, 2) if cross_products else 0)
+
+
 def too_many_terms(variables: int, degree: int, cross_products: bool) -> str | None:
-    terms = variables * degree + (comb(variables, 2) if cross_products else 0)
-    return (
-        f"N and IP make {terms} terms, more than the limit of {limits.TERMS}"
-        if terms > limits.TERMS
-        else None
-    )
+    if (terms := term_count(variables, degree, cross_products)) > limits.TERMS:
+        return f"N and IP make {terms} terms, more than the limit of {limits.TERMS}"
+    return None
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,12 +2,12 @@
 
 import textwrap
 from collections.abc import Iterator
-from math import comb
 
 from mrca.cards.variable_names import names_text
 from mrca.keypunch.cards import punched, squeezed
 from mrca.keypunch.request import Request, RequestError, Table
 from mrca.media.encodings import CARD_COLUMNS
+from mrca.programs.regres.job import term_count
 
 FLAGS = ("degree",)
 _WIDEST = 60
@@ -15,8 +15,8 @@ _END = " $END "  # the rest of this card is not read
 
 
 def cards(table: Table, request: Request) -> Iterator[str]:
-    pairs = comb(len(table.x), 2) if request.program == "regres-cross" else 0
-    if len(table.places) < (needed := 1 + len(table.x) * (request.degree or 1) + pairs):
+    needed = 1 + term_count(len(table.x), request.degree or 1, request.program == "regres-cross")
+    if len(table.places) < needed:
         raise RequestError(f"{needed} coefficients need {needed} rows, and there are {len(table.places)}")
     rows = squeezed(table.rows(y_first=True), _WIDEST, table.places, request.report)
     yield f"*MRCA --program {request.program}"

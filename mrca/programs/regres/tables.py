@@ -14,10 +14,11 @@ def _names(job: Job, deck: Deck) -> list[str]:
 
 
 def terms_of(job: Job, deck: Deck) -> dict[str, str]:
-    """Of every coefficient but the intercept."""
+    """Return each coefficient's name, with what it multiplies."""
     names = _names(job, deck)
     powers = {f"B({k},{power})": product_text([names[k]] * power) for k, power in job.powers}
-    return powers | {f"A({j},{k})": product_text([names[j], names[k]]) for j, k in job.pairs}
+    pairs = {f"A({j},{k})": product_text([names[j], names[k]]) for j, k in job.pairs}
+    return {"intercept": "1"} | powers | pairs
 
 
 def observations(job: Job, deck: Deck) -> Observations:
@@ -29,7 +30,7 @@ def fits(result: Result, deck: Deck) -> Iterator[Fitted]:
     if fit := result.fit:
         yield Fitted(
             f"problem at card {result.job.place.card}",
-            {"intercept": "1"} | terms_of(result.job, deck),
+            terms_of(result.job, deck),
             [fit.intercept, *fit.coefficients.tolist(), *fit.cross_coefficients.tolist()],
             residuals=Residuals(fit.observed, fit.predicted, fit.errors),
         )

@@ -227,6 +227,7 @@ def test_a_fragment_of_funct_is_entered_at_its_equation():
         (("DFZ(I,2)", "D"), "DFZ(I,2) is never assigned"),
         ((FUNCTION, "      FZ(I)=BESSEL(THETA(1))\n"), "BESSEL is not an array"),
         ((FUNCTION, FUNCTION.replace("1.0", "THETA(3)")), "FUNCT uses THETA(3)"),
+        ((FUNCTION, source("LOGICAL Y") + FUNCTION), "Y is LOGICAL in FUNCT"),
         ((FUNCTION, "      FZ(I)=SQRT(2.5-X(I,J1))\n"), "negative number, with I = 3"),
     ],
 )
@@ -234,6 +235,17 @@ def test_an_equation_that_cannot_be_run_is_refused_unless_the_flag_replaces_it(r
     ran = run(deck := case("nwc-patched.deck", *replacements))
     assert (ran.status, cause in ran.err, "FINAL" in ran.out) == (2, True, False)
     assert run(deck, "--equation", f"6={FUNCTION.strip()}").status == 0
+
+
+def test_a_funct_that_is_cut_off_before_its_first_action_is_refused():
+    ran = run(with_funct("F(U)=U").replace("F(U)=U\n      END\n", "F(U)=U\n"))
+    assert (ran.status, "FZ(I) is never assigned" in ran.err) == (2, True)
+
+
+def test_funct_may_call_a_routine_that_is_cut_off_after_its_common():
+    callee = source("SUBROUTINE S", "COMMON X(30,7)")
+    ran = run(case("nwc-patched.deck", FUNCTION, source("CALL S") + FUNCTION, "@XQT", callee + "@XQT"))
+    assert (ran.out, "has no END card" in ran.err) == (run(case("nwc-patched.deck")).out, True)
 
 
 def test_an_equation_that_funct_lacks_is_the_reports():

@@ -33,7 +33,7 @@ _VARIABLE_NUMBERS = 7
 def _with_room(routine: Routine, shapes: dict[str, tuple[int, ...]]) -> Routine:
     """Declare the report's arrays that FUNCT does not, and enlarge those that --no-limits has outgrown."""
     scope = replace(routine.scope, arrays=dict(routine.scope.arrays), types=dict(routine.scope.types))
-    shared = {member.name.name for member in scope.commons.get("", ())}
+    shared = {member.name.name: member.statement for member in scope.commons.get("", ())}
     for name, shape in shapes.items():
         if routine.name != "FUNCT" and name not in shared:
             continue
@@ -42,7 +42,9 @@ def _with_room(routine: Routine, shapes: dict[str, tuple[int, ...]]) -> Routine:
         with suppress(SourceError):
             sizes = map(max, shape, scope.shape_of(name) or shape)
             bounds = tuple(tree.Constant((0, 0), Type.INTEGER, size) for size in sizes)
-            scope.arrays[name] = Declared(routine.body[0][0], tree.Name((0, 0), name, bounds))
+            scope.arrays[name] = Declared(
+                shared.get(name) or routine.body[0][0], tree.Name((0, 0), name, bounds)
+            )
     return replace(routine, scope=scope)
 
 
@@ -71,6 +73,9 @@ class Funct:
             "Y": (self.count,),
         }
         parts = [_with_room(routine, shapes) for routine in program.called_by("FUNCT")]
+        for name in shapes:
+            if parts[0].scope.type_of(name) is Type.LOGICAL:
+                raise DeckError(parts[0].place, f"{name} is LOGICAL in FUNCT, but must hold numbers")
         self.process = new_process(reading, program, machine, ORIGINAL.dialect, self.report)
         if not (subprogram := compiled(parts, self.process, {})):
             error = self.report.of("error")[0]

@@ -41,10 +41,9 @@ def _recorded(funct: Funct) -> dict[Statement, None]:
         executed[statement] = None
         return step()
 
-    subprogram = funct.subprogram
-    subprogram.steps[:] = [
-        partial(recording, *pair) for pair in zip(subprogram.steps, subprogram.statements, strict=True)
-    ]
+    steps = funct.subprogram.steps
+    for index, statement in enumerate(funct.subprogram.statements):
+        steps[index] = partial(recording, steps[index], statement)
     return executed
 
 

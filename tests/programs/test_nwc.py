@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 from scipy.optimize import curve_fit
 
+from mrca.cards.options import Options
+from mrca.programs.nwc.rebuild import rebuilt
+from mrca.programs.rebuilding import PrintedLines
 from tests.harness import cards, case, edited, example, fields, results, run
 
 EQUATIONS = {
@@ -154,3 +157,18 @@ def test_an_exact_fit_has_the_error_row_in_an_iteration_and_the_message_at_the_e
     iteration, final = run(case("nwc-exact-fit.deck")).out.split("FINAL ESTIMATES")
     assert ["ERROR SUMS OF SQUARES ARE NEGATIVE" in part for part in (iteration, final)] == [False, True]
     assert "ERROR 1 .00000 .00000" in " ".join(iteration.split())
+
+
+def test_a_deck_rebuilt_with_nine_parameters_runs_and_its_guesses_are_on_the_right_card():
+    equation = "+".join(f"T({k})*COS({k}*X(I,J1))" for k in range(1, 10))
+    rows = [fields(k / 4, k % 5 + 0.5) for k in range(1, 13)]
+    start = fields(*["1.5"] * 8)
+    deck = cards(
+        "    0", "    1", "   12    1 .001", *rows, "    6", "    9", "    1", start, fields(2), "    0"
+    )
+    listing = run(deck, "--no-limits", "--equation", f"6={equation}").out
+    lines = [line for line in listing.splitlines() if line]
+    printout = PrintedLines(lines, lines, [line.replace(" ", "") for line in lines])
+    found = rebuilt(printout, True, Options(equations={6: equation}))
+    assert run(cards(*found.cards)).out == listing
+    assert {found.cards[guess.card] for guess in found.guesses if "estimate" in guess.label} == {start}

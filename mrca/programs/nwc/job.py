@@ -42,6 +42,10 @@ class Job:
     sources: Mapping[str, Place]
 
 
+def exceeds_bounds(observations: int, variables: int, parameters: int) -> bool:
+    return observations > MOST_OBSERVATIONS or variables > MOST_VARIABLES or parameters > MOST_PARAMETERS
+
+
 def variable_objection(
     equation: Equation | OwnEquation, position: int, number: int, variables: int
 ) -> str | None:

@@ -63,11 +63,7 @@ def cards(table: Table, request: Request) -> Iterator[str]:
         raise RequestError("--tolerance is one number from 1E-9 to 1")
     if expression:
         yield f"*MRCA --equation '{equation}={expression}'"
-    if (
-        len(table.places) > rules.MOST_OBSERVATIONS
-        or variables > rules.MOST_VARIABLES
-        or len(start) > rules.MOST_PARAMETERS
-    ):
+    if rules.exceeds_bounds(len(table.places), variables, len(start)):
         yield NO_LIMITS_CARD
     numbers = [k if k <= variables else 0 for k in range(1, VARIABLE_NUMBERS[equation] + 1)]
     if request.program == "nwc-basic":

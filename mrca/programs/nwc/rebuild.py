@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import ROUND_DOWN, Context, Decimal
 from itertools import groupby, islice, product
+from math import ceil
 from typing import NamedTuple
 
 from mrca.cards.options import Options
@@ -136,9 +137,8 @@ def rebuilt(printout: PrintedLines, scan: bool, options: Options) -> Rebuilt:
         else:
             sets.append((table, [fit]))
     cards = [f"*MRCA --equation {shlex.quote(f'{k}={text}')}" for k, text in options.equations.items()]
-    if any(
-        len(table) > rules.MOST_OBSERVATIONS or len(table[0]) > rules.MOST_VARIABLES + 1 for table, _ in sets
-    ):
+    parameters = max(len(_choice(fit, options, scan).start) for fit in fits)
+    if any(rules.exceeds_bounds(len(table), len(table[0]) - 1, parameters) for table, _ in sets):
         cards.append(NO_LIMITS_CARD)
     guesses = []
     for number, (table, own) in enumerate(sets):
@@ -174,12 +174,13 @@ def _rounder(value: Decimal) -> tuple[str, ...]:
 
 def _start_guesses(cards: list[str], start: list[Decimal], basic: bool, run: str) -> Iterator[Guess]:
     """Yield rounder initial estimates for the last fit of the data set that `cards` end with."""
-    if not basic:  # one that is still wrong hides the gain from another
+    first = len(cards) - 1 - (len(start) if basic else ceil(len(start) / 8))  # the estimates' first card
+    if not basic:  # they are also tried together, since one that is still wrong hides the gain from another
         rounder = islice(product(*(_rounder(value)[:2] or ("0.",) for value in start[:8])), _MOST_STARTS)
         texts = tuple("".join(text.rjust(10) for text in texts) for texts in rounder)
-        yield Guess(_START_NOTE, len(cards) - 2, (1, 10 * len(start[:8])), texts, run)
+        yield Guess(_START_NOTE, first, (1, 10 * len(start[:8])), texts, run)
     for k, value in enumerate(start[:8]):
-        card = len(cards) - 1 - len(start) + k if basic else len(cards) - 2
+        card = first + k if basic else first
         columns = (1, len(cards[card])) if basic else (10 * k + 1, 10 * k + 10)
         yield Guess(_START_NOTE, card, columns, _rounder(value), run)
 

@@ -51,7 +51,7 @@ def derivative(formulas: Formulas, formula: int, symbol: Symbol) -> int:
 
 
 def _instance(formulas: Formulas, rule: str, index: int) -> int:
-    """A rule, with the step and its operands in place of F, U and V."""
+    """Return the rule as a formula, with the step and its operands in place of F, U and V."""
     operands = formulas.steps[index].operands
     exponent = formulas.value_of(operands[-1])
     if rule == _PARTIALS["power"][0] and exponent is not None:

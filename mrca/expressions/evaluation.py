@@ -39,8 +39,10 @@ def evaluate(
     half_turn: int | None = None,
     known: dict[int, Value] | None = None,
 ) -> Array:
-    """A row of `count` values for each wanted formula. `half_turn` is 180 for degrees, None for radians.
-    `known` has the steps that are worked out already, and gains the others.
+    """Return a row of `count` values for each wanted formula.
+
+    `half_turn` is 180 for degrees, and None for radians. `known` has the steps that are worked out already,
+    and gains the others.
 
     Operators work in double precision and named functions in single. That mixture gives every digit of
     NWC's UNIVAC printout, and the other FORTRAN machines are taken to do likewise.
@@ -100,7 +102,7 @@ def _apply(machine: Machine, operation: str, *arguments: Value) -> Value:
 
 
 def _rounded(machine: Machine, value: Value, digits: Value) -> Value:
-    """To so many significant digits, halves away from zero. No digits leave zero."""
+    """Round to so many significant digits, with halves away from zero. Fewer than one digit gives zero."""
     count = int(machine.to_decimal(digits).to_integral_value(ROUND_HALF_UP))
     if count < 1:
         return machine.zero

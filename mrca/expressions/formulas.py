@@ -42,7 +42,7 @@ class Formulas:
         return self._keep(Step("symbol", leaf=symbol))
 
     def value_of(self, formula: int) -> Decimal | None:
-        """Of a plain or negated number."""
+        """Return the formula's value if it is a plain or negated number, and otherwise None."""
         step = self.steps[formula]
         leaf = self.steps[step.operands[0]].leaf if step.operation == "negate" else step.leaf
         if not isinstance(leaf, Decimal):
@@ -50,7 +50,7 @@ class Formulas:
         return leaf.copy_negate() if step.operation == "negate" else leaf
 
     def needed(self, *formulas: int) -> list[int]:
-        """The steps behind these formulas, in order."""
+        """Return the steps behind these formulas, in order."""
         wanted = set(formulas)
         for index in range(max(formulas), -1, -1):
             if index in wanted:
@@ -58,7 +58,7 @@ class Formulas:
         return sorted(wanted)
 
     def free_of(self, name: str) -> set[int]:
-        """The steps that no symbol of this name reaches."""
+        """Return the steps that depend on no symbol of this name."""
         free: set[int] = set()
         for index, (_, operands, leaf) in enumerate(self.steps):
             if free.issuperset(operands) and not (isinstance(leaf, Symbol) and leaf.name == name):

@@ -1,4 +1,4 @@
-"""One parser for both spellings. The program says what its own names mean."""
+"""One parser reads both FORTRAN and BASIC expressions. The caller says what the names mean."""
 
 import re
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 from mrca.expressions.formulas import Formulas, Symbol
 from mrca.foundation import limits
 
-# From a name and its subscripts, in upper case. A ValueError says why the name is unknown.
+# It is given a name and its subscripts in upper case, and raises a ValueError that says why one is unknown.
 Resolver: TypeAlias = Callable[[str, tuple[str, ...]], Symbol]
 
 _SPELLINGS = {
@@ -107,7 +107,7 @@ class _Parser:
         return formula
 
     def binary(self, level: int) -> int:
-        """An expression whose operators bind at least as tightly as `level`."""
+        """Parse an expression whose operators bind at least as tightly as `level`."""
         left = self.signed(self.power)
         while (binding := _BINDINGS.get(self.next.text, -1)) >= level:
             operator = self.tokens.pop().text

@@ -30,7 +30,7 @@ class JobProgram(NamedTuple):
 
     @property
     def remarks(self) -> list[Diagnostic]:
-        """Warnings that hold however the job is run."""
+        """These warnings hold whether the source or a built-in program is run."""
         return [*self.cards.corrections, *self.source.remarks]
 
     def called_by(self, name: str, library: Library | None = None) -> list[Routine]:

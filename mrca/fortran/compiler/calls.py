@@ -151,7 +151,10 @@ class Calls:
         return Code(kind, lambda: word if type(word := call()) is usual else unusual(word, kind, name))
 
     def _end_of_file(self, node: Name) -> Code:
-        """EOF(n) tells whether the last READ of unit n found no record. The IBM 7030's takes no unit."""
+        """EOF(n) tells whether the last READ of unit n found no record.
+
+        The IBM 7030's EOF takes a real in place of a unit, and asks about the unit last read.
+        """
         kind, units = self.names.scope.type_of(node.name), self.names.process.units
         argument = self.expressions.code((node.arguments or ())[0])
         yes = True if kind is Type.LOGICAL else self.arithmetic.constant(1, kind)

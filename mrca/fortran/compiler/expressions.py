@@ -20,7 +20,7 @@ _FUNCTION_COST, _LONG_FUNCTION_COST = 50, 1000
 
 
 class Expressions:
-    """`function_value` compiles a name with arguments that is no array's."""
+    """`function_value` compiles NAME(...) where NAME is not an array."""
 
     def __init__(self, names: Names, function_value: Callable[[Name, bool], Code]) -> None:
         self.names, self._function_value = names, function_value
@@ -87,7 +87,7 @@ class Expressions:
         return Code(node.type, lambda: value)
 
     def address(self, node: Name, may_be_past: bool = False) -> Callable[[], int]:
-        """Compile the address of a variable or an element, which `may_be_past` the end if it is not used."""
+        """Compile the address of a variable or an element. With `may_be_past` it may lie past the end."""
         variable, subscripts = self.names.variable(node), node.arguments or ()
         if subscripts and not variable.shape:
             raise SourceError(f"{node.name} has not been declared as an array", node.span)

@@ -38,7 +38,7 @@ def set_initial_values(data: InitialValues, transfers: Transfers) -> None:
 
 
 def _spread(text: Constant, first: Item, items: deque[Item], transfers: Transfers) -> int:
-    """Let a long text fill the elements that follow. Return how many more of the `items` that has set."""
+    """Let a long text fill the elements after `first`. Take those from `items`, and return their count."""
     variable, before = first.variable, len(items)
     words = transfers.process.dialect.words.texts(str(text.value), variable.type)
     addresses = range(first.address, variable.end, variable.type.words)

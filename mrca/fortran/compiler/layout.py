@@ -14,7 +14,7 @@ from mrca.fortran.syntax.statements import SourceError, Statement
 
 @dataclass(eq=False)
 class _Block:
-    """Variables whose distances from one another are fixed. A message about it points at `declared`."""
+    """These variables lie at fixed distances from one another. Messages about them point at `declared`."""
 
     declared: Declared
     is_common: bool = False

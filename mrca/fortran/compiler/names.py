@@ -19,7 +19,7 @@ class Code(NamedTuple):
     """A compiled expression. `get` gives a value of its `type`.
 
     A variable, an element or a Hollerith constant also has `word`, which gives what it holds, even text.
-    One that `is_widened` is double only because of where it will be stored.
+    With `is_widened`, it is double only because it will be assigned to a double, as on the UNIVAC.
     """
 
     type: Type

@@ -155,7 +155,7 @@ class Transfers:
             at += variable.type.words
 
     def transfer(self, node: tree.Transfer, following: int, exits: dict[str, int]) -> Step:
-        """`exits` has the steps that follow the end of a file, and a bad field."""
+        """`exits` has the step to go to at the end of a file ("END"), and on a bad field ("ERR")."""
         unit, work = self._unit(node.unit), self._work(node)
         self.names.cost += _STATEMENT_COST
 

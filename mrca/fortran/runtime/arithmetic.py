@@ -13,7 +13,7 @@ from mrca.machines.elementary import evaluate
 from mrca.machines.machine import Binary, Machine, Value
 
 Unary: TypeAlias = Callable[[Value], Value]
-_DOUBLE_DIGITS = 20  # more than any double precision has that does not say
+_DOUBLE_DIGITS = 20  # enough for every double precision that sets no `function_digits`
 
 
 class Arithmetic:
@@ -23,7 +23,7 @@ class Arithmetic:
         self.zeros = {Type.INTEGER: 0, Type.LOGICAL: False} | {k: m.zero for k, m in self.machines.items()}
 
     def value_in(self, word: Value, kind: Type, name: str) -> Value:
-        """Return what a variable of this type finds in a word that does not hold the usual class."""
+        """Read a word as this type, when it is unset or holds text or a value of another type."""
         if isinstance(word, type(self.zeros[kind])) and not isinstance(word, bool):
             return word
         if isinstance(word, Text):

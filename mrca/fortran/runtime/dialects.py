@@ -11,8 +11,8 @@ from mrca.printer import cdc6400, ibm7030
 class Dialect(NamedTuple):
     """With `one_trip`, a DO from 1 to 0 is executed once. With `widens`, the right side of an assignment to
     a double is worked out in double precision throughout. With `loose_exponent`, blanks after an exponent
-    on a card are not zeros. `controls` has the ASA characters that do the work of each of the
-    printer's other carriage controls.
+    on a card are not zeros. `controls` maps each of the site's own carriage controls to the ASA
+    characters that do the same.
     """
 
     words: Words

@@ -13,9 +13,10 @@ BARE_G = "G without decimals"
 
 
 class Spelling(NamedTuple):
-    """`own` has the fields that a printout of this machine shows. The others follow the standard.
+    """`own` has the editing that is known from this machine's printouts. Other fields follow the standard.
 
-    `letters` are those of E's and D's exponents. A half is rounded away from zero unless `halves_to_even`.
+    `letters` are printed before the exponent in E and D fields. A half is rounded away from zero unless
+    `halves_to_even`.
     """
 
     own: Editing

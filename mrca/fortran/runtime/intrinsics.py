@@ -103,7 +103,7 @@ def _named(function: str) -> Builder:
 
 
 def _family(build: Builder, arity: int | None = 1, **names: str) -> dict[str, Intrinsic]:
-    """A keyword such as `IR` has the names that take integers and give a real."""
+    """Each keyword's letters are types: `IR="FLOAT"` says that FLOAT takes an integer and gives a real."""
     types = {"I": _I, "R": _R, "D": _D}
     return {
         name: Intrinsic(build, types[letters[0]], types.get(letters[1:]), arity)
@@ -140,7 +140,7 @@ INTRINSICS = {
 }
 for _name in ("EXP", "SIN", "COS", "TAN", "ATAN", "SINH", "COSH", "TANH"):
     INTRINSICS |= _elementary(_named(_name.lower()), _name, f"D{_name}")
-# Later FORTRANs chose by the argument's type, under these names.
+# Later FORTRANs chose by the arguments' type. Each pair is the function for integers, and that for reals.
 GENERIC_NAMES = {
     "ABS": ("IABS", "ABS"),
     "MOD": ("MOD", "AMOD"),

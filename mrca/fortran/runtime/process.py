@@ -37,7 +37,7 @@ Library: TypeAlias = Mapping[str, Callable[["Process", Sequence[Argument]], Valu
 
 
 class Datum(NamedTuple):
-    """A value as it was read: in the machine, as it was punched, and where."""
+    """A READ stored `value` for what was punched at `place`. `number` is that exactly, if it is one."""
 
     value: Value
     number: Decimal | None
@@ -76,7 +76,10 @@ class Process:
             raise LimitFault(f"the program has reached the limit of {self.limit:,} operations{hint}")
 
     def _key(self, address: int) -> int:
-        """A real is known by its object, even after it is copied. Python shares integers and zeros."""
+        """Key a real by its object, which follows it through assignments.
+
+        Python shares the objects of integers and zeros, so those are keyed by their address.
+        """
         value = self.memory[address]
         return -1 - address if type(value) in (int, bool) or not value else id(value)
 
@@ -103,7 +106,7 @@ class Process:
 
 @dataclass(eq=False)
 class Subprogram:
-    """A compiled routine. `statements` and `costs` go with the `steps`; `labels` has each label's step."""
+    """A compiled routine. `statements` and `costs` have an entry for each step; `labels` index the steps."""
 
     name: str
     process: Process

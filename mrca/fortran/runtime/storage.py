@@ -24,8 +24,8 @@ class Location(NamedTuple):
 class Variable:
     """A name of one routine. A dummy's place, and an adjustable array's `shape`, change with each call.
 
-    `low` and `high` enclose its COMMON block or EQUIVALENCE group, or else the variable alone. A subscript
-    that leads to `end` or beyond has left the array, which is known only of one that is no dummy.
+    `low` and `high` enclose its COMMON block or EQUIVALENCE group, or else the variable alone. `end` is
+    the address after the array. A dummy's true size is unknown, so its `end` is `high`.
     """
 
     name: str

@@ -66,7 +66,10 @@ class Unit:
         return record
 
     def pass_final_blank_lines(self) -> None:
-        """Editors leave blank lines at the end of a file. Before a control card they were meant as cards."""
+        """Skip the blank lines that an editor leaves at the end of a file.
+
+        Blank lines before a control card were meant as cards, so they are kept.
+        """
         deck, position = self.deck, self.position
         if not deck or position >= self.punched or self.records[position] != "":
             return
@@ -104,7 +107,7 @@ class Units:
         self._lines = self._characters = 0
 
     def unit(self, key: int | str) -> Unit | None:
-        """Return None for the printer."""
+        """Return the unit of this number or name, or None if it is the printer."""
         if key not in self._units:
             if isinstance(key, int) and not 0 <= key <= _HIGHEST_UNIT:
                 raise Fault(f"there is no unit {key}; the units are 0 to {_HIGHEST_UNIT}")

@@ -126,7 +126,7 @@ def _external(scanner: Scanner, scope: Scope) -> None:
 
 
 def _parameter(scanner: Scanner, scope: Scope) -> None:
-    """UNIVAC's form, without parentheses, takes its type from the value, and the later form from the name."""
+    """UNIVAC's PARAMETER N=1 takes its type from the value, and the later PARAMETER (N=1) from the name."""
 
     def one(_: Scanner) -> None:
         name = scanner.name()

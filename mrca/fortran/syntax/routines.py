@@ -48,13 +48,13 @@ class Routine:
     labels: set[int] = field(default_factory=set)
 
     def actions(self) -> Iterator[tree.Action]:
-        """Yield what the routine does, with what its logical IFs do."""
+        """Yield the routine's actions. For a logical IF, yield the action that it guards."""
         for _, node in self.body:
             yield node.action if isinstance(node, tree.LogicalIf) else node
 
     @cached_property
     def called(self) -> set[str]:
-        """The names that the routine calls or passes on, of which some may be statement functions."""
+        """These names are called, or passed on as EXTERNAL. Some may be statement functions."""
         calls = {node.subroutine.name for node in self.actions() if isinstance(node, tree.Call)}
         functions = {
             name.name for _, node in self.body for name in tree.names_in(node) if name.arguments is not None

@@ -29,7 +29,7 @@ class Scanner:
         return self.text.startswith(texts, self.at)
 
     def accept(self, *texts: str) -> str:
-        """Pass the first of the texts that comes next, and return it; or return the empty text."""
+        """Move past the first of these texts that comes next, and return it. If none does, return ""."""
         found = next((text for text in texts if self.sees(text)), "")
         self.at += len(found)
         return found

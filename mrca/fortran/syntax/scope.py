@@ -10,7 +10,7 @@ _LARGEST_WHOLE = 2**64
 
 
 class Declared(NamedTuple):
-    """A name's mention in a declaration. The `arguments` of an array's are its bounds."""
+    """A declaration names something. For an array, `name.arguments` has the bounds."""
 
     statement: Statement
     name: Name
@@ -58,7 +58,7 @@ class Scope:
         return {"-": first - last, "*": first * last}.get(node.operator, first + last)
 
     def shape_of(self, name: str) -> tuple[int, ...]:
-        """Return an array's constant bounds; for a variable, none."""
+        """Return an array's constant bounds. A plain variable has none."""
         bounds = self.arrays[name].name.arguments if name in self.arrays else None
         return tuple(map(self.whole, bounds or ()))
 

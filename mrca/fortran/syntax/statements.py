@@ -28,7 +28,7 @@ _TYPE_WITH_LENGTH = re.compile(r"(?:REAL|INTEGER|LOGICAL|COMPLEX|CHARACTER)\*")
 
 
 class SourceError(Exception):
-    """A fault of the statement that is being parsed or compiled. Without a span, it is all of it."""
+    """A fault of the statement that is being parsed or compiled. `span` defaults to all of its text."""
 
     def __init__(self, message: str, span: Span | None = None) -> None:
         super().__init__(message)
@@ -37,9 +37,9 @@ class SourceError(Exception):
 
 @dataclass(eq=False)
 class Statement:
-    """`punched` is columns 7-72 of all its cards, and `offsets` has each character of `text` in it.
+    """`punched` joins columns 7-72 of the cards. `offsets` says where each character of `text` is in it.
 
-    Label 0 is none. The `text` of a FORMAT statement is the keyword and one literal.
+    A `label` of 0 means that there is none. The `text` of a FORMAT statement is the keyword and one literal.
     """
 
     cards: list[Place]

@@ -37,7 +37,10 @@ class Name(NamedTuple):
 
 
 class Operation(NamedTuple):
-    """Parentheses are the operator "(", since they make a value of a variable. `depth` is the subtree's."""
+    """Parentheses are kept as the operator "(", since CALL S((X)) passes a copy of X.
+
+    `depth` counts the levels of the tree from this node down.
+    """
 
     span: Span
     operator: str

@@ -43,6 +43,6 @@ FORTRAN: Program[Job, Result] = Program(
 
 
 def for_job(site: str | None, original: Original | None) -> Program[Job, Result]:
-    """The program's own machine is that of the built-in program which it was made from, or of its job."""
+    """Return the program for one job. Its machine is the `original`'s, or else the control cards' `site`."""
     machine = original.site if original else site or FORTRAN.machine
     return replace(FORTRAN, machine=machine, read=partial(reader.read, original))

@@ -13,7 +13,7 @@ from mrca.programs.source_runs import Original, job_program, with_consequence
 
 
 def read(original: Original | None, reading: Reading) -> Iterator[Job]:
-    """`original` is the built-in program whose source this is, if it is one's."""
+    """`original` is given if the source is that of a built-in program."""
     report, program = reading.report, job_program(reading.deck)
     for remark in (*program.cards.assembler, *program.remarks):
         report.add(remark)

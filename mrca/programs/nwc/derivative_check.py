@@ -23,7 +23,7 @@ _ROUND_OFF = 1e-10  # of the derivative's largest value
 
 
 def wrong_derivatives(job: Job) -> Iterator[str]:
-    """A sentence for each derivative that is wrong."""
+    """Yield a sentence for each derivative that is wrong."""
     if not (job.sound and isinstance(job.equation, OwnEquation)):
         return
     start = np.array(job.start, dtype=float)
@@ -46,7 +46,7 @@ def wrong_derivatives(job: Job) -> Iterator[str]:
 
 
 def why_no_derivatives(job: Job) -> str | None:
-    """Differences give the true derivatives only of a function that depends on THETA and X alone."""
+    """Say why differences cannot give the true derivatives. FUNCT must depend on THETA and X alone."""
     if not isinstance(job.equation, OwnEquation):
         return None
     with suppress(DeckError, ArithmeticError), IEEE.running():

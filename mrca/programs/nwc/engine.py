@@ -88,7 +88,7 @@ class _Search:
         return Evaluation(self.single.plain(self.theta), values[0], values[1:].T)
 
     def evaluate(self, name: str | None) -> Value:
-        """The sum of squared errors at the present estimates."""
+        """Return the sum of squared errors at the present estimates. The full print-out calls it `name`."""
         self.values = self.model.at(self.theta)
         self.errors = self.double.sub(self.y, self.values[0])
         squares = self.double.dot(self.errors, self.errors)
@@ -153,7 +153,10 @@ class _Search:
         return largest
 
     def step(self, correction: Array) -> bool:
-        """Half the correction if that helps; otherwise the lowest point of a parabola along it."""
+        """Move by half the correction if that helps, and otherwise to the lowest point of a parabola.
+
+        Return False if the best step is zero.
+        """
         single = self.single
         self.move(self.half, correction)
         halfway = self.evaluate("Q5")

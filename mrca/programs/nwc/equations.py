@@ -64,9 +64,9 @@ class Equation(NamedTuple):
 
 
 class OwnEquation(NamedTuple):
-    """One that the job's FUNCT works out. `bind` compiles that for a machine and a table of observations.
+    """The job's FUNCT works this equation out. `bind` compiles it for a machine and a table of data.
 
-    With `own_derivatives` they are as the user wrote them, right or wrong.
+    With `own_derivatives`, the derivatives are as the user wrote them, right or wrong.
     """
 
     number: int
@@ -112,7 +112,7 @@ class Equations:
                 self._known[number] = None
 
     def get(self, number: int) -> Equation:
-        """A ValueError says why there is none."""
+        """Return the equation, or raise a ValueError that says why there is none."""
         if number in _BUILT_IN:
             return _built_in(number)
         if equation := self._known.get(number):

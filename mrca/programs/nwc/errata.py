@@ -43,7 +43,11 @@ def _ending(result: Result) -> str:
 
 
 def _without_round_off(job: Job, audit: Audit[Job, Result], original: Result) -> Result:
-    """For its ending. On long data a search in doubles may show, far sooner, that it is the original's."""
+    """Return the search as it goes without round-off.
+
+    With many observations a search in doubles is far quicker. It is used if it ends as the original does,
+    and none of its decisions was close.
+    """
     if len(job.data.observations.values) > _FEW_OBSERVATIONS:
         logged = replace(job, data=job.data._replace(full_print=True))
         in_doubles = audit.solve(logged, replace(audit.context, machine=IEEE, report=Report()))
@@ -130,7 +134,7 @@ def _causes(
 
 
 def _without_leftovers(theta: Array, values: Array, y: Array) -> tuple[Array, Array]:
-    """The search stops a hair from the optimum, which would hide an exact fit, or an estimate of zero."""
+    """Clear the search's last tiny errors, which would hide an exact fit, or an estimate of zero."""
     hair = _LEFTOVER * np.abs(y).max()
     effects = np.abs(theta) * np.abs(values[1:]).max(axis=1)
     if np.abs(y - values[0]).max() <= hair:
@@ -139,7 +143,7 @@ def _without_leftovers(theta: Array, values: Array, y: Array) -> tuple[Array, Ar
 
 
 def _printed_estimates(original: Result) -> list[Decimal] | None:
-    """The FORTRAN's fixed decimals cost a small estimate its digits."""
+    """Return the estimates as printed. The FORTRAN program's fixed decimals cost a small one its digits."""
     if original.final is None:
         return None
     estimates = list(map(Decimal, original.final.coefficients.tolist()))
@@ -159,7 +163,7 @@ def _printed(statistics: Statistics | None) -> dict[str, Number | None]:
 
 
 def _against_the_mean(precision: Precision, statistics: Statistics, true: TrueFit) -> list[Quantity]:
-    """As the program defines them: every parameter counts as a degree of freedom of the regression."""
+    """Compare the mean square and F. As in the program, every parameter counts as a degree of freedom."""
     mean_square = true.regression_sum_of_squares / len(true.coefficients)
     return [
         precision.compared("regression mean square", statistics.regression_mean_square, mean_square),

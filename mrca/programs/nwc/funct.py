@@ -101,7 +101,7 @@ class Funct:
         return self.subprogram.variable(name, self._scope.type_of(name))
 
     def _store_variable_numbers(self, numbers: Sequence[int]) -> None:
-        """They follow NTHETA in COMMON, under any names."""
+        """Store J1, J2 and so on. If FUNCT has no J1, they go in the words that follow NTHETA in COMMON."""
         before = self._variable("NTHETA")
         is_in_common = (
             before.high - before.address > _VARIABLE_NUMBERS and "J1" not in self.subprogram.variables
@@ -186,7 +186,7 @@ class Funct:
             raise DeckError(self.subprogram.statements[0].place(), f"{cause}, with {estimates}") from None
 
     def with_true_slopes(self, theta: Array) -> Array:
-        """Like `at`, with central differences of FZ for DFZ. On `precise` they have some 70 digits."""
+        """Call `at`, and replace DFZ with central differences of FZ, good to some 70 digits on `precise`."""
         machine = self.process.arithmetic.machine
         part = machine.number(Decimal("1E-35" if machine.exact else "1E-6"))
         rows = self.at(theta)

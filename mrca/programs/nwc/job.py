@@ -30,7 +30,7 @@ class DataSet(NamedTuple):
 class Job:
     """A job that is not `sound` has had its fault reported, and is only echoed.
 
-    `sources` has NEQUAT, J1 and so on, and THETA(1) and so on.
+    `sources` says where NEQUAT, each J and each THETA was punched.
     """
 
     place: Place
@@ -49,7 +49,7 @@ def exceeds_bounds(observations: int, variables: int, parameters: int) -> bool:
 def variable_objection(
     equation: Equation | OwnEquation, position: int, number: int, variables: int
 ) -> str | None:
-    """To the variable number chosen for J1, J2 and so on."""
+    """Say what is wrong, if anything, with the variable number chosen for J1, J2 and so on."""
     if position in equation.indices("J") and not 1 <= number <= variables:
         return f"J{position} names variable {number}, but the data have variables 1 to {variables} (NX)"
     return None

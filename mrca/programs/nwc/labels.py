@@ -10,7 +10,7 @@ from mrca.programs.nwc.results import Evaluation, Note, Result, Statistics
 
 
 def sections(results: Iterable[Result]) -> Iterator[tuple[Section, Result]]:
-    """An equation that is fitted to a set again has the fit's number in its name."""
+    """Give each fit its section. If an equation is fitted to a set again, the name counts the fits."""
     fits: Counter[str] = Counter()
     for fit in results:
         name = f"set {fit.data_set}, equation {fit.equation}"
@@ -19,7 +19,7 @@ def sections(results: Iterable[Result]) -> Iterator[tuple[Section, Result]]:
 
 
 def steps(section: Section, fit: Result) -> Iterator[tuple[Section, Evaluation | Statistics | Note]]:
-    """The full print-out. Each iteration is a run, and so is each point that it tries."""
+    """Give each entry of the full print-out its section: one for each iteration, and each point tried."""
     iteration = trial = 0
     for entry in fit.full_print:
         if isinstance(entry, Statistics) or not fit.job.data.full_print:
@@ -32,7 +32,7 @@ def steps(section: Section, fit: Result) -> Iterator[tuple[Section, Evaluation |
 
 
 def note(entry: Note, position: int, parameters: int) -> str:
-    """Of a note's value, counted from 1."""
+    """Return the label of one of a note's values. `position` counts from 1."""
     if entry.name != "AS":
         return entry.name
     row, column = divmod(position - 1, parameters)
@@ -40,14 +40,14 @@ def note(entry: Note, position: int, parameters: int) -> str:
 
 
 def observation(job: Job, row: int) -> list[Meaning]:
-    """The variables, then y."""
+    """Label an observation's variables, and then its y."""
     names = [*(f"X({k + 1})" for k in range(job.data.variables)), "Y"]
     field_of = job.data.observations.field_of
     return [echo_of(f"{name} of observation {row + 1}", field_of(row, k)) for k, name in enumerate(names)]
 
 
 def fitted(job: Job, row: int) -> list[Meaning]:
-    """The observation's number, y, and its estimate."""
+    """Label the observation's number, its y, and its estimate."""
     return [Meaning("item number"), observation(job, row)[-1], Meaning(f"y-hat {row + 1}")]
 
 

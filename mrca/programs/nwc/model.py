@@ -16,7 +16,7 @@ from mrca.programs.nwc.job import Job
 
 
 class Model:
-    """`report` has what the job's own FUNCT has met in its calls so far."""
+    """`report` has the diagnostics of the job's own FUNCT, from its calls so far."""
 
     def __init__(self, job: Job, machine: Machine) -> None:
         values, place_of = job.data.observations.values, job.data.observations.place_of
@@ -35,7 +35,7 @@ class Model:
         self._last: tuple[Array, Array] | None = None
 
     def at(self, theta: Array) -> Array:
-        """A row for the function, then one for each derivative, in double precision."""
+        """Return a row for the function, then one for each derivative, in double precision."""
         if not (self._last and np.array_equal(theta, self._last[0])):
             self._last = theta.copy(), self._rows_at(theta)
         return self._last[1]

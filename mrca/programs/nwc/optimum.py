@@ -68,7 +68,7 @@ def _in_doubles(job: Job, starts: list[Array]) -> Array | None:
 
 
 def _refined(model: Model, theta: Array, sizes: Array) -> Array | None:
-    """Newton's method on the gradient. None unless it settles on a strict minimum."""
+    """Refine by Newton's method on the gradient. Return None unless it settles on a strict minimum."""
 
     def downhill(point: Array) -> Array:
         values = model.at(point)

@@ -65,7 +65,10 @@ class OwnEquations:
         chosen: Sequence[int],
         start: Sequence[Decimal],
     ) -> Equation | OwnEquation | None:
-        """Fall back on the report's equation, with a warning. If there is none, report an error."""
+        """Return the equation as FUNCT has it.
+
+        If FUNCT cannot be run, warn and return `built_in`, the report's equation. Without one it is an error.
+        """
         try:
             with IEEE.running():
                 return self._tried(number, built_in, data, chosen, start)

@@ -16,7 +16,7 @@ _VARIABLES = {1: 1, 2: 1, 3: 2, 4: 3, 5: 2}  # how many each of the report's equ
 
 
 def _equation(request: Request) -> tuple[int, str]:
-    """`2`, `6=EXPRESSION`, or a bare expression, which becomes equation 6."""
+    """--equation is a number, `6=EXPRESSION`, or a bare expression, which becomes equation 6."""
     text = "".join((request.equation or "").split())
     if text in map(str, _VARIABLES):
         return int(text), ""

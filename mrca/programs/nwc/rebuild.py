@@ -162,7 +162,7 @@ def rebuilt(printout: PrintedLines, scan: bool, options: Options) -> Rebuilt:
 
 
 def _rounder(value: Decimal) -> tuple[str, ...]:
-    """Initial estimates are round numbers, so a scan's further digits may be misread zeros."""
+    """Spell rounder values of an initial estimate, since a scan's further digits may be misread zeros."""
     sizes = [value, value % 1]  # the 0 of 0.7 may be misread too
     values = [Context(prec=digits, rounding=ROUND_DOWN).plus(size) for size in sizes for digits in (1, 2)]
     values += [Decimal(1).scaleb(value.adjusted()).copy_sign(value)] if value else []

@@ -9,7 +9,7 @@ _DATA_SET_CARD = re.compile(r" *[0-9]+ +[0-9](?<=.{10})[ 0-9.E-]{0,5}\Z")
 
 
 def is_data_set_card(card: str) -> bool:
-    """The numbers of observations and variables, and a tolerance."""
+    """Tell whether the card has the counts of observations and variables, and a tolerance."""
     return bool(_DATA_SET_CARD.match(card[:72].rstrip()))
 
 

@@ -45,7 +45,7 @@ def _bounds_of_z(program: JobProgram, name: str) -> tuple[int | str, ...]:
 
 
 def dimensions_in_source(reading: Reading) -> Dimensions | None:
-    """For a job whose driver cannot be followed."""
+    """Return how the source declares Z, by which the data are read if the driver cannot be followed."""
     program = job_program(reading.deck)
     match _bounds_of_z(program, MAIN), _bounds_of_z(program, "REGRES")[:1]:
         case (int(rows), int(columns)), (stride,):
@@ -75,7 +75,7 @@ def problems(reading: Reading, groups_are_sound: Callable[[], bool]) -> list[Job
 
 
 class _Value(NamedTuple):
-    """One that was read and not changed has its `place`. One that was never set has its name in `unset`."""
+    """A value has a `place` if it is still as it was read. If it was never set, `unset` has its name."""
 
     number: Decimal
     place: Place | None = None
@@ -103,7 +103,7 @@ class _Driver:
         self.fields_read.setdefault(datum.place.named(datum.place.role), []).append(f"{name}={value}")
 
     def run(self) -> Diagnostic | None:
-        """Return what keeps the driver from being followed. A fault of its own is reported instead."""
+        """Run the driver. Return why the groups should be read without it, or None if its run counts."""
         routines = self.program.without("REGRES").routines
         if not (main := load(routines, MAIN, self.process, {**ORIGINAL.library, "REGRES": self._call})):
             return self.report.of("error")[0]
@@ -127,7 +127,10 @@ class _Driver:
         return self.cards_read < self.process.units.reader.furthest
 
     def _gives_way(self, error: DeckError) -> bool:
-        """A driver that makes no problem gives way to sound NAMELIST groups, unless its arithmetic failed."""
+        """Tell whether to read the NAMELIST groups without the driver, now that it has stopped.
+
+        That is done if it never called REGRES and the groups are sound, unless its arithmetic failed.
+        """
         is_arithmetic = isinstance(error, RunError) and isinstance(error.fault, ArithmeticError)
         return not self.jobs and not is_arithmetic and self.groups_are_sound()
 

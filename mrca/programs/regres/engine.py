@@ -26,7 +26,7 @@ def solve(job: Job, context: Context) -> Result:
 
 
 def terms_and_data(machine: Machine, job: Job) -> tuple[Array, Array]:
-    """A row for each term; and a row for y and for each variable."""
+    """Return two tables: one has a row for each term, and the other a row for y and for each variable."""
 
     def rows(part: slice) -> tuple[Array, Array]:
         data = machine.read(job.points.values[part]).T

@@ -13,7 +13,7 @@ from mrca.printer.blocks import Block
 
 
 class Dimensions(NamedTuple):
-    """The driver's Z(rows,columns). `stride` is the subroutine's number of rows, or None if that is N."""
+    """The driver declares Z(rows,columns). `stride` is the subroutine's count of rows, or None for N."""
 
     rows: int
     columns: int
@@ -32,9 +32,10 @@ def too_many_terms(variables: int, degree: int, cross_products: bool) -> str | N
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """A point's row has y, then the variables. `sources` has those of N, IP and LN that were punched.
+    """A point's row has y, then the variables. `sources` says where N, IP and LN were punched.
 
-    A value that the driver computed has the job's `place` as its field. It may print lines of its own.
+    A value that the driver computed has the job's `place` as its field. `printed_before` and `printed_after`
+    have the driver's own lines.
     """
 
     place: Place
@@ -52,7 +53,7 @@ class Job:
 
     @property
     def powers(self) -> list[tuple[int, int]]:
-        """Each variable's number, with each of its exponents."""
+        """Each pair is a variable's number and one of its exponents."""
         return [(k, power) for k in range(1, self.variables + 1) for power in range(1, self.degree + 1)]
 
     @property

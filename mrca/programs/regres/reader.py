@@ -113,7 +113,7 @@ class _Driver:
         return int(value)
 
     def shape_of_z(self, variables: int, count: int, group: Group) -> tuple[_Shape, int]:
-        """The shape by which Z is filled, and how far apart the subroutine takes its points to be."""
+        """Return the shape by which Z is filled, and how far apart the subroutine takes its points to be."""
         if self.declared:
             rows, columns, stride = self.declared
             if variables <= rows and count <= columns:
@@ -126,7 +126,7 @@ class _Driver:
         return (variables, count), variables
 
     def check_surplus(self, variables: int, count: int, stride: int, assignments: list[Assignment]) -> None:
-        """The original ignored values past the last point. A surplus in every point is another matter."""
+        """Warn of values past the last point, which the original ignored. Refuse a surplus in every point."""
         given = {name: max(self.memory[name][1]) + 1 for name in ("Z", "YO")}
         for name, needed in (("Z", stride * count), ("YO", count)):
             own = [assignment for assignment in assignments if assignment.name == name]
@@ -153,7 +153,7 @@ class _Driver:
         group: Group,
         assignments: list[Assignment],
     ) -> list[Item]:
-        """The `used` elements of an array that is filled as `shape`."""
+        """Return the `used` elements of an array that is filled as `shape`. Messages quote `needed`."""
         own = [assignment for assignment in assignments if assignment.name == name]
         given: dict[int, Item] = {}
         for assignment in own:

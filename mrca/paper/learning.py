@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrca.paper.certainty import NOVEL, decided, evidence_of, scale_of
+from mrca.paper.certainty import NOVEL, Scale, decided, evidence_of, scale_of
 from mrca.paper.characters import Reading
 from mrca.paper.context import in_context, transitions_of
 from mrca.paper.exponents import LETTER, exponent_letters
@@ -66,14 +66,14 @@ class Printer:
     def __init__(self, first: Lesson) -> None:
         self.lessons = [first]
         self.learn()
-        self._read(first, self._misfits(first))
+        self._read(first, *self._fit(first))
         # Until there are shapes to ask, a cell whose neighbours contradict the model teaches nothing.
         first.may_teach = first.labels == first.opinions.argmax(axis=1)
         for _ in range(2):
             self.learn()
-            misfits = self._misfits(first)
-            self._read(first, misfits)
-        self._usual_misfit = scale_of(misfits).usual
+            misfits, scale = self._fit(first)
+            self._read(first, misfits, scale)
+        self._usual_misfit = scale.usual
         self._learn_from(first)
 
     def add(self, lesson: Lesson) -> None:
@@ -97,11 +97,11 @@ class Printer:
 
     def read_with_model(self, lesson: Lesson, letters: int) -> Numbers:
         """Read a grid, after the model has seen so many more of its letters, and all that is in doubt."""
-        misfits = self._misfits(lesson)
-        self._read(lesson, misfits)
-        lesson.show_sample(letters, lesson.letters() & (lesson.misfits > _WORN * scale_of(misfits).usual))
+        misfits, scale = self._fit(lesson)
+        self._read(lesson, misfits, scale)
+        lesson.show_sample(letters, lesson.letters() & (lesson.misfits > _WORN * scale.usual))
         lesson.show_doubts()
-        return self._read(lesson, misfits)
+        return self._read(lesson, misfits, scale)
 
     def _learn_from(self, lesson: Lesson) -> None:
         letters = sum(int((other.shown & other.letters()).sum()) for other in self.lessons)
@@ -114,12 +114,12 @@ class Printer:
     def _shown(self) -> int:
         return sum(int(lesson.shown.sum()) for lesson in self.lessons)
 
-    def _misfits(self, lesson: Lesson) -> Numbers:
-        return self._typeface.misfits(lesson.cells.pictures, lesson.serials)
+    def _fit(self, lesson: Lesson) -> tuple[Numbers, Scale]:
+        misfits = self._typeface.misfits(lesson.cells.pictures, lesson.serials)
+        return misfits, scale_of(misfits)
 
-    def _read(self, lesson: Lesson, misfits: Numbers) -> Numbers:
+    def _read(self, lesson: Lesson, misfits: Numbers, scale: Scale) -> Numbers:
         """Renew the lesson's reading. Return each cell's chance of each character, and last of none."""
-        scale = scale_of(misfits)
         evidence, unknown = evidence_of(lesson, misfits, self._typeface, scale)
         chances = in_context(evidence, unknown, lesson.starts, self._transitions)
         lesson.labels, lesson.certainties = chances.argmax(axis=1), chances.max(axis=1)

@@ -1,6 +1,8 @@
 """Characters that stand for others: on a printer with the 026's chain, and in OCR text."""
 
 import re
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from string import ascii_lowercase, ascii_uppercase
 
 _OF_THE_026 = {"%": "(", "<": ")", "[": ")", "¤": ")", "◊": ")", "⌑": ")", "#": "=", "&": "+", "@": "'"}
@@ -83,3 +85,30 @@ def edit_distance(ours: str, theirs: str) -> int:
         rises_across = rises_across << 1 | 1
         rises, falls = (falls_across << 1 | ~(level | rises_across)) & every, rises_across & level & every
     return distance
+
+
+def cheapest_steps(
+    costs: Sequence[Sequence[int]], row_gaps: Sequence[int], column_gaps: Sequence[int]
+) -> Iterator[tuple[int | None, int | None, int]]:
+    """Align two short texts at the least cost, and yield each step's row, column and cost, from the last.
+
+    `costs` has the cost of pairing each character of one text, a row, with each of the other, a column. The
+    gaps are the costs of leaving a character without a partner, which is then None.
+    """
+    totals = [list(accumulate(column_gaps, initial=0))]
+    for row, gap in zip(costs, row_gaps, strict=True):
+        above, here = totals[-1], [totals[-1][0] + gap]
+        for j, cost in enumerate(row):
+            here.append(min(above[j] + cost, above[j + 1] + gap, here[j] + column_gaps[j]))
+        totals.append(here)
+    i, j = len(row_gaps), len(column_gaps)
+    while i or j:
+        if i and j and totals[i][j] == totals[i - 1][j - 1] + costs[i - 1][j - 1]:
+            i, j = i - 1, j - 1
+            yield i, j, costs[i][j]
+        elif j and totals[i][j] == totals[i][j - 1] + column_gaps[j - 1]:
+            j -= 1
+            yield None, j, column_gaps[j]
+        else:
+            i -= 1
+            yield i, None, row_gaps[i]

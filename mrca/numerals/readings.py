@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
-from mrca.numerals.glyphs import DASHES, DIGITS, LIKE_PLUS, MARKS, POINTS, folded, squeezed
+from mrca.numerals.glyphs import DASHES, DIGITS, LIKE_PLUS, MARKS, POINTS, cheapest_steps, folded, squeezed
 from mrca.numerals.numbers import last_place, value_of
 
 Sign: TypeAlias = Literal["minus", "none", "unseen"]
@@ -60,30 +60,11 @@ def _aligned(ours: str, theirs: str) -> list[tuple[str, str]]:
     """
     if len(ours) == len(theirs) and sum(map(_cost, ours, theirs)) <= 2 * _ANOTHER:
         return list(zip(ours, theirs, strict=True))  # gaps on both sides would hardly cost less
-
-    def gap(character: str) -> int:
-        return _LOST_MARK if character in MARKS else _LOST_DIGIT
-
-    costs = [[0] * (len(theirs) + 1) for _ in range(len(ours) + 1)]
-    for j, b in enumerate(theirs):
-        costs[0][j + 1] = costs[0][j] + gap(b)
-    for i, a in enumerate(ours):
-        above, row = costs[i], costs[i + 1]
-        row[0] = above[0] + gap(a)
-        for j, b in enumerate(theirs):
-            row[j + 1] = min(above[j] + _cost(a, b), above[j + 1] + gap(a), row[j] + gap(b))
-    pairs, i, j = [], len(ours), len(theirs)
-    while i or j:
-        if i and j and costs[i][j] == costs[i - 1][j - 1] + _cost(ours[i - 1], theirs[j - 1]):
-            i, j = i - 1, j - 1
-            pairs.append((ours[i], theirs[j]))
-        elif i and costs[i][j] == costs[i - 1][j] + gap(ours[i - 1]):
-            i -= 1
-            pairs.append((ours[i], ""))
-        else:
-            j -= 1
-            pairs.append(("", theirs[j]))
-    return pairs[::-1]
+    their_gaps, our_gaps = (
+        [_LOST_MARK if c in MARKS else _LOST_DIGIT for c in text] for text in (theirs, ours)
+    )
+    steps = cheapest_steps([[_cost(a, b) for a in ours] for b in theirs], their_gaps, our_gaps)
+    return [("" if i is None else ours[i], "" if j is None else theirs[j]) for j, i, _ in steps][::-1]
 
 
 def _sign(lead: str, starts_with_point: bool) -> Sign:

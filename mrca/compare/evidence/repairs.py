@@ -4,12 +4,12 @@ What still differs afterwards was read surely, and is judged like a faithful cop
 """
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from mrca.compare.text.listings import OurFigure
-from mrca.numerals.glyphs import plain
+from mrca.numerals.glyphs import cheapest_steps, plain
 from mrca.paper.characters import UNKNOWN, Character
 
 _WORD = re.compile(r"\S+")
@@ -127,40 +127,17 @@ def _cost_of_leaving_out(theirs: ScannedLine, column: int) -> int:
     return _DOUBTFUL if theirs.could_be_dirt(column) else _LOST_OR_ADDED
 
 
-def _cheapest_steps(
-    ours: OurLine, theirs: ScannedLine, places: list[int], columns: list[int]
-) -> Iterator[tuple[int | None, int | None, int]]:
-    """Yield our place, their column and the cost of each step of the cheapest alignment, from the last."""
-    skips = [_cost_of_leaving_out(theirs, column) for column in columns]
-    costs = [[_cost(ours, theirs, place, column) for column in columns] for place in places]
-    totals = [[sum(skips[:j]) for j in range(len(columns) + 1)]]
-    for row in costs:
-        above, here = totals[-1], [totals[-1][0] + _LOST_OR_ADDED]
-        for j, cost in enumerate(row):
-            here.append(min(above[j] + cost, above[j + 1] + _LOST_OR_ADDED, here[j] + skips[j]))
-        totals.append(here)
-    i, j = len(places), len(columns)
-    while i or j:
-        if i and j and totals[i][j] == totals[i - 1][j - 1] + costs[i - 1][j - 1]:
-            i, j = i - 1, j - 1
-            yield places[i], columns[j], costs[i][j]
-        elif j and totals[i][j] == totals[i][j - 1] + skips[j - 1]:
-            j -= 1
-            yield None, columns[j], skips[j]
-        else:
-            i -= 1
-            yield places[i], None, _LOST_OR_ADDED
-
-
 def _repair_stretch(
     ours: OurLine, theirs: ScannedLine, places: list[int], columns: list[int], found: Repaired
 ) -> None:
     if len(places) * len(columns) > _LARGEST_STRETCH or _is_plainly_another(ours, theirs, places, columns):
         return
-    steps: dict[int, list[Repair]] = {}
-    for place, column, cost in _cheapest_steps(ours, theirs, places, columns):
-        text = " " if place is None else ours.text[place]
-        steps.setdefault(cost, []).append(Repair(-1 if column is None else column, text))
+    skips = [_cost_of_leaving_out(theirs, column) for column in columns]
+    costs = [[_cost(ours, theirs, place, column) for column in columns] for place in places]
+    steps: dict[int, list[Repair]] = {}  # by their cost
+    for i, j, cost in cheapest_steps(costs, [_LOST_OR_ADDED] * len(places), skips):
+        if j is not None:  # a character that they lack has no column to be put in
+            steps.setdefault(cost, []).append(Repair(columns[j], " " if i is None else ours.text[places[i]]))
     found.repairs.extend(steps.get(_DOUBTFUL, []))
     few = max(1, len(places) // 4)
     if len(steps.get(_CAPTION_LETTER, [])) <= few:  # with more, it is another caption

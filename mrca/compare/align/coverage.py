@@ -20,9 +20,8 @@ def _is_cropped(alignment: Alignment, displaced: Sequence[FigureMatch]) -> bool:
 def _runs_shown(listing: OurListing, shown: set[int]) -> dict[str, bool]:
     runs: dict[str, bool] = {}
     for i in range(len(listing.lines)) if listing.labelled else ():
-        for figure in listing.figures_on(i):
-            if not figure.worded and figure.kind != "furniture":
-                runs[figure.run] = runs.get(figure.run, False) or i in shown
+        for figure in listing.numbers_on(i):
+            runs[figure.run] = runs.get(figure.run, False) or i in shown
     return runs
 
 

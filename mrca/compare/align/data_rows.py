@@ -28,15 +28,9 @@ def _is_row(text: str) -> bool:
     return not has_words(text) and any(map(str.isdigit, text))
 
 
-def numbers_on(listing: OurListing, index: int) -> list[OurFigure]:
-    return [
-        figure for figure in listing.figures_on(index) if not figure.worded and figure.kind != "furniture"
-    ]
-
-
 def data_echoed(listing: OurListing, index: int) -> list[Place]:
     """Return the fields that a line echoes, if it is a row of data."""
-    echoes = (figure for figure in numbers_on(listing, index) if figure.kind == "echo" and "." in figure.text)
+    echoes = (figure for figure in listing.numbers_on(index) if figure.kind == "echo" and "." in figure.text)
     return [e.source for e in echoes if e.source and e.source.card] if _is_row(listing.texts[index]) else []
 
 
@@ -93,7 +87,7 @@ def _tables(listing: OurListing) -> Iterator[range]:
     for i, text in enumerate(listing.texts):
         if data_echoed(listing, i):
             rows.append(i)
-        elif rows and (numbers := numbers_on(listing, i)) and (has_words(text) or "." in numbers[-1].text):
+        elif rows and (numbers := listing.numbers_on(i)) and (has_words(text) or "." in numbers[-1].text):
             yield range(rows[0], rows[-1] + 1)
             rows = []
     if rows:
@@ -108,14 +102,14 @@ def _with_table_paired(
     if start == stop:
         return pairs
     # The printout's table may reach past headings, as far as the next figures that are paired.
-    while start and not numbers_on(listing, pairs[start - 1][0]):
+    while start and not listing.numbers_on(pairs[start - 1][0]):
         start -= 1
-    while stop < len(pairs) and not numbers_on(listing, pairs[stop][0]):
+    while stop < len(pairs) and not listing.numbers_on(pairs[stop][0]):
         stop += 1
     first = pairs[start - 1][1] + 1 if start else pairs[0][1]
     last = pairs[stop][1] if stop < len(pairs) else min(pairs[-1][1] + 1 + _SLACK, len(printout.lines))
-    ours = [_row(i, listing.texts[i], listing.keys[i], numbers_on(listing, i)) for i in table]
-    ours = [row for row in ours if _is_row(listing.texts[row.line]) and numbers_on(listing, row.line)]
+    ours = [_row(i, listing.texts[i], listing.keys[i], listing.numbers_on(i)) for i in table]
+    ours = [row for row in ours if _is_row(listing.texts[row.line]) and listing.numbers_on(row.line)]
     their_lines = (j for j in range(first, last) if _is_row(printout.texts[j]) and j not in alignment.taken)
     theirs = [_row(j, printout.texts[j], printout.keys[j], []) for j in their_lines]
     if abs(len(ours) - len(theirs)) > _MOST_LOST:

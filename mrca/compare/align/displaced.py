@@ -101,9 +101,8 @@ def _unseen_by_stem(alignment: Alignment, line_pairs: Sequence[LinePair]) -> _By
     whole = {i for i, _ in pairs}.difference(pair.ours for pair in partial)
     unseen = defaultdict(list)
     for i in _near(pairs[0][0], pairs[-1][0], len(listing.texts)):
-        for figure in () if i in whole else listing.figures_on(i):
-            is_number = not figure.worded and figure.kind != "furniture"
-            if is_number and figure not in seen and count_digits(figure.text) >= _LEAST_DIGITS:
+        for figure in () if i in whole else listing.numbers_on(i):
+            if figure not in seen and count_digits(figure.text) >= _LEAST_DIGITS:
                 for stem in _stems(figure.text):
                     unseen[stem].append(figure)
     return unseen

@@ -26,7 +26,7 @@ class Adjacent(Enum):
 
 def _fixed_letters(listing: OurListing, index: int) -> str:
     """Return the letters of a line, if it says the same in every job."""
-    is_fixed = all(f.kind == "furniture" for f in listing.figures_on(index)) and listing.is_caption(index)
+    is_fixed = not listing.compared_on(index) and listing.is_caption(index)
     return folded(letters_of(listing.texts[index])) if is_fixed else ""
 
 

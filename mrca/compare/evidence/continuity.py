@@ -6,13 +6,13 @@ program never printed them; and where it has more lines than ours, our deck did 
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 
 from mrca.compare.align.alignment import Alignment
 from mrca.compare.evidence.adjacent_output import closing_line
 from mrca.compare.evidence.blanks import lines_in_blanks
-from mrca.compare.text.listings import OurFigure, OurListing
+from mrca.compare.text.listings import OurListing
 from mrca.compare.text.printout import Printout
 from mrca.numerals.glyphs import count_digits, edit_distance, folded, squeezed, visible_distance
 from mrca.numerals.numbers import has_words, letters_of, without_furniture
@@ -36,12 +36,8 @@ def _distance(side: Printout, gap: range) -> int:
     return side.lines[gap.stop].number - side.lines[gap.start - 1].number
 
 
-def _figures(listing: OurListing, lines: Iterable[int]) -> list[OurFigure]:
-    return [figure for i in lines for figure in listing.figures_on(i) if figure.kind != "furniture"]
-
-
 def _runs(listing: OurListing, lines: range) -> set[str]:
-    return {figure.run for figure in _figures(listing, lines) if figure.kind == "result"}
+    return {figure.run for i in lines for figure in listing.figures_on(i) if figure.kind == "result"}
 
 
 def _page_number(printout: Printout, index: int) -> int | None:
@@ -93,7 +89,7 @@ def lines_without_room(alignment: Alignment) -> Iterator[range]:
 def _are_headings(listing: OurListing, ours: range) -> bool:
     """Tell whether these lines say nothing that the deck decides, apart from a page's title."""
     is_heading = ours.start in listing.page_tops and len(ours) == 1 and has_words(listing.texts[ours.start])
-    has_only_a_title = all(figure.worded and is_heading for figure in _figures(listing, ours))
+    has_only_a_title = all(figure.worded and is_heading for i in ours for figure in listing.compared_on(i))
     return has_only_a_title and all(map(listing.is_caption, ours))
 
 
@@ -105,7 +101,7 @@ def lines_on_blank_paper(alignment: Alignment) -> Iterator[int]:
         line = i + 1
         if line in ours or line == len(listing.lines) or line in listing.page_tops:
             continue
-        is_a_lone_caption = line + 1 in ours and not _figures(listing, [line])
+        is_a_lone_caption = line + 1 in ours and not listing.compared_on(line)
         if not is_a_lone_caption and _is_blank_below(alignment.printout, j, theirs):
             yield line
 

@@ -177,7 +177,7 @@ class Copy(Figures):
             {self.printout.keys[j] for _, theirs in self.alignment.gaps() for j in theirs} if lines else ()
         )
         for i in lines:
-            figures = [figure for figure in self.listing.figures_on(i) if figure.kind != "furniture"]
+            figures = self.listing.compared_on(i)
             self.compared -= len(figures)
             if headings.get(i) in shown:
                 continue

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from mrca.cards.options import MACHINES
-from mrca.compare.align.data_rows import data_echoed, numbers_on
+from mrca.compare.align.data_rows import data_echoed
 from mrca.compare.align.lines import likeness
 from mrca.compare.evidence.echoes import EchoedField
 from mrca.compare.evidence.figures import Figures
@@ -136,7 +136,7 @@ def unpaired_cards(figures: Figures) -> Iterator[Suspect]:
 def _is_row_like(figures: Figures, i: int, j: int) -> bool:
     """Count the numbers too, since a row with zeros may have far fewer digits than its neighbour."""
     listing, printout = figures.listing, figures.printout
-    has_as_many = count_numbers(printout.texts[j]) == len(numbers_on(listing, i))
+    has_as_many = count_numbers(printout.texts[j]) == len(listing.numbers_on(i))
     return has_as_many or likeness(listing.keys[i], printout.keys[j]) > 0
 
 
@@ -144,13 +144,13 @@ def _is_one_line(figures: Figures, ours: range, theirs: range) -> bool:
     """Tell whether a gap has just one line besides headings. A second may be the same row, garbled."""
     listing, printout = figures.listing, figures.printout
     strange = [j for j in theirs if j not in printout.page_tops and printout.keys[j] not in listing.keys]
-    return sum(bool(numbers_on(listing, i)) for i in ours) + len(strange) <= 1 or len(ours) + len(theirs) == 1
+    return sum(bool(listing.numbers_on(i)) for i in ours) + len(strange) <= 1 or len(ours) + len(theirs) == 1
 
 
 def _row_beside(listing: OurListing, gap: range, rows: Collection[int]) -> int | None:
     """Return the row of data that follows a gap, or else the one before it. Only headings may lie between."""
     for lines in (range(gap.stop, len(listing.lines)), range(gap.start - 1, -1, -1)):
-        nearest = next((i for i in lines if any("." in f.text for f in numbers_on(listing, i))), None)
+        nearest = next((i for i in lines if any("." in f.text for f in listing.numbers_on(i))), None)
         if nearest in rows:
             return nearest
     return None

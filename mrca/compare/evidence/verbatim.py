@@ -26,7 +26,7 @@ class Verbatim:
         self.text = "".join(listing.keys[i] for i in left_out)
         self.sizes, self.minus_signs = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
         self.results = 0
-        for figure in (f for i in left_out for f in listing.figures_on(i) if f.kind != "furniture"):
+        for figure in (f for i in left_out for f in listing.compared_on(i)):
             self.sizes[figure.family] += 1
             self.results += figure.kind == "result" and "." in figure.text
             if figure.text.startswith("-"):

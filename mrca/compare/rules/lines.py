@@ -84,7 +84,7 @@ def _differences(scan: Scan) -> Iterator[str]:
         yield f"has other words in line {printout.lines[j].number}"
     for ours, theirs in scan.alignment.gaps():
         if not theirs and listing.page_tops.isdisjoint(range(ours.start, ours.stop + 1)):
-            figures = (f for i in ours for f in listing.figures_on(i) if f.kind != "furniture")
+            figures = (f for i in ours for f in listing.compared_on(i))
             yield from (f"lacks our {figure.text}" for figure in figures if figure not in scan.matches)
 
 

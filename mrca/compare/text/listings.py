@@ -75,6 +75,14 @@ class OurListing(Printout, ABC):
     @abstractmethod
     def figures_on(self, index: int) -> Sequence[OurFigure]: ...
 
+    def compared_on(self, index: int) -> list[OurFigure]:
+        """Return a line's figures without its furniture, such as a clock or a page number."""
+        return [figure for figure in self.figures_on(index) if figure.kind != "furniture"]
+
+    def numbers_on(self, index: int) -> list[OurFigure]:
+        """Return a line's figures without its furniture, titles and messages."""
+        return [f for f in self.figures_on(index) if not f.worded and f.kind != "furniture"]
+
     @abstractmethod
     def count(self) -> int:
         """Count the figures that are not furniture."""
@@ -105,7 +113,18 @@ class DeckListing(OurListing):
                 text, start = plain(figure.text), figure.column - 1
                 if not self.texts[index].startswith(text, start):
                     start += 1  # after a form feed
-                self._figures[index].append(OurFigure(text, *figure[1:6], index, start))
+                self._figures[index].append(
+                    OurFigure(
+                        text,
+                        figure.label,
+                        figure.run,
+                        figure.kind,
+                        figure.source,
+                        figure.worded,
+                        index,
+                        start,
+                    )
+                )
 
     @property
     def program(self) -> "Program[Any, Any]":

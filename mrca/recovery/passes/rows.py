@@ -40,7 +40,7 @@ def _printed_rows(attempt: Attempt, echoes: list[list[OurFigure]]) -> list[str]:
     if not known:
         return []
     model = known[len(known) // 2][0]
-    figures = [figure for figure in listing.figures_on(model) if figure.kind != "furniture"]
+    figures = listing.compared_on(model)
     wanted = [figures.index(figure) for figure in next(row for row in echoes if row[0].line_index == model)]
     pitch = max(1, (echoes[-1][0].line_index - echoes[0][0].line_index) // max(1, len(echoes) - 1))
     elsewhere = {

@@ -22,9 +22,8 @@ def lines_in_blanks(alignment: Alignment) -> Iterator[int]:
     """Yield their unpaired lines that stand just as far above a pair as a blank title of ours does."""
     listing, printout = alignment.listing, alignment.printout
     for ours, theirs in alignment.gaps():
-        below = printout.lines[theirs.stop]
         for j in theirs:
-            line = printout.lines[j]
-            own_number = listing.lines[ours.stop].number - (below.number - line.number)
-            if (line.file, line.page) == (below.file, below.page) and own_number in listing.blank_echoes:
+            distance = printout.lines[theirs.stop].number - printout.lines[j].number
+            own_number = listing.lines[ours.stop].number - distance
+            if printout.on_one_page(j, theirs.stop) and own_number in listing.blank_echoes:
                 yield j

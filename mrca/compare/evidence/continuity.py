@@ -5,7 +5,6 @@ program never printed them; and where it has more lines than ours, our deck did 
 """
 
 import re
-from bisect import bisect_right
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -19,11 +18,6 @@ from mrca.numerals.numbers import has_words, letters_of, without_furniture
 
 _PAGE_NUMBER = re.compile(r"\bPAGE *([0-9]{1,5})$")
 _SPARE_LINES = 12  # of blank paper; less may be the margin at the foot of a full page
-
-
-def _on_one_sheet(printout: Printout, j: int, k: int) -> bool:
-    above, below = printout.lines[j], printout.lines[k]
-    return (above.file, above.page) == (below.file, below.page)
 
 
 def _page_breaks(side: Printout, gap: range) -> int:
@@ -42,9 +36,14 @@ def _runs(listing: OurListing, lines: range) -> set[str]:
 
 def _page_number(printout: Printout, index: int) -> int | None:
     """Return the number in the heading of this line's page."""
-    tops = sorted(printout.page_tops)
-    number = _PAGE_NUMBER.search(printout.texts[tops[bisect_right(tops, index) - 1]])
+    top = next(k for k in range(index, -1, -1) if k in printout.page_tops)
+    number = _PAGE_NUMBER.search(printout.texts[top])
     return int(number[1]) if number else None
+
+
+def lines_never_printed(alignment: Alignment) -> list[range]:
+    """Return the stretches of our lines across whose place the printout runs on, on a page or between two."""
+    return [*_lines_without_room(alignment), *pages_never_printed(alignment)]
 
 
 def pages_never_printed(alignment: Alignment) -> list[range]:
@@ -76,11 +75,11 @@ def _between_numbered_pages(alignment: Alignment) -> Iterator[range]:
                 yield ours
 
 
-def lines_without_room(alignment: Alignment) -> Iterator[range]:
+def _lines_without_room(alignment: Alignment) -> Iterator[range]:
     """Yield our lines whose neighbours stand on one sheet of the printout, with no room for them between."""
     listing, printout = alignment.listing, alignment.printout
     for ours, theirs in alignment.gaps():
-        runs_on = not theirs and _on_one_sheet(printout, theirs.start - 1, theirs.stop)
+        runs_on = not theirs and printout.on_one_page(theirs.start - 1, theirs.stop)
         has_room = _distance(printout, theirs) >= _distance(listing, ours)
         if runs_on and not has_room and not _are_headings(listing, ours):
             yield ours
@@ -108,7 +107,7 @@ def lines_on_blank_paper(alignment: Alignment) -> Iterator[int]:
 
 def _is_blank_below(printout: Printout, j: int, paired: set[int]) -> bool:
     """Tell whether the sheet's next line is a later one of ours, or there is none and much paper is left."""
-    if j + 1 < len(printout.lines) and _on_one_sheet(printout, j, j + 1):
+    if j + 1 < len(printout.lines) and printout.on_one_page(j, j + 1):
         return j + 1 in paired
     cell = next(iter(printout.cells(j).values()), None)
     return cell is not None and 1 - cell.bottom > _SPARE_LINES * (cell.bottom - cell.top)
@@ -121,7 +120,7 @@ def lines_amid_the_run(alignment: Alignment, candidates: set[int]) -> Iterator[i
     """
     printout, titles = alignment.printout, set(lines_in_blanks(alignment))
     for _, theirs in alignment.gaps():
-        is_unbroken = _on_one_sheet(printout, theirs.start - 1, theirs.stop)
+        is_unbroken = printout.on_one_page(theirs.start - 1, theirs.stop)
         for j in (j for j in theirs if j in candidates and _is_legible(printout, j)):
             if is_unbroken or j in titles or _is_a_further_row(alignment, j):
                 yield j

@@ -152,11 +152,7 @@ class Ink(Figures):
 
     @cached_property
     def absent_lines(self) -> list[range]:
-        """Our lines across whose place the printout runs on."""
-        return [
-            *continuity.lines_without_room(self.alignment),
-            *continuity.pages_never_printed(self.alignment),
-        ]
+        return continuity.lines_never_printed(self.alignment)
 
     @cached_property
     def added_lines(self) -> list[int]:

@@ -1,6 +1,6 @@
 """The tests of the rules for a faithful copy."""
 
-from mrca.compare.evidence.continuity import lines_without_room, pages_never_printed
+from mrca.compare.evidence.continuity import lines_never_printed
 from mrca.compare.evidence.copies import REAL, Copy
 from mrca.numerals.numbers import value_of
 
@@ -33,7 +33,7 @@ def missing_lines(copy: Copy) -> str | None:
         return None
     if copy.cut:
         return f"the printout is cut off inside our figure {next(iter(copy.cut)).figure.text}"
-    if any(lines_without_room(copy.alignment)) or pages_never_printed(copy.alignment):
+    if lines_never_printed(copy.alignment):
         where = f" ({missing[0].run})" if missing[0].run else ""
         return f"the printout runs on without a part of our listing{where}"
     return "the printout lacks a part of our listing; for an excerpt, use --scan"

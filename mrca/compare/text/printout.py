@@ -133,6 +133,10 @@ class Printout:
         tops = {k for k, (above, line) in steps if line.page != above.page or line.file != above.file}
         return tops | {0} if self.lines else tops
 
+    def on_one_page(self, j: int, k: int) -> bool:
+        above, below = self.lines[j], self.lines[k]
+        return (above.file, above.page) == (below.file, below.page)
+
     def cells(self, index: int) -> "dict[int, Character]":
         return self.paper.cells(self.lines[index]) if self.paper else {}
 

@@ -23,7 +23,7 @@ def _agreeing_excerpt(best: Comparison, others: list[Comparison]) -> int | None:
         m.figure for one in (best, *others) for m in one.figures.doubtful if m.figure.kind == "result"
     }
     for excerpt in others:
-        agreeing = {m.figure for m in excerpt.figures.shown} - {m.figure for m in excerpt.figures.differing}
+        agreeing = {m.figure for m in excerpt.figures.shown} - excerpt.figures.differing_figures
         if excerpt.verdict == "same" and excerpt.coverage and agreeing & doubtful:
             return excerpt.coverage.first.line
     return None

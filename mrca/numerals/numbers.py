@@ -10,7 +10,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from mrca.foundation import limits
-from mrca.numerals.glyphs import folded, significant_digits
+from mrca.numerals.glyphs import folded, significant_digits, squeezed
 
 FURNITURE = re.compile(
     r"[0-9.*]{1,20} *SECONDS|[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)?|(?<=SEC\.\)=)[ 0-9.:/]+"
@@ -78,6 +78,11 @@ def _blanked(line: str) -> str:
 
 def without_furniture(line: str) -> str:
     return _blanked(line) if may_have_furniture(line) else line
+
+
+def bare(text: str) -> str:
+    """Return a text without its furniture and its blanks."""
+    return squeezed(without_furniture(text))
 
 
 def letters_of(line: str) -> str:

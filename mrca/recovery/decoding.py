@@ -17,7 +17,6 @@ from mrca.compare.text.listings import Key, OurFigure
 from mrca.foundation.decimals import Array
 from mrca.foundation.diagnostics import Place
 from mrca.numerals.numbers import last_place, value_of
-from mrca.numerals.readings import value_seen
 from mrca.recovery.drafts.draft import Draft
 from mrca.recovery.drafts.fields import column_units, punched_value, spelled_like
 from mrca.recovery.evaluator import Attempt, Evaluator
@@ -73,7 +72,7 @@ class Sensitivities:
         }
         figures = {key: figure for key, figure in attempt.deck.listing.by_key.items() if figure in shown}
         keys = list(figures)
-        printed = _floats(keys, {key: f"{self._value(f.text, shown[f])}" for key, f in figures.items()})
+        printed = _floats(keys, {key: f"{attempt.value_shown(f, shown[f])}" for key, f in figures.items()})
         ours = _floats(keys, {key: figure.text for key, figure in figures.items()})
         last_places = np.array(
             [float(last_place(value_of(f.text) or Decimal("1E-10"))) for f in figures.values()]
@@ -95,9 +94,6 @@ class Sensitivities:
         self.slopes = slopes[usable] / self._scales[:, None]
         self._weights = _weights([figures[key] for key in self._keys], self.slopes)
         self._misfit = (self._printed - ours[usable]) / self._scales
-
-    def _value(self, ours: str, theirs: str) -> Decimal | None:
-        return value_seen(ours, theirs) if self._evaluator.scan else value_of(theirs)
 
     def changed(self, steps: Mapping[int, float], finer: int = 0) -> Draft | None:
         """Return the draft with these data moved by so many units, rounded to `finer` more digits."""

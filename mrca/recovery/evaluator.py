@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from functools import cached_property, lru_cache
 from typing import NamedTuple, TypeAlias
 
@@ -11,14 +12,14 @@ from mrca.compare.comparison import FigureMatch, compare
 from mrca.compare.diagnose import allowing_for_lost_functions
 from mrca.compare.findings import Tolerance
 from mrca.compare.runnable import RunnableDeck, runnable
-from mrca.compare.text.listings import Key, keyed
+from mrca.compare.text.listings import Key, OurFigure, keyed
 from mrca.compare.text.printout import Printout
 from mrca.execution.pipeline import prepare
 from mrca.foundation.diagnostics import DeckError, Place, Report
 from mrca.foundation.progress import Progress
 from mrca.numerals.glyphs import digit_runs, folded, plain, squeezed
 from mrca.numerals.numbers import value_of
-from mrca.numerals.readings import BLOT, reading
+from mrca.numerals.readings import BLOT, reading, value_seen
 from mrca.printer.listing import Listing
 from mrca.recovery.drafts.draft import Draft
 from mrca.recovery.drafts.fields import Table, tables_of
@@ -114,6 +115,10 @@ class Attempt:
         ]
         return sum(losses) if losses else None
 
+    def value_shown(self, figure: OurFigure, text: str) -> Decimal | None:
+        """Return the value of the printout's text for a figure. A scan's text is read beside ours."""
+        return value_seen(figure.text, text) if self.figures.is_scan else value_of(text)
+
     @cached_property
     def settled(self) -> list[FigureMatch]:
         """The figures that the printout shows, without those that its ink leaves unsettled."""
@@ -126,7 +131,7 @@ class Attempt:
 
     @cached_property
     def agreeing_echoes(self) -> int:
-        differing = {match.figure for match in self.figures.differing}
+        differing = self.figures.differing_figures
         return sum(bool(m.figure.source) and m.figure not in differing for m in self.figures.shown)
 
     @cached_property

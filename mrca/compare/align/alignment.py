@@ -25,6 +25,11 @@ class FigureMatch(NamedTuple):
     line_index: int
     start: int
 
+    @property
+    def is_verbatim(self) -> bool:
+        """Whether their text is ours, apart from blanks."""
+        return squeezed(self.text) == squeezed(self.figure.text)
+
 
 class LinePair(NamedTuple):
     """The indices of two lines, with their figures and with both sides' text around the figures."""

@@ -7,13 +7,12 @@ from collections.abc import Iterator
 
 from mrca.compare.align.alignment import Alignment, LinePair
 from mrca.compare.text.listings import OurListing
-from mrca.numerals.glyphs import squeezed
-from mrca.numerals.numbers import without_furniture
+from mrca.numerals.numbers import bare
 
 
 def fills_a_blank(listing: OurListing, pair: LinePair) -> bool:
     """Tell whether their line has gained more than a speck, where ours echoes a blank field."""
-    lengths = ([len(squeezed(without_furniture(text))) for text in texts] for texts in pair.captions)
+    lengths = ([len(bare(text)) for text in texts] for texts in pair.captions)
     has_grown = any(theirs > ours + 1 for ours, theirs in lengths)
     return has_grown and listing.lines[pair.ours].number in listing.blank_echoes
 

@@ -13,8 +13,8 @@ from mrca.compare.evidence.adjacent_output import closing_line
 from mrca.compare.evidence.blanks import lines_in_blanks
 from mrca.compare.text.listings import OurListing
 from mrca.compare.text.printout import Printout
-from mrca.numerals.glyphs import count_digits, edit_distance, folded, squeezed, visible_distance
-from mrca.numerals.numbers import has_words, letters_of, without_furniture
+from mrca.numerals.glyphs import count_digits, edit_distance, folded, visible_distance
+from mrca.numerals.numbers import bare, has_words, letters_of
 
 _PAGE_NUMBER = re.compile(r"\bPAGE *([0-9]{1,5})$")
 _SPARE_LINES = 12  # of blank paper; less may be the margin at the foot of a full page
@@ -141,7 +141,7 @@ def _shapes(listing: OurListing) -> set[str]:
 
 
 def _shape(text: str) -> str:
-    return re.sub("[0-9]", "0", re.sub("[-+]", "", squeezed(without_furniture(text))))
+    return re.sub("[0-9]", "0", re.sub("[-+]", "", bare(text)))
 
 
 def _is_legible(printout: Printout, index: int) -> bool:

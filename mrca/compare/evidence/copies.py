@@ -15,7 +15,7 @@ from mrca.compare.findings import Finding, Verdict
 from mrca.compare.text.listings import OurFigure
 from mrca.foundation.diagnostics import Place, counted
 from mrca.numerals.glyphs import count_digits, folded, squeezed
-from mrca.numerals.numbers import count_numbers, has_words, letters_of, value_of, without_furniture
+from mrca.numerals.numbers import bare, count_numbers, has_words, letters_of, value_of, without_furniture
 
 REAL = re.compile(r"[0-9]\.|\.[0-9]")
 _PAGE_NUMBER = re.compile(r"\bPAGE +[0-9]+\b")
@@ -25,7 +25,7 @@ _SIGNIFICANT = re.compile(r"[-A-Z0-9*/^]")  # outside a caption, a change in the
 def _agrees(match: FigureMatch, allowances: Allowances) -> bool:
     ours, theirs = match.figure.text, match.text
     if match.figure.worded:
-        return squeezed(ours) == squeezed(theirs)
+        return match.is_verbatim
     if not ours.strip("*"):
         return bool(theirs) and not theirs.strip("*")
     return allowances.cover(match.figure, theirs)
@@ -39,10 +39,6 @@ def _is_rewording(ours: str, theirs: str) -> bool:
     if has_words(ours) and not is_other_sign(ours, theirs):
         return count_numbers(theirs) <= count_numbers(ours) and "***" not in theirs.replace(ours.strip(), "")
     return _SIGNIFICANT.findall(ours) == _SIGNIFICANT.findall(theirs)
-
-
-def _bare(text: str) -> str:
-    return squeezed(without_furniture(text))
 
 
 def _spaced(text: str) -> str:
@@ -115,7 +111,7 @@ class Copy(Figures):
             elif not match.figure.worded and value_of(ours) != value_of(theirs):
                 self.allowed_figures.add(match.figure)
                 self._shorter += count_digits(theirs.lstrip("-0")) < count_digits(ours.lstrip("-0"))
-        changed = [(a, b) for a, b in pair.captions if a != b and squeezed(a) != _bare(b)]
+        changed = [(a, b) for a, b in pair.captions if a != b and squeezed(a) != bare(b)]
         if not changed:
             return
         failure = added_failure(self.listing.texts[pair.ours], self.printout.texts[pair.theirs])
@@ -195,7 +191,7 @@ class Copy(Figures):
         A line that merely starts each fit, such as CRREL's equation, always has the same words below it.
         """
         listing = self.listing
-        tops = {i: _bare(listing.texts[i]) for i in listing.page_tops if i + 1 < len(listing.texts)}
+        tops = {i: bare(listing.texts[i]) for i in listing.page_tops if i + 1 < len(listing.texts)}
         below = defaultdict(set)
         for i, top in tops.items():
             below[top].add(letters_of(listing.texts[i + 1]))
@@ -219,11 +215,11 @@ class Copy(Figures):
             text: i for i, text in enumerate(listing.texts) if has_words(text) and not REAL.search(text)
         }
         captions = (text for text, i in worded.items() if not listing.figures_on(i) and listing.is_caption(i))
-        return {*map(_bare, captions), *self._headings.values()}
+        return {*map(bare, captions), *self._headings.values()}
 
     def _is_layout(self, j: int, ours_around: str) -> bool:
         """Tell whether a line that we lack is only dashes, a page heading or a wrapped caption's end."""
-        key = _bare(self.printout.texts[j])
+        key = bare(self.printout.texts[j])
         starts_page = j in self.printout.page_tops or bool(_PAGE_NUMBER.search(self.printout.texts[j]))
         sites_heading = starts_page and key != self.printout.keys[j] and not REAL.search(key)
         wrapped_caption = has_words(key) and key in ours_around and not count_numbers(key)

@@ -30,6 +30,10 @@ class Figures:
         return [match for match in (*self.alignment.matches, *self.displaced) if match.text]
 
     @cached_property
+    def differing_figures(self) -> set[OurFigure]:
+        return {match.figure for match in self.differing}
+
+    @cached_property
     def adjacent(self) -> Adjacent:
         return adjacent_output(self.alignment)
 

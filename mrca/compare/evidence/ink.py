@@ -56,14 +56,13 @@ class Ink(Figures):
             pair: self._repair(*pair) for pair in alignment.pairs if not alignment.is_verbatim(*pair)
         }
         copy = self._copy = Copy(alignment.with_printout(self._repaired_printout()), self._allowances)
-        not_ours = {match.figure for match in copy.differing}
         unseen = {match.figure for match in copy.differing if self._is_cut_off(match)}
         outvoted = self._outvoted(copy) - unseen
         excused = unseen | outvoted
 
         self.shown = [match for match in copy.shown if match.figure not in unseen]
         self.differing = self.doubtful = [match for match in copy.differing if match.figure not in excused]
-        self.unsettled_figures = outvoted | (self._repaired_figures() - not_ours)
+        self.unsettled_figures = outvoted | (self._repaired_figures() - copy.differing_figures)
         self.compared = len(self.shown)
         self.agreeing = self.compared - sum(bool(match.text) for match in self.differing)
         self.unsettled = len(self.unsettled_figures)
@@ -85,12 +84,12 @@ class Ink(Figures):
     def _repaired_figures(self) -> set[OurFigure]:
         """Return the figures that were first read otherwise, on the lines that have repairs."""
         lines = (self.alignment.line_pair(*pair) for pair, found in self._repaired.items() if found.repairs)
-        return {match.figure for line in lines for match in line.matches if not _is_ours(match)}
+        return {match.figure for line in lines for match in line.matches if not match.is_verbatim}
 
     @staticmethod
     def _outvoted(copy: Copy) -> set[OurFigure]:
         """Return the titles and messages that have one wrong letter, and are ours on another page."""
-        as_ours = {(m.figure.text, m.figure.source) for m in copy.shown if m.figure.worded and _is_ours(m)}
+        as_ours = {(m.figure.text, m.figure.source) for m in copy.shown if m.figure.worded and m.is_verbatim}
         return {
             figure
             for figure, text, *_ in copy.differing
@@ -183,10 +182,6 @@ class Ink(Figures):
         findings += (Finding("not found", None, self.printout.spot(j)) for j in self.added_lines)
         absent = (i for lines in self.absent_lines for i in lines)
         return [*findings, *(Finding("only in ours", listing.spot(i), None) for i in absent)], []
-
-
-def _is_ours(match: FigureMatch) -> bool:
-    return squeezed(match.text) == squeezed(match.figure.text)
 
 
 def _with_repairs(text: str, repairs: list[Repair]) -> str:

@@ -123,9 +123,7 @@ class Scan(Figures):
         return min(odds, DOUBTFUL) if self.numbers[figure].reading.ragged else odds
 
     def _agrees(self, figure: OurFigure) -> bool:
-        if figure in self.numbers:
-            return self.numbers[figure].agrees
-        return squeezed(figure.text) == squeezed(self.matches[figure].text)
+        return self.numbers[figure].agrees if figure in self.numbers else self.matches[figure].is_verbatim
 
     @cached_property
     def log_odds(self) -> float:

@@ -7,7 +7,7 @@ from mrca.compare.align.alignment import FigureMatch, LinePair
 from mrca.compare.evidence.blanks import fills_a_blank
 from mrca.compare.text.listings import OurListing
 from mrca.numerals.glyphs import LIKE_PLUS, edit_distance, squeezed, visible_distance
-from mrca.numerals.numbers import is_whole, without_furniture
+from mrca.numerals.numbers import bare, is_whole
 
 _FAILURE = re.compile(
     r"\b(?:NOT|NO(?= [A-Z]{4})|CANNOT|ILLEGAL|INVALID|SINGULAR|WARNING|OVERFLOW|UNDERFLOW"
@@ -67,9 +67,7 @@ class Wording:
         self.added_numbers: list[int] = []  # those of `other_lines` that end in a further number
         errors = characters = captions = ruined = 0
         for pair in line_pairs:
-            ours, theirs = (
-                squeezed(without_furniture(" ".join(side))) for side in zip(*pair.captions, strict=True)
-            )
+            ours, theirs = (bare(" ".join(side)) for side in zip(*pair.captions, strict=True))
             if theirs.startswith(ours) and _is_a_figure(theirs[len(ours) :], pair):
                 self.added_numbers.append(pair.theirs)
                 self.other_lines.append(pair.theirs)

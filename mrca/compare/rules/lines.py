@@ -45,7 +45,7 @@ def _added_sentences(scan: Scan) -> Iterator[int]:
 
 def failure_message(scan: Scan) -> str | None:
     listing, printout = scan.listing, scan.printout
-    changed = [(listing.texts[i], j) for i, j in scan.alignment.pairs if listing.keys[i] != printout.keys[j]]
+    changed = [(listing.texts[i], j) for i, j in scan.alignment.pairs if not scan.alignment.is_verbatim(i, j)]
     for ours, j in (*changed, *(("", j) for j in _added_sentences(scan))):
         if word := added_failure(ours, printout.texts[j]):
             return f"{word} amid the run, in line {printout.lines[j].number}"

@@ -119,9 +119,8 @@ def other_sign(answer: Answer) -> Remarks:
 def _is_no_misreading(answer: Answer, field: EchoedField) -> bool:
     """Tell whether more speaks for an echo that contradicts its card than one slip of OCR would."""
     attempt = answer.attempt
-    differing = {match.figure for match in attempt.figures.differing}
     echoes = [m for m in attempt.settled if m.figure.source and where(m.figure.source) == where(field.place)]
-    if not all(match.figure in differing for match in echoes):
+    if not all(match.figure in attempt.figures.differing_figures for match in echoes):
         return False
     if field.worded:
         return all(len(squeezed(m.figure.text)) - len(squeezed(m.text)) >= _LOST_LETTERS for m in echoes)

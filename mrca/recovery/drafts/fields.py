@@ -10,6 +10,7 @@ from mrca.cards.splicing import field_text
 from mrca.compare.runnable import RunnableDeck
 from mrca.foundation.diagnostics import Place
 from mrca.numerals.numbers import WITH_EXPONENT, in_style_of, last_place, value_of
+from mrca.programs.rebuilding import decimals_of
 from mrca.recovery.drafts.draft import Draft
 
 # A data set: for each observation, the fields of its values.
@@ -70,9 +71,7 @@ def spelled_like(place: Place, value: Decimal, unit: Decimal | None = None) -> s
         old, exponent, power = parts[1], parts[2], int(parts[3])
         value, unit = value.scaleb(-power), unit and unit.scaleb(-power)
     had = len(old.partition(".")[2]) if old.lstrip("-").replace(".", "").isdigit() else 0
-    decimals = max(
-        0, min(had, -unit.adjusted()) if unit else had, -int(value.normalize().as_tuple().exponent)
-    )
+    decimals = max(min(had, -unit.adjusted()) if unit else had, decimals_of(value))
     return in_style_of(old, f"{value or 0:.{decimals}f}") + exponent
 
 

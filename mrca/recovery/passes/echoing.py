@@ -159,11 +159,7 @@ def _functions_of_data(attempt: Attempt) -> dict[Place, tuple[Key, Decimal]]:
     goals: dict[Place, tuple[Key, Decimal]] = {}
     for key, figure in attempt.deck.listing.by_key.items():
         if figure in theirs and figure.source and where(figure.source) in legible and not figure.worded:
-            goal = (
-                value_seen(figure.text, theirs[figure])
-                if attempt.figures.is_scan
-                else value_of(theirs[figure])
-            )
+            goal = attempt.value_shown(figure, theirs[figure])
             if goal is not None:
                 goals.setdefault(figure.source, (key, goal))
     return goals

@@ -28,7 +28,7 @@ def _first_as_good(search: Search, answer: Attempt, drafts: Iterable[Draft | Non
 
 
 def _agreeing_in_place(attempt: Attempt) -> int:
-    differing = {match.figure for match in attempt.figures.differing}
+    differing = attempt.figures.differing_figures
     return attempt.agreeing - sum(match.figure not in differing for match in attempt.figures.displaced)
 
 

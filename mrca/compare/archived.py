@@ -24,7 +24,11 @@ _MOST_FILES = 5000
 
 
 class Archived(NamedTuple):
-    """`is_scan` says that it was recognised, which implies `--scan`. `paper` is by file and page number."""
+    """A printout as it was read from its `files`.
+
+    `is_scan` says that its text came from OCR, which implies `--scan`. `paper` has the pages of its PDFs and
+    pictures, by file and page number.
+    """
 
     name: str
     files: list[str]
@@ -34,12 +38,12 @@ class Archived(NamedTuple):
 
 
 def in_page_order(name: str) -> list[tuple[str, int]]:
-    """A sort key under which page 2 comes before page 10."""
+    """Return a sort key under which page 2 comes before page 10."""
     return [(text, int(number or -1)) for text, number in re.findall(r"([^0-9]*)([0-9]{0,18})", name.lower())]
 
 
 def _ordered(paths: Sequence[str]) -> Sequence[str]:
-    """As given, unless that is the alphabetical order in which a shell gives them."""
+    """Keep the user's order of the paths. Alphabetical order may be a shell's, so sort that by number."""
     return sorted(paths, key=in_page_order) if list(paths) == sorted(paths) else paths
 
 
@@ -54,7 +58,7 @@ def _files_in(folder: str) -> list[str]:
 
 
 def _parts_of(path: str, in_folder: bool, report: Report) -> Iterator[PaperFile | list[Line]]:
-    """What a file holds: paper that is yet to be read, and lines of text."""
+    """Yield what a file holds: paper that is yet to be read, and lines of text."""
     path, wanted = file_and_member(path)
     data = read_bytes(path)
     if is_paper(data) and os.path.isfile(path):
@@ -84,7 +88,7 @@ def _parts_in(
 
 
 def _gathered(paths: Sequence[str], report: Report) -> tuple[list[str], list[PaperFile | list[Line]]]:
-    """The files in the order of their pages, and what they hold."""
+    """Return the files in the order of their pages, and what they hold."""
     files, parts, lines = [], [], 0
     for path in _ordered(paths):
         is_folder = os.path.isdir(path)
@@ -114,7 +118,7 @@ def paper_in(path: str) -> list[PaperFile]:
 
 
 def read_paper(paths: Sequence[str], report: Report, progress: Progress) -> "tuple[list[str], list[Page]]":
-    """The files, and their pages. Text among them is left out with a warning."""
+    """Return the files, and the pages read from them. Text among them is left out with a warning."""
     files, parts = _gathered(paths, report)
     paper = [part for part in parts if isinstance(part, PaperFile)]
     if not paper:

@@ -1,4 +1,4 @@
-"""One listing against one printout: align them, gather the evidence, and let the rules decide."""
+"""Compare one listing with one printout: align them, gather the evidence, and let the rules decide."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -22,9 +22,8 @@ from mrca.compare.rules.table import Rule, decide
 from mrca.compare.text.listings import OurFigure, OurListing
 from mrca.compare.text.printout import Printout
 
-_FIGURES_BY_CHANCE = (
-    5  # any printout has this many in the places of ours; if none agrees, the run is not there
-)
+# With fewer figures than this in the places of ours, and none of them agreeing, the run is not there.
+_FIGURES_BY_CHANCE = 5
 
 
 @dataclass(frozen=True)
@@ -89,7 +88,7 @@ class Comparison:
 
     @property
     def caveats(self) -> str:
-        """What a `same` does not cover, as the end of its sentence."""
+        """The clauses that end the reason for a `same`, and say what that verdict does not cover."""
         if self.verdict != "same":
             return ""
         caveats = {
@@ -105,7 +104,7 @@ class Comparison:
 
     @cached_property
     def _report(self) -> tuple[list[Finding], list[str]]:
-        """Figures are marked by what they show themselves, whatever further evidence has decided."""
+        """The findings and notes follow the verdict of the figures alone, without the evidence of reruns."""
         bare = Comparison(Evidence(self.figures))
         return self.figures.report((self if self.evidence == bare.evidence else bare).verdict)
 
@@ -146,7 +145,7 @@ def compare(
 def compare_aligned(
     alignment: Alignment, scan: bool, tolerance: Tolerance, sensitivities: Mapping[OurFigure, Decimal]
 ) -> Comparison:
-    """`sensitivities` has what each figure is allowed for lost functions."""
+    """`sensitivities` says how far each figure may differ because a library function is lost."""
     allowances = Allowances(alignment.listing, tolerance, sensitivities)
     if not scan:
         return Comparison(Evidence(Copy(alignment, allowances)))

@@ -26,7 +26,7 @@ from mrca.foundation.diagnostics import counted
 if TYPE_CHECKING:
     from mrca.compare.runnable import RunnableDeck
 
-_NOISY = 0.01  # a scan that misreads more of its digits than this has many false echoes
+_NOISY = 0.01  # a scan that misreads a greater share of its digits spoils many echoes by chance
 
 
 def allowing_for_lost_functions(deck: "RunnableDeck", strict: Comparison, tolerance: Tolerance) -> Comparison:
@@ -60,7 +60,7 @@ def _is_misread(trial: Trial, comparison: Comparison) -> bool:
     if not isinstance(scan, Scan) or trial.confirmed:
         return False
     if trial.refuted or (comparison.verdict == "same" and field.punched is None and not field.worded):
-        return True  # the second is a function of a datum, which the other results have borne out
+        return True  # a number with nothing to punch is a function of a datum, which other results bear out
     if any(match.figure.source == field.place for match in scan.doubtful):
         return False
     return field.worded or (comparison.verdict == "different" and scan.noise.rate > _NOISY)
@@ -74,7 +74,7 @@ def _with_suspects(deck: "RunnableDeck", comparison: Comparison, tolerance: Tole
         suspects[confirmed:confirmed] = unpaired_cards(comparison.figures)
     if trials:
         rival = trials[0].rival
-        # Ink is no noise: one result that sides with the echo is enough.
+        # Ink that was read surely is seldom misread, so one result that sides with the echo is enough.
         is_sure = isinstance(comparison.figures, Ink) and rival is not None and rival.is_favoured
         agrees = (
             rival is not None

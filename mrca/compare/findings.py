@@ -58,7 +58,7 @@ class Suspect(NamedTuple):
 
 
 class Tally(NamedTuple):
-    """What has become of our figures. Each is counted once."""
+    """The counts of our figures by what has become of them. Each figure is counted once."""
 
     agreeing: int
     allowed: int  # by a tolerance, for a lost function, or as the noise of OCR text

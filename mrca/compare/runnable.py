@@ -48,7 +48,7 @@ class RunnableDeck:
         return runnable(self.deck, replace(self.options, machine=machine))
 
     def with_field(self, place: Place, text: str) -> "RunnableDeck | None":
-        """Return None if the text does not fit the field, or the deck then cannot be run."""
+        """Run the deck with this text in a field. Return None if it does not fit, or the deck cannot run."""
         cards, whole_cards = (
             with_fields(self.deck, version, {place: text}, self.program.fixed_columns)
             for version in (self.deck.cards, self.deck.whole_cards)

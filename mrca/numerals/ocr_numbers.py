@@ -40,11 +40,8 @@ def _with_its_zeros(line: str) -> str:
 
 def _with_points(line: str, decimals: int) -> str:
     """Put back a point that was lost or read as a blank, before the last `decimals` digits."""
-    return (
-        re.sub(rf"(?<![0-9.*+'-])([0-9]{{1,4}}) ?([0-9]{{{decimals}}})(?![0-9.])", r"\1.\2", folded(line))
-        if decimals > 3
-        else folded(line)
-    )
+    pointless = rf"(?<![0-9.*+'-])([0-9]{{1,4}}) ?([0-9]{{{decimals}}})(?![0-9.])"
+    return re.sub(pointless, r"\1.\2", line) if decimals > 3 else line
 
 
 def fixed_numbers(line: str, decimals: int) -> list[Decimal]:
@@ -54,7 +51,7 @@ def fixed_numbers(line: str, decimals: int) -> list[Decimal]:
     number = rf"{start} ?{_digits(decimals)}"
     return [
         Decimal(f"{sign.strip()}{whole or 0}.{squeezed(fraction)}")
-        for sign, whole, fraction in re.findall(number, _with_points(line, decimals))
+        for sign, whole, fraction in re.findall(number, _with_points(folded(line), decimals))
     ]
 
 

@@ -22,10 +22,11 @@ _LOOK_ALIKE, _LOST_MARK, _ANOTHER, _LOST_DIGIT, _DIGIT_FOR_MARK, _MARK_FOR_DIGIT
 
 
 class Reading(NamedTuple):
-    """`digits` pairs each digit of our mantissa with theirs, and has an empty text where a side lacks one.
+    """A number as OCR read it, laid beside ours.
 
-    The zeros that only fill up our field, apart from the first, are in `padding`. `ragged` says that no
-    FORMAT like ours could have printed the text. `long_dash` says that an em dash stands before it.
+    `digits` pairs each digit of our mantissa with theirs, and has an empty text where a side lacks one. The
+    zeros that only fill up our field, apart from the first, are in `padding`. `ragged` says that no FORMAT
+    like ours could have printed the text. `long_dash` says that an em dash stands before it.
     """
 
     digits: tuple[tuple[str, str], ...]

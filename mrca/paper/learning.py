@@ -1,9 +1,11 @@
-"""Reading grids of cells in their printer's own type.
+"""Read grids of cells in their printer's own type.
 
 The fullest grid goes first. The model reads a sample of it, and the cells whose reading is sure become the
 examples of a typeface. Each further grid is tried in the typefaces so far, joins the one that it fits or
 starts another, and shows the model only what is still in doubt. At the end every cell is read by its shape,
 by the model's opinion if there is one, and by its neighbours.
+
+A cell's misfit says how badly it fits a learnt shape. The usual misfit is the median of the cells' best.
 """
 
 from collections.abc import Iterator
@@ -19,20 +21,21 @@ from mrca.paper.grid import Cells
 from mrca.paper.lessons import Lesson
 from mrca.paper.typeface import Examples, Typeface
 
-# Cells that the model reads:
+# The numbers of cells that the model reads:
 _TRIAL = 60  # of every grid, to see whether a printer struck it, and which
 _FIRST_LESSON = 700  # of a printer's first grid
 _LETTER_LESSONS = 1500  # of a printer's letters, since some are rare
 
 _FEWEST_SHARED = 15  # cells of a trial whose characters a typeface must know
-_SAME_PRINTER = 2.2  # usual misfits; real pages of one printer have up to 1.8, and of two from 2.6
-_WORN = 1.6  # usual misfits; a letter that fits worse may be a rarer one, such as a Q read as O
-_GOOD_OPINION = 0.9
-_GROWTH = 1.3  # of the cells that the model has read, at which the typeface is learnt again
+# Multiples of the usual misfit:
+_SAME_PRINTER = 2.2  # real pages of one printer have up to 1.8, and of two from 2.6
+_WORN = 1.6  # a letter that fits worse may be a rarer one, such as a Q read as O
+_GOOD_OPINION = 0.9  # above this chance the model is sure of a character
+_GROWTH = 1.3  # the typeface is learnt again when the model has read this many times as many cells
 
 
 def read_grids(grids: list[Cells]) -> Iterator[list[list[Reading]]]:
-    """For each grid in turn, the readings of each of its cells; none if it is a drawing."""
+    """Yield for each grid the readings of each of its cells, or none if the grid is a drawing."""
     firsts = np.cumsum([0, *(len(cells.rows) for cells in grids)])
     lessons = [Lesson(cells, first) for cells, first in zip(grids, firsts, strict=False)]
     printers: list[Printer] = []
@@ -51,7 +54,7 @@ def read_grids(grids: list[Cells]) -> Iterator[list[list[Reading]]]:
 
 
 def _printer_of(lesson: Lesson, printers: "list[Printer]") -> "Printer | None":
-    """A small sample settles most grids. One that it does not may have had too few known characters."""
+    """Return the printer whose type fits a grid. If its trial finds none, try a larger sample once."""
     for count in (0, _FIRST_LESSON):
         lesson.show_sample(count)
         strangeness = [printer.strangeness(lesson) for printer in printers]
@@ -87,7 +90,7 @@ class Printer:
         self._shown_when_learnt = self._shown()
 
     def strangeness(self, lesson: Lesson) -> float:
-        """How badly the cells that the model has read fit this printer's shapes of those characters."""
+        """Return how badly the cells that the model has read fit this printer's shapes, in usual misfits."""
         said = lesson.opinions.argmax(axis=1)
         shared = np.flatnonzero(lesson.shown & lesson.is_full & (self._typeface.counts[said] > 0))
         if len(shared) < min(_FEWEST_SHARED, 1 + lesson.shown.sum() // 2):

@@ -43,7 +43,10 @@ def _floats(keys: list[Key], texts: dict[Key, str]) -> Array:
 
 
 def _weights(figures: list[OurFigure], slopes: Array) -> Array:
-    """Weigh each family by its rank. All bounds of a bar chart follow from two numbers, and count as two."""
+    """Weigh each family of figures by how many of them are independent, which is the rank of its slopes.
+
+    All bounds of a bar chart follow from two numbers, for example, and so count as two.
+    """
     families = defaultdict(list)
     for k, figure in enumerate(figures):
         families[figure.family].append(k)

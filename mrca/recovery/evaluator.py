@@ -107,7 +107,7 @@ class Attempt:
         return self.fit > CLEAR_GAIN * other.fit + LUCK
 
     def loss_of_fit(self, rival: Texts) -> float | None:
-        """Return how much lower a rival's fit is, with our lines' pairing; None if its results are ours."""
+        """Return how much lower a rival's fit is, without aligning it anew; None if its results are ours."""
         losses = [
             agreeing_digits(figure.text, theirs) - agreeing_digits(rival.get(key, "0"), theirs)
             for key, figure in self.deck.listing.by_key.items()
@@ -161,7 +161,10 @@ def _worth_unproved(attempt: Attempt) -> tuple[bool, int]:
 
 @dataclass
 class Evaluator:
-    """It keeps the `first` attempt, the `fittest`, and the `fallback` to hand over if none is proved."""
+    """An evaluator runs and scores the drafts of one search.
+
+    It keeps the `first` attempt, the `fittest`, and the `fallback` to hand over if none is proved.
+    """
 
     printout: Printout
     scan: bool
@@ -190,7 +193,7 @@ class Evaluator:
         )
 
     def attempt(self, draft: Draft | None) -> Attempt | None:
-        """Return None if there is no draft, or no program takes it."""
+        """Run a draft and compare it. Return None if there is no draft, or no program takes it."""
         if draft is None or not draft.slots:
             return None
         if draft not in self._attempts:
@@ -221,7 +224,7 @@ class Evaluator:
         return attempt
 
     def clearly_best(self, attempt: Attempt, drafts: Iterable[Draft | None]) -> Attempt:
-        """Like `best`, but for changes that no echo points at, which must gain more than luck would."""
+        """Return the best draft only if it gains more than luck would, for changes that no echo shows."""
         other = self.best(attempt, drafts)
         return (
             other

@@ -1,4 +1,4 @@
-"""From a printout, and perhaps a damaged deck, to the deck that made it: start, search, check and report."""
+"""Find the deck that made a printout, perhaps from a damaged one: start, search, check and report."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -28,7 +28,7 @@ from mrca.recovery.passes.table import PASSES
 from mrca.recovery.rebuilding import rebuilt
 from mrca.recovery.search import Search
 
-_MOST_NAMED = 10  # errors, suspects or unproved changes
+_MOST_NAMED = 10  # the most errors, suspects or unproved changes that get a remark
 
 
 @dataclass(frozen=True)

@@ -15,10 +15,10 @@ from mrca.recovery.drafts.changes import Change, changes
 from mrca.recovery.drafts.draft import Draft
 from mrca.recovery.evaluator import LUCK, Attempt, Evaluator
 
-MOST_ROUNDS = 8  # of mending; each mends at least one fault
+MOST_ROUNDS = 8  # of the mending passes, or of Newton's steps
 _MOST_STARTS = 3  # ways of making a broken deck run that are followed up
 
-# It returns a better attempt, or the one that it was given.
+# A step returns a better attempt, or the one that it was given.
 Step: TypeAlias = Callable[["Search", Attempt], Attempt]
 
 
@@ -26,7 +26,7 @@ class Passes(NamedTuple):
     """The passes by name, in the five stages of a search."""
 
     filling: dict[str, Step]  # for a deck with errors, in turn until it has none
-    restarting: dict[str, Callable[[Draft], Iterable[Draft]]]  # if it is still not sure to run as it did
+    restarting: dict[str, Callable[[Draft], Iterable[Draft]]]  # if filling does not bring agreement
     mending: dict[str, Step]  # in rounds, for as long as the score rises
     exploring: dict[str, Callable[["Search"], Iterable[Attempt]]]  # in turn, until an attempt agrees
     finishing: dict[str, Step]  # once each, on the attempt that agrees

@@ -58,7 +58,7 @@ def _places(side: Printout, keys: set[str]) -> dict[str, list[int]]:
 
 
 def _figure_seeds(ours: Printout, theirs: Printout, stride: int = 1) -> Counter[Pair]:
-    """With a `stride`, only one line in so many is looked for, and only whole."""
+    """Return the seeds with their weights. With a `stride`, look only for every so many lines, whole."""
     seeds: Counter[Pair] = Counter()
     shared = set(ours.keys).intersection(theirs.keys)
     if stride > 1:
@@ -131,7 +131,7 @@ def _best_chain(seeds: Counter[Pair], step: int = _STEP) -> tuple[float, list[Pa
 
 
 def anchors(ours: Printout, theirs: Printout, taken: Collection[int] = ()) -> list[Pair]:
-    """Return the best chain, avoiding the lines that are `taken`. A second search does not use captions."""
+    """Return the best chain outside the `taken` lines. Captions are used only if none is taken."""
     if len(ours.keys) > _LONG and not taken:
         sample, present = ours.keys[::_STRIDE], set(theirs.keys)
         if sum(key in present for key in sample) > 0.9 * len(sample):

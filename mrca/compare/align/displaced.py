@@ -148,11 +148,11 @@ def _matched(
 
 
 def displaced_figures(alignment: Alignment, line_pairs: Sequence[LinePair]) -> Displaced:
-    """`line_pairs` must have every pair of lines that differ."""
+    """Match stray numbers with the figures that their lines lack. `line_pairs` has all lines that differ."""
     keys, strays, extent = alignment.printout.keys, list(_strays(alignment, line_pairs)), _extent(alignment)
     matched = _matched(alignment, strays, _unseen_by_stem(alignment, line_pairs), extent)
     alone = {s for s in strays if s.line_index not in extent and keys[s.line_index] == squeezed(s.text)}
-    reach = _our_pages(alignment) if alone else range(0)  # which cuts up every line, and so is slow
+    reach = _our_pages(alignment) if alone else range(0)  # that is slow, since it cuts up every line
     unexplained = [
         stray
         for stray in strays

@@ -151,7 +151,7 @@ def _closing_pair(ours: Printout, theirs: Printout, reached: Pair) -> Pair | Non
     return last, found
 
 
-def paired_lines(ours: Printout, theirs: Printout, taken: Collection[int] = ()) -> list[Pair]:
+def paired_lines(ours: Printout, theirs: Printout, taken: Collection[int]) -> list[Pair]:
     """Return the pairs, rising on both sides. There are none if the run is not there."""
     if (start := _start_if_only_figures_differ(ours, theirs)) is not None:
         return [(k, start + k) for k in range(len(ours.keys))]
@@ -165,7 +165,7 @@ def paired_lines(ours: Printout, theirs: Printout, taken: Collection[int] = ()) 
             pairs += _between(ours, theirs, before, after)
         pairs.append(after)
     tail = _grown(ours, theirs, range(last_i + 1, len(ours.keys)), range(last_j + 1, len(theirs.keys)))
-    end = _closing_pair(ours, theirs, tail[-1]) or tail[-1] if tail else None
+    end = (_closing_pair(ours, theirs, tail[-1]) or tail[-1]) if tail else None
     if end and _head_of_page(ours, theirs, firm[-1], end):  # a last page with too few figures to anchor
         tail = [*_between(ours, theirs, firm[-1], end), end]
     return _with_short_gaps_closed(pairs + tail)

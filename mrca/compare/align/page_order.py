@@ -16,7 +16,7 @@ class _Placed(NamedTuple):
 
 
 def _placed_pages(ours: Printout, theirs: Printout, tops: list[int]) -> tuple[list[_Placed], list[_Placed]]:
-    """Return the pages that are in order, and those that are not. A second scan of a page is in neither."""
+    """Return the pages that are in order, and those that are not. A page's second scan is in neither."""
 
     def page_of(line: int) -> int:
         return bisect_right(tops, line) - 1

@@ -34,7 +34,7 @@ def _joined(pieces: list[Line], width: int) -> Line:
 
 
 def rejoined(ours: Printout, theirs: Printout) -> Printout:
-    """Return the very same object if no line is wrapped."""
+    """Return the printout with its wrapped lines joined, or the very same object if it has none."""
     keys, lines, known = theirs.keys, theirs.lines, set(ours.keys)
     strange = [j for j, key in enumerate(keys) if key not in known]
     if not strange:

@@ -16,7 +16,10 @@ _ROUND_OFF = Decimal("1E-6")  # a function of one datum that is this close to ou
 
 
 class EchoedField(NamedTuple):
-    """`archived` is the printout's value for a report; `punched` would go into the field, if anything can."""
+    """A field that the printout echoes with another value than the `deck` has.
+
+    `archived` is that value as it is reported. `punched` is the text that would give it, if that is known.
+    """
 
     place: Place
     label: str
@@ -60,7 +63,7 @@ def _as_punched(punched: str, value: Decimal, printed: Decimal, exact: bool) -> 
 
 
 def _echoed_field(match: FigureMatch, as_printed: str, scan: bool) -> EchoedField | None:
-    """Return None if the printout shows the deck's own value, or nothing legible."""
+    """Work back to a figure's field. Return None if the printout has the deck's value, or is illegible."""
     figure = match.figure
     if figure.source is None or figure.source.card is None or not match.text:
         return None

@@ -1,4 +1,4 @@
-"""What every kind of printout tells of our figures. `Copy` and `Scan` add what only they can tell."""
+"""What every kind of printout tells of our figures. `Copy`, `Ink` and `Scan` each add their own evidence."""
 
 from collections.abc import Sequence, Set
 from functools import cached_property

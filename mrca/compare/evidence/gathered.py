@@ -1,4 +1,4 @@
-"""All that the rules can see."""
+"""The evidence of a comparison, which is all that the rules can see."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,9 +14,7 @@ class Evidence:
     figures: Figures
     pages_reordered: bool = False
     agrees_unordered: bool = False  # the scan differs with its pages put in order, but not as it came
-    agreeing_excerpt: int | None = (
-        None  # the line at which a part of another run agrees where this one differs
-    )
+    agreeing_excerpt: int | None = None  # the first line of a part of another run, which agrees
     lost_functions: str = ""  # their names, if the figures agree only with an allowance for them
     vague_run: str | None = None  # a run that needs that allowance, and gets too much to mean anything
     machine: Rival | None = None  # another machine, on which the deck's listing agrees

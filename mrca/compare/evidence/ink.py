@@ -20,10 +20,10 @@ from mrca.compare.text.paper import Line, Paper
 from mrca.compare.text.printout import Printout
 from mrca.numerals.glyphs import edit_distance, squeezed, visible_distance
 
-# Beyond these shares the certainties mean too little.
-_ON_GRID = 0.9  # of the characters
-_MOST_UNSURE = 0.15  # of the digits
-_WORTH_A_LOOK = 12  # contradictions; with a hundredth of the figures more, a second look could not help
+# The ink can be the judge only if this share of the characters lies on the printer's grid, and if no more
+# than this share of the digits is unsure.
+_ON_GRID, _MOST_UNSURE = 0.9, 0.15
+_WORTH_A_LOOK = 12  # the most contradictions, plus one in a hundred figures, that a second look could clear
 
 
 def unsure_share(alignment: Alignment) -> float | None:

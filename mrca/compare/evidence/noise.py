@@ -29,7 +29,7 @@ _USUAL_MISREADINGS = 4  # the ways in which one whole number is misread
 _BY_DIGITS, _BY_SIGN, _BY_SIZE = 0.6, 0.2, 0.2  # how another number is assumed to differ from ours
 _ALSO = 0.1  # the chance that one with other digits has another sign or size too
 _UNSEEN = 0.3  # the odds of a sign or a size that cannot be seen, which lean a little toward ours
-_LOST_MINUS, _MOVED_POINT = 0.3, 0.5  # odds of these, as shares of those of a false minus
+_LOST_MINUS, _MOVED_POINT = 0.3, 0.5  # the odds of each, as shares of the odds of a gained minus
 _LARGEST_ODDS = 1e12  # keeps products of odds within a double
 
 
@@ -84,10 +84,16 @@ def _share(ours: str, theirs: str) -> float:
 
 
 class Noise:
-    """Of the `digits` that measure the noise, `slips` are misread. `rate` adds what is assumed."""
+    """`digits` counts the digits that measure the noise, and `slips` those of them that are misread.
+
+    `rate` is the chance that a digit is misread, from those counts and from what is assumed of any scan.
+    """
 
     def __init__(self, figures: Sequence[ReadNumber], caption_rate: float, faultless: str) -> None:
-        """`caption_rate` is the share of misread characters in captions. `faultless` is further text."""
+        """`caption_rate` is the share of the captions' characters that are misread.
+
+        `faultless` is the text of further lines, which were read without a fault.
+        """
         self._pairs = Counter(pair for number in figures if not number.whole for pair in _in_context(number))
         self._pairs.update({(digit, digit): faultless.count(digit) for digit in DIGITS})
         self._ours: Counter[str] = Counter()

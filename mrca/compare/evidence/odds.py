@@ -29,7 +29,7 @@ def _log_odds_if(share: float, odds: Iterable[float]) -> float:
 
 
 def _family_odds(odds: list[float], exact: int, ruin: float) -> float:
-    """`exact` counts the family's further figures, which are exactly ours and so have odds of about 0."""
+    """Return the odds that a family is another run's. `exact` counts further figures that are just ours."""
 
     def log_odds_if(share: float) -> float:
         return _log_odds_if(share, odds) + exact * log(1 - share)

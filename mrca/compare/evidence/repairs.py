@@ -50,7 +50,7 @@ class ScannedLine(NamedTuple):
         return max(listed, unlisted / 5) >= _POSSIBLE
 
     def could_be_dirt(self, column: int) -> bool:
-        """An unsure sign could, a word with nothing sure in it, or a short mark that stands far apart."""
+        """Dirt may be an unsure sign, a word with nothing sure in it, or a short mark that stands apart."""
         cell = self.cells[column]
         if not cell.is_sure and not cell.text.isalnum():
             return True
@@ -147,7 +147,7 @@ def _repair_stretch(
 
 
 def _is_plainly_another(ours: OurLine, theirs: ScannedLine, places: list[int], columns: list[int]) -> bool:
-    """Spare the work for a number that was read surely, and differs in many digits."""
+    """Tell whether a number was read surely and differs in many digits, so that no repair could help."""
     text = "".join(theirs.text[column : column + 1] for column in columns)
     if " " in text or not all(theirs.cells[column].is_sure for column in columns) or len(text) < len(columns):
         return False

@@ -23,7 +23,8 @@ from mrca.numerals.numbers import is_whole, last_place, value_of
 from mrca.numerals.readings import reading
 
 SEVERAL = 3  # figures; one or two may be an accident
-DOUBTFUL, UNLIKE = 10, 100  # a figure with higher odds is worth a look; and is unlike a misreading
+DOUBTFUL = 10  # a figure with higher odds of being another is worth a look
+UNLIKE = 100  # one with higher odds than this is unlike a misreading
 _ASSUMED_RUINED, _ASSUMED_FIGURES = 0.2, 20  # before a scan is seen, one figure in 100 is taken to be ruined
 _RUIN_BY_NOISE = 0.1  # ruined figures that are assumed besides, for each misread digit
 _MOST_RUIN = 0.15  # with a higher chance of ruin, no difference could ever show
@@ -76,9 +77,9 @@ def _is_as_ours(match: FigureMatch) -> bool:
 class Scan(Figures):
     """`matches` has the figures that were weighed, and `odds` the odds that each is another, not misread.
 
-    `flawed` are those that do not agree, and `lost` those that their line in the printout lacks. Of the
-    results, the odds are for the `confirming` and clearly against the `contradicting`. `sizes` and
-    `confirmations` count the numbers of each family and the confirming results, weighed or not.
+    `flawed` are those that do not agree, and `lost` those that their line in the printout lacks. The
+    `confirming` results are probably ours, and the `contradicting` ones clearly not. `sizes` counts the
+    numbers of each family, and `confirmations` the confirming results; both include the lines not weighed.
     """
 
     def __init__(self, alignment: Alignment, allowances: Allowances) -> None:

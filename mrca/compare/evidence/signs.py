@@ -26,9 +26,9 @@ def without_false_dashes(numbers: dict[OurFigure, ReadNumber]) -> dict[OurFigure
 
 
 class Signs:
-    """`families` counts, for each, our minus signs that are `kept`, `lost` or `unseen`, and those `gained`.
+    """`families` counts each family's minus signs that are `kept`, `lost` or `unseen`, and those `gained`.
 
-    `total` has their sums, and `echoes` those of the families that echo data.
+    `total` has the sums of those counts, and `echoes` the counts of the families that echo data.
     """
 
     def __init__(self, numbers: Mapping[OurFigure, ReadNumber], verbatim: Verbatim) -> None:

@@ -28,7 +28,10 @@ _CLEAR_LEAD = 4  # characters; a few misreadings could give a rival a smaller le
 
 
 class Rival(NamedTuple):
-    """`votes` results side with the rival and `against` with us. It fits better by `lead` characters."""
+    """Our deck with one change. `votes` counts the results that side with it, and `against` those with us.
+
+    `lead` is the number of characters by which it fits the printout better than we do.
+    """
 
     deck: "RunnableDeck"
     votes: int
@@ -70,7 +73,7 @@ class Trial(NamedTuple):
 
 
 def _voted(ours: "RunnableDeck", rival: "RunnableDeck", figures: Figures) -> Rival:
-    """A result votes if the printout has one of the two texts, to within a quarter of its characters."""
+    """Count the votes. A result votes if the printout has either text, to within a quarter of its length."""
     shown, leads = {match.figure: match.text for match in figures.shown}, []
     for key, figure in ours.listing.by_key.items():
         other = rival.listing.by_key.get(key)
@@ -134,7 +137,7 @@ def unpaired_cards(figures: Figures) -> Iterator[Suspect]:
 
 
 def _is_row_like(figures: Figures, i: int, j: int) -> bool:
-    """Count the numbers too, since a row with zeros may have far fewer digits than its neighbour."""
+    """Tell whether their line looks like our row, or has as many numbers. Zeros make a row look unlike."""
     listing, printout = figures.listing, figures.printout
     has_as_many = count_numbers(printout.texts[j]) == len(listing.numbers_on(i))
     return has_as_many or likeness(listing.keys[i], printout.keys[j]) > 0

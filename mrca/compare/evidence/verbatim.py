@@ -4,7 +4,7 @@ from collections import Counter
 
 from mrca.compare.align.alignment import Alignment, LinePair
 
-_SAMPLED_LINES = 500  # between this many such lines and twice as many are weighed all the same
+_SAMPLED_LINES = 500  # of the lines that are exactly ours, from this many to twice as many are weighed
 
 
 class Verbatim:

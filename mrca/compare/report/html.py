@@ -13,7 +13,7 @@ from mrca.compare.text.printout import Line
 from mrca.output.html import escaped, image, page, verdict_banner
 from mrca.paper.pages import Page
 
-TONES = {"same": "good", "different": "bad", "inconclusive": "unsure"}
+_TONES = {"same": "good", "different": "bad", "inconclusive": "unsure"}
 # These keep the page small enough for a browser.
 _MOST_SUSPECTS, _MOST_ROWS, _MOST_OTHER_LINES = 20, 4000, 300
 _MOST_PLAIN_PICTURES = 40  # of pages without a mark; every page with one has its picture
@@ -146,7 +146,7 @@ def _sides(comparison: Comparison, archived: Archived, anchors: Mapping[Finding,
 
 def _body(comparison: Comparison, archived: Archived) -> Iterator[str]:
     coverage = comparison.coverage
-    yield verdict_banner(comparison.verdict, comparison.reason, TONES[comparison.verdict])
+    yield verdict_banner(comparison.verdict, comparison.reason, _TONES[comparison.verdict])
     if comparison.suspects:
         yield "<h2>Cards to look at</h2>\n"
         deck = comparison.figures.listing.deck

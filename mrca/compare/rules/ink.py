@@ -11,9 +11,9 @@ from mrca.foundation.diagnostics import counted
 from mrca.numerals.glyphs import edit_distance, squeezed
 from mrca.numerals.numbers import count_numbers, mantissa_digits
 
-# After a second look, about one character is wrong and sure for so many that are unsure.
+# After a second look, about one character is sure and yet wrong for every so many that are unsure.
 _UNSURE_PER_MISREADING = 300
-_BY_CHANCE = 0.005  # contradictions that misreading would give more seldom than this are the deck's
+_BY_CHANCE = 0.005  # if misreading explains the contradictions with a lower chance, the deck differs
 _COMMON_DIGIT = 10  # times that a digit must occur, to show how it is read
 _MOST_UNSETTLED = 0.15  # of the figures
 
@@ -28,13 +28,13 @@ def misnamed_digit(ink: Ink) -> str | None:
 
 
 def _is_strong(ink: Ink, match: FigureMatch) -> bool:
-    """In faint print, a figure that only lacks its sign or its first point may have lost them."""
+    """Tell whether a contradiction counts. In faint print a sign, a first point or a figure may fade."""
     ours, theirs = squeezed(match.figure.text), squeezed(match.text)
     return not (ink.is_faint and theirs in ("", ours.removeprefix("-"), ours.lstrip("-.")))
 
 
 def several_contradictions(ink: Ink) -> str | None:
-    """Count characters, up to three in a figure. Misreading spoils one here and there."""
+    """More characters contradict us than misreading would explain. At most three count in one figure."""
     strong = [match for match in ink.differing if _is_strong(ink, match)]
     count = sum(
         min(3, edit_distance(squeezed(m.figure.text), squeezed(m.text)) + (not m.text)) for m in strong

@@ -17,12 +17,12 @@ _ODDS_FOR_SAME, _ODDS_FOR_DIFFERENT = 3, 3000
 _FAULTLESS, _CLEAN = 5, 15
 _EXPONENT = re.compile(r"(?<=[0-9E])[-+][0-9]{2}\Z")
 _TURNED_SHARE = 0.25  # of the exponents; an OCR engine takes a plus for a minus far more seldom
-_OUTVOTED = 4  # results that are not ours, for each that is
+_OUTVOTED = 4  # the run is another if so many results are not ours for each one that is
 _LONG_NUMBER = re.compile(r"[0-9]*\.[0-9]{4,}")
 _LEGIBLE_NUMBERS = 10  # a scan with this many long numbers would have shown some of ours
 _LEGIBLE_RATE = 0.15  # a legible scan misreads less than this share of its captions' characters
 LONG_FIGURE = 5  # digits; so many do not agree by chance
-ENOUGH_DIGITS = 20  # of results must agree, before a scan can be called ours
+ENOUGH_DIGITS = 20  # so many digits of results must agree before a scan can be called ours
 
 
 def has_other_figures(scan: NoRun) -> bool:

@@ -20,7 +20,8 @@ from mrca.printer.meanings import Kind
 if TYPE_CHECKING:
     from mrca.programs.contract import Program
 
-# A figure's run, its label, and its turn among those with both. It is the same in a slightly different deck.
+# A figure's run, its label, and its number among the figures that share those two. A key finds the same
+# figure in the listing of a slightly different deck.
 Key: TypeAlias = tuple[str, str, int]
 _AS_ZEROS = str.maketrans("123456789", "000000000")
 _LINES_SAMPLED = 400  # of a listing file, to tell its program
@@ -61,7 +62,7 @@ def keyed(figures: Iterable[_AnyFigure]) -> Iterator[tuple[Key, _AnyFigure]]:
 
 
 class OurListing(Printout, ABC):
-    labelled: bool
+    labelled: bool  # whether its figures have a deck's labels and runs, which a listing file lacks
     deck = ""  # the name of the deck that printed it, if that is known
 
     def __init__(self, lines: Sequence[Line], name: str) -> None:
@@ -103,7 +104,7 @@ class DeckListing(OurListing):
     def __init__(
         self, listing: Listing, name: str, program: "Program[Any, Any]", deck: str, parts: Sequence[Part] = ()
     ) -> None:
-        """`parts` are those of the listing, which has no figures for the fields that are blank."""
+        """`parts` are the listing's own. They show where it echoes a blank field, which is no figure."""
         listing, self._program, self.deck, self._parts = listing.kept(), program, deck, parts
         super().__init__(list(lines_of("".join(as_text(listing.chunks())), name, may_be_asa=False)), name)
         indices = {line.number: k for k, line in enumerate(self.lines)}

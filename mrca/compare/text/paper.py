@@ -12,7 +12,7 @@ Line: TypeAlias = tuple[str, str, int, int]  # a printout's line: its text, file
 
 
 class Paper:
-    """It keeps what it has unpacked and looked at, since many listings may be held against one scan."""
+    """A scan's pages. Second looks are remembered, since many listings may be compared with one scan."""
 
     def __init__(self, pages: "Iterable[Page]") -> None:
         self._pages = list(pages)

@@ -33,7 +33,7 @@ def _from_rtf(text: str) -> str:
 
 
 def _from_html(text: str) -> str:
-    """The file's own line ends are kept, so that a report's line numbers lead to the right place in it."""
+    """Take the markup off, but keep the file's line ends, so that reported line numbers fit the file."""
     from html import unescape
 
     text = re.sub(r"(?i)<(?:br|/p|/div|/tr|/li|/h[1-6])\b[^<>]*>(?![ \t\r]*\n)", "\n", text)
@@ -55,7 +55,7 @@ def _from_mime(text: str) -> str:
 
 
 def _without_line_numbers(text: str) -> str:
-    """Even the lines of words must be numbered, since the rows of a table may have numbers of their own."""
+    """Take line numbers off, if even the lines of words have them. A table may number its own rows."""
     prefix = re.compile(r"(?m)^ *([0-9]{1,8})(?:[\t:|]|[.)]?(?=\s|$))")
     worded = [line for line in text[:_SAMPLE].split("\n") if has_words(line.upper())]
     if not worded or sum(bool(prefix.match(line)) for line in worded) < 0.9 * len(worded):

@@ -19,7 +19,7 @@ from mrca.recovery.evaluator import Attempt, Evaluator
 
 Remarks: TypeAlias = Iterator[tuple[Place, str]]
 
-LEAD_WITH_AN_ECHO, LEAD_WITHOUT = 1, 4  # digits of fit by which our deck must beat a rival
+LEAD_WITH_AN_ECHO, LEAD_WITHOUT = 1, 4  # digits of fit by which a change must beat a rival
 _DECISIVE = 20  # if one neighbour of a value loses this much fit, the other need not be tried
 _FAR = 100  # units; if a datum can move so far and no result with it, none depends on it
 _LEAST_KEPT = 2 / 3  # this share of a damaged deck's cards, and of its data, must have stayed
@@ -114,7 +114,7 @@ class Answer:
 
     @cached_property
     def changes(self) -> list[TriedChange]:
-        """Each change to a damaged deck, tried without it. Another deck's printout is not worth that."""
+        """The changes to a damaged deck, each tested by undoing it; none for another deck's printout."""
         return (
             list(map(self._tried, changes(self.draft))) if not self.is_rebuilt and self.keeps_its_data else []
         )

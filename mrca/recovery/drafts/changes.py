@@ -13,7 +13,10 @@ _SEPARATORS = " ,="
 
 
 class Change(NamedTuple):
-    """`place` is in the damaged deck. `undone` is the draft without this change; `cards` index the draft."""
+    """One difference from the damaged deck, at its `place` in that deck.
+
+    `undone` is the draft without this change. `cards` has the indices in the draft of the cards it touches.
+    """
 
     place: Place
     description: str

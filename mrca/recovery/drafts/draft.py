@@ -61,7 +61,7 @@ class Draft:
         )
 
     def with_fields(self, texts: Mapping[Place, str]) -> "Draft | None":
-        """Return None if a text does not fit, or its field is in another file."""
+        """Put these texts into their fields. Return None if one does not fit, or lies in another file."""
         cards = with_fields(self.original, self.cards, texts, self.fixed_columns)
         return self.with_slots(map(Slot, (slot.origin for slot in self.slots), cards)) if cards else None
 

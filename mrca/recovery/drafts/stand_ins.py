@@ -1,4 +1,4 @@
-"""Something to put where a field cannot be read or a card is lost, for the printout to correct or confirm."""
+"""Fill an illegible field or a lost card's place with a guess, for the printout to correct or confirm."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,7 @@ _MOST_SPARES, _MOST_PLACES, _MOST_VALUES = 12, 200, 16
 
 
 def _stand_in(draft: Draft, place: Place) -> str:
-    """Take the same columns of the next card, which has the right decimals; or else the legible digits."""
+    """Take a neighbouring card's field, which has the right decimals; or put 1 for each illegible digit."""
     index = draft.index_of(place)
     for other in (index - 1, index + 1) if draft.fixed_columns else ():
         if 0 <= other < len(draft.slots) and place.columns:

@@ -16,7 +16,7 @@ from mrca.recovery.evaluator import LUCK, Attempt
 from mrca.recovery.passes import rows
 from mrca.recovery.search import Search
 
-_MOST_CHANGES = 40  # with more, none is tried without
+_MOST_CHANGES = 40  # with more changes than this, `undo` tries none
 _SEQUENCE_NUMBER = re.compile(r"(.*?)([0-9]+)")
 
 

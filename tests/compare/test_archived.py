@@ -14,7 +14,6 @@ DECK = EXAMPLES["lstsqr-virginia"]
 @pytest.fixture(autouse=True)
 def scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("MRCA_CACHE_DIR", str(tmp_path / "cache"))
 
 
 def test_pages_in_files_or_a_folder_are_taken_in_their_order(tmp_path):

@@ -1,9 +1,7 @@
-import math
-
 import pytest
 
-from mrca.machines import elementary
 from tests.compare.ocr_noise import misread
+from tests.corpus.rule_cases import with_another_library
 from tests.harness import cards, command, example, fields, run
 from tests.random_decks import deck_of, near_misses, study, with_digit_changed
 
@@ -87,13 +85,8 @@ def test_another_machine_is_named(diff, name, flags):
     ],
     ids=["lstsqr", "nwc"],
 )
-def test_a_logarithm_a_unit_off_is_allowed_for(diff, monkeypatch, deck, unit, old, new, flags):
-    def other_log(x):
-        return math.log(x) * (1 + unit * 0.7 * (int(x * 1000) % 3 - 1))
-
-    with monkeypatch.context() as patch:
-        patch.setitem(elementary.FUNCTIONS, "log", (other_log, elementary.FUNCTIONS["log"][1]))
-        printout = run(deck).out
+def test_a_logarithm_a_unit_off_is_allowed_for(diff, deck, unit, old, new, flags):
+    printout = with_another_library(deck, "log", unit).printout
     assert printout != run(deck).out
     ran = diff(deck, printout, *flags)
     assert (ran.status, "lost" in ran.out, "LOG" in ran.out) == (0, True, True)

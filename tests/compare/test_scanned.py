@@ -4,6 +4,8 @@ from decimal import Decimal
 import pytest
 
 from tests.compare.ocr_noise import by_columns, misread
+from tests.corpus.cases import Case
+from tests.corpus.outcomes import diff
 from tests.corpus.rule_cases import FIRST, SECOND, THIRD, altered
 from tests.harness import command, edited, example, run
 from tests.random_decks import PROGRAMS, deck_of, near_misses, study
@@ -21,19 +23,12 @@ REPORTS = {
 }
 
 
-@pytest.fixture
-def scan(tmp_path):
-    def compare(deck, text, *flags):
-        (tmp_path / "scan.txt").write_text(text)
-        return command(
-            "diff", "-", tmp_path / "scan.txt", "--scan", "--format", "json", *flags, stdin=deck
-        ).json()
-
-    return compare
+def scan(deck, text, *flags):
+    return diff(Case(deck, text, ("--scan", *flags)))
 
 
 @pytest.mark.parametrize("name", REPORTS)
-def test_each_example_is_found_in_its_uncut_report_and_nothing_else_is(reference, scan, name):
+def test_each_example_is_found_in_its_uncut_report_and_nothing_else_is(reference, name):
     report, *change = REPORTS[name]
     text = (reference / "manuals" / f"{report}.txt").read_text()
     found = scan(example(name), text)
@@ -45,7 +40,7 @@ def test_each_example_is_found_in_its_uncut_report_and_nothing_else_is(reference
 
 
 @pytest.mark.parametrize("program", PROGRAMS)
-def test_a_noisy_scan_is_its_own_decks_and_no_near_misss(scan, program):
+def test_a_noisy_scan_is_its_own_decks_and_no_near_misss(program):
     true = study(program, 1)
     text = misread(run(deck_of(true)).out, 0.02)
     assert scan(deck_of(true), text)["verdict"] == "same"
@@ -56,7 +51,7 @@ def test_a_noisy_scan_is_its_own_decks_and_no_near_misss(scan, program):
 
 
 @pytest.mark.parametrize("program", ["da-mrca", "regres", "lstsqr", "nwc"])
-def test_tables_read_by_columns(scan, program):
+def test_tables_read_by_columns(program):
     true = study(program, 2)
     text = by_columns(run(deck_of(true)).out)
     assert scan(deck_of(true), text)["verdict"] == "same"
@@ -78,7 +73,7 @@ def test_tables_read_by_columns(scan, program):
         ("3142.1608595135", "inconclusive", "different"),
     ],
 )
-def test_one_figure_in_a_flawless_scan(scan, text, verdict, kind):
+def test_one_figure_in_a_flawless_scan(text, verdict, kind):
     deck = example("da-mrca-duncan")
     found = scan(deck, run(deck).out.split("\f")[3].replace("314.21608595135", text))
     assert (found["verdict"], [finding["kind"] for finding in found["findings"]]) == (
@@ -87,13 +82,13 @@ def test_one_figure_in_a_flawless_scan(scan, text, verdict, kind):
     )
 
 
-def test_a_rejected_run_does_not_pass_in_a_scan_that_keeps_its_captions(scan):
+def test_a_rejected_run_does_not_pass_in_a_scan_that_keeps_its_captions():
     deck = deck_of(study("da-mrca", 4))
     text = misread(run(deck).out.replace("RUN ACCEPTED", "RUN REJECTED"), 0.005)
     assert "identity check" in scan(deck, text)["reason"]
 
 
-def test_the_worn_scans(reference, scan):
+def test_the_worn_scans(reference):
     for path in sorted((reference / "scans").glob("*-worn.txt")):
         name, text = path.name.removesuffix("-worn.txt"), path.read_text()
         assert scan((path.parent / f"{name}.deck").read_text(), text)["verdict"] == "same"
@@ -102,7 +97,7 @@ def test_the_worn_scans(reference, scan):
                 assert scan(miss.read_text(), text)["verdict"] != "same", miss.name
 
 
-def test_a_long_dash_made_of_the_gap_before_a_point_is_no_minus(scan):
+def test_a_long_dash_made_of_the_gap_before_a_point_is_no_minus():
     deck = deck_of(study("regres", 106))
     text = re.sub(r"=  +\.", "= \u2014.", run(deck).out)
     assert text.count("\u2014") > 3
@@ -111,7 +106,7 @@ def test_a_long_dash_made_of_the_gap_before_a_point_is_no_minus(scan):
     assert scan(deck, run(negated).out.replace("-.", "\u2014."))["verdict"] == "different"
 
 
-def test_another_runs_tables_read_a_column_at_a_time(scan):
+def test_another_runs_tables_read_a_column_at_a_time():
     true = study("regres-cross", 103)
     lines = [re.split(r"  +", line.strip()) for line in run(deck_of(true)).out.splitlines()]
     text = "\n".join(line[k] for k in range(6) for line in lines if line[k:])
@@ -126,7 +121,7 @@ def pages_of(deck):
 @pytest.mark.parametrize(
     "order", [(0, 1, 3, 4, 5, 6, 7, 2), (0, 1, 2, 4, 3, 5, 6, 7), (7, 6, 5, 4, 3, 2, 1, 0)]
 )
-def test_pages_out_of_turn_are_compared_too(scan, order):
+def test_pages_out_of_turn_are_compared_too(order):
     deck = deck_of(study("da-mrca", 3))
     pages = pages_of(deck)
     found = scan(deck, misread("\f".join(pages[k] for k in order), 0.01))
@@ -135,7 +130,7 @@ def test_pages_out_of_turn_are_compared_too(scan, order):
     assert found["coverage"]["first"]["line"] < 20
 
 
-def test_one_small_regression_that_is_wholly_another(scan):
+def test_one_small_regression_that_is_wholly_another():
     keys = example("crrel-edit")
     assert scan(edited("crrel-edit", "1,3.2", "7,3.2"), run(keys).out)["verdict"] == "different"
 
@@ -150,7 +145,7 @@ def test_a_listing_as_ours_has_its_words_compared(tmp_path, old, new):
 
 @pytest.mark.parametrize("rate", [0, 0.02])
 @pytest.mark.parametrize("shift", ["30", "0.1", "-10"])
-def test_every_y_counted_from_another_zero_is_no_noise(scan, shift, rate):
+def test_every_y_counted_from_another_zero_is_no_noise(shift, rate):
     true = study("lstsqr", 8)._replace(option=-1)
     shifted = true._replace(rows=[[y + Decimal(shift), *xs] for y, *xs in true.rows])
     found = scan(deck_of(true), misread(run(deck_of(shifted)).out, rate))
@@ -166,7 +161,7 @@ def test_every_y_counted_from_another_zero_is_no_noise(scan, shift, rate):
         (".131650000+02", ".131650000+102"),
     ],
 )
-def test_one_slip_or_speck_does_not_make_another_run(scan, old, new):
+def test_one_slip_or_speck_does_not_make_another_run(old, new):
     deck = example("regres-cross")
     assert old in run(deck).out
     assert scan(deck, run(deck).out.replace(old, new))["verdict"] != "different"
@@ -186,7 +181,7 @@ def test_ocr_text_without_the_flag_gets_a_hint(tmp_path):
 
 
 @pytest.mark.parametrize("program", ["regres", "da-mrca", "nwc"])
-def test_a_scan_that_reads_every_zero_as_a_six(scan, program):
+def test_a_scan_that_reads_every_zero_as_a_six(program):
     true = study(program, 9)
     text = run(deck_of(true)).out.replace("0", "6")
     assert scan(deck_of(true), text)["verdict"] != "different"
@@ -194,20 +189,20 @@ def test_a_scan_that_reads_every_zero_as_a_six(scan, program):
         assert scan(near_misses(true)[kind], text)["verdict"] != "same"
 
 
-def test_a_coefficients_minus_that_cannot_be_seen_is_named(scan):
+def test_a_coefficients_minus_that_cannot_be_seen_is_named():
     deck = example("regres-plain")
     found = scan(deck, run(deck).out.replace("-.599952072", "-599952072"))
     assert "does not show the minus of coefficient 1" in found["reason"]
 
 
-def test_a_few_signs_that_are_all_the_other_way(scan):
+def test_a_few_signs_that_are_all_the_other_way():
     true = study("lstsqr", 303)
     page = run(deck_of(true)).out.split("\f")[1].replace("REGRESSION", "REGRESS1ON")
     assert scan(deck_of(true), page)["verdict"] == "same"
     assert scan(near_misses(true)["every y negated"], page)["verdict"] != "same"
 
 
-def test_dashes_everywhere_cannot_show_that_data_are_negative(scan):
+def test_dashes_everywhere_cannot_show_that_data_are_negative():
     true = study("da-mrca", 405)
     pages = run(deck_of(true)).out.split("\f")
     dashed = re.sub(r" (?=\.[0-9]{8}E\+0[13])", "-", pages[2]).replace("MATRIX", "MATR1X")
@@ -228,36 +223,36 @@ def test_dashes_everywhere_cannot_show_that_data_are_negative(scan):
     ],
     ids=["sign", "message", "line", "option", "term", "title"],
 )
-def test_any_other_word_or_line_in_a_flawless_text(scan, name, old, new):
+def test_any_other_word_or_line_in_a_flawless_text(name, old, new):
     assert scan(example(name), altered(example(name), old, new))["rule"] == "flawless-text-differs"
 
 
-def test_a_title_that_a_noisy_scan_has_otherwise_on_every_page(scan):
+def test_a_title_that_a_noisy_scan_has_otherwise_on_every_page():
     true = study("da-mrca", 4)._replace(title="TRIAL 4 OF 7")
     text = misread(run(deck_of(true)).out.replace(true.title, "@"), 0.02).replace("@", "TRIAL 3 OF 7")
     assert scan(deck_of(true), text)["rule"] == "other-words"
 
 
-def test_a_flawless_text_of_another_run_is_not_said_to_misread(scan):
+def test_a_flawless_text_of_another_run_is_not_said_to_misread():
     true = study("da-mrca", 4)
     for deck in near_misses(true).values():
         assert not any("misreads about" in note for note in scan(deck, run(deck_of(true)).out)["notes"])
     assert "misreads about" in scan(deck_of(true), misread(run(deck_of(true)).out, 0.03))["notes"][-1]
 
 
-def test_a_scan_without_any_dash_cannot_show_a_negated_variable(scan):
+def test_a_scan_without_any_dash_cannot_show_a_negated_variable():
     true = study("nwc", 0)
     text = misread(run(near_misses(true)["the other x negated"]).out.replace("-", " "), 0.01)
     assert "lost every dash" in scan(deck_of(true), text)["reason"]
 
 
-def test_another_problems_table_amid_the_run(scan):
+def test_another_problems_table_amid_the_run():
     text = misread(run(FIRST + SECOND + THIRD).out, 0.01)
     assert scan(FIRST + THIRD, text)["rule"] == "stray-figures"
 
 
 @pytest.mark.parametrize("kind", [None, "last digit of a y", "the other x negated"])
-def test_counting_the_lines_that_are_ours_gives_what_weighing_them_does(scan, monkeypatch, kind):
+def test_counting_the_lines_that_are_ours_gives_what_weighing_them_does(monkeypatch, kind):
     true = study("da-mrca", 5)
     deck, text = near_misses(true).get(kind, deck_of(true)), misread(run(deck_of(true)).out, 0.005)
     weighed = scan(deck, text)
@@ -267,6 +262,6 @@ def test_counting_the_lines_that_are_ours_gives_what_weighing_them_does(scan, mo
     assert [counted[key] for key in keys] == [weighed[key] for key in keys]
 
 
-def test_a_report_whose_reader_rewrote_the_figures(reference, scan):
+def test_a_report_whose_reader_rewrote_the_figures(reference):
     for path in ("cases/verdicts/damrca-coded-excerpt.txt", "manuals/da-mrca-1966.txt"):
         assert scan(example("da-mrca-coded"), (reference / path).read_text())["rule"] == "exponents-turned"

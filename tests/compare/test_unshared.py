@@ -5,27 +5,22 @@ import re
 import pytest
 
 from tests.compare.ocr_noise import misread
-from tests.harness import command, example, run
+from tests.corpus import outcomes
+from tests.corpus.cases import Case
+from tests.corpus.rule_cases import ANOVA, FIRST, SECOND, THIRD
+from tests.harness import example, run
 from tests.random_decks import deck_of, near_misses, study
 
-FIRST, SECOND, THIRD = (deck_of(study("lstsqr", seed)) for seed in (1, 2, 3))
-ANOVA = example("da-mrca-anova")
 
-
-@pytest.fixture
-def diff(tmp_path):
-    def compare(deck, text, *flags):
-        (tmp_path / "printout.txt").write_text(text)
-        return command("diff", "-", tmp_path / "printout.txt", "--format", "json", *flags, stdin=deck).json()
-
-    return compare
+def diff(deck, text, *flags):
+    return outcomes.diff(Case(deck, text, flags))
 
 
 @pytest.mark.parametrize("scan", [False, True])
 @pytest.mark.parametrize(
     "left", [FIRST + SECOND, SECOND + THIRD, FIRST + THIRD], ids=["last", "first", "middle"]
 )
-def test_a_deck_that_has_lost_a_data_set_did_not_make_the_printout(diff, left, scan):
+def test_a_deck_that_has_lost_a_data_set_did_not_make_the_printout(left, scan):
     listing = run(FIRST + SECOND + THIRD).out
     text, flags = (misread(listing, 0.01), ["--scan"]) if scan else (listing, [])
     assert diff(left, text, *flags)["verdict"] != "same"
@@ -34,7 +29,7 @@ def test_a_deck_that_has_lost_a_data_set_did_not_make_the_printout(diff, left, s
 
 @pytest.mark.parametrize("flags", [[], ["--scan"]])
 @pytest.mark.parametrize("program", ["lstsqr", "da-mrca", "nwc", "regres"])
-def test_another_job_beside_the_run_is_mentioned(diff, program, flags):
+def test_another_job_beside_the_run_is_mentioned(program, flags):
     decks = [deck_of(study(program, seed)) for seed in (1, 2)]
     listings = [run(deck).out for deck in decks]
     for deck in decks:
@@ -53,21 +48,21 @@ def test_another_job_beside_the_run_is_mentioned(diff, program, flags):
         ("CHISQUARE COULD NOT BE COMPUTED\n", ""),
     ],
 )
-def test_a_message_or_a_sign_is_no_matter_of_wording(diff, old, new, flags, verdict):
+def test_a_message_or_a_sign_is_no_matter_of_wording(old, new, flags, verdict):
     assert diff(ANOVA, re.sub(old, new, run(ANOVA).out, count=1), *flags)["verdict"] == verdict
 
 
-def test_a_table_that_the_deck_does_not_list(diff):
+def test_a_table_that_the_deck_does_not_list():
     unlisted = FIRST.replace("NEW", "LST        F\nNEW")
     assert diff(unlisted, misread(run(FIRST).out, 0.01), "--scan")["verdict"] != "same"
 
 
-def test_a_page_that_was_scanned_twice_is_no_foreign_table(diff):
+def test_a_page_that_was_scanned_twice_is_no_foreign_table():
     pages = run(FIRST + SECOND).out.split("\f")
     assert diff(FIRST + SECOND, "\f".join([*pages[:2], *pages[1:]]), "--scan")["verdict"] == "same"
 
 
-def test_figures_with_fewer_digits_are_counted(diff):
+def test_figures_with_fewer_digits_are_counted():
     found = diff(
         example("lstsqr-virginia"), run(example("lstsqr-virginia")).out.replace(".212310370370", ".21231")
     )
@@ -78,27 +73,27 @@ def test_figures_with_fewer_digits_are_counted(diff):
 
 
 @pytest.mark.parametrize("flags", [[], ["--scan"]])
-def test_the_run_is_found_behind_its_twin_with_another_title(diff, flags):
+def test_the_run_is_found_behind_its_twin_with_another_title(flags):
     twin = deck_of(study("lstsqr", 1)._replace(title="FIRST TRY"))
     found = diff(FIRST, run(twin).out + "\f" + run(FIRST).out, *flags)
     assert (found["verdict"], found["coverage"]["first"]["page"] > 3) == ("same", True)
 
 
-def test_a_deck_that_stops_on_an_error_is_not_the_same(diff):
+def test_a_deck_that_stops_on_an_error_is_not_the_same():
     assert diff(FIRST + "NEW\n  1.X\nEND\n", run(FIRST).out)["verdict"] != "same"
 
 
-def test_a_sites_page_heading_needs_no_form_feed(diff):
+def test_a_sites_page_heading_needs_no_form_feed():
     listing = run(ANOVA).out.replace("\f", "JOB 4711  03/02/66  PAGE 12\n")
     assert diff(ANOVA, listing)["verdict"] == "same"
 
 
-def test_a_cropped_margin_makes_an_excerpt(diff):
+def test_a_cropped_margin_makes_an_excerpt():
     found = diff(FIRST, re.sub("(?m)^(.{78}).*", r"\1", run(FIRST).out), "--scan")
     assert found["coverage"]["excerpt"]
 
 
-def test_numbers_in_the_margin_and_a_blank_in_a_caption_are_no_difference(diff):
+def test_numbers_in_the_margin_and_a_blank_in_a_caption_are_no_difference():
     deck = example("regres-cross")
     numbered = "".join(f"{k:5} {line}\n" for k, line in enumerate(run(deck).out.splitlines()) if line.strip())
     assert diff(deck, numbered, "--scan")["verdict"] == "same"
@@ -107,7 +102,7 @@ def test_numbers_in_the_margin_and_a_blank_in_a_caption_are_no_difference(diff):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_run_is_not_pieced_together_from_its_twins(diff, seed):
+def test_the_run_is_not_pieced_together_from_its_twins(seed):
     true = study("nwc", 4)
     misses = near_misses(true)
     decks = misses["last digit of a y"], deck_of(true), misses["last digit of an x"]
@@ -115,13 +110,13 @@ def test_the_run_is_not_pieced_together_from_its_twins(diff, seed):
     assert diff(deck_of(true), text, "--scan")["verdict"] == "same"
 
 
-def test_overprints_show_carriage_control_where_no_page_starts(diff):
+def test_overprints_show_carriage_control_where_no_page_starts():
     deck = example("nwc-basic-cost")
     lines = [line for line in run(deck).out.replace("\f", "").splitlines() if line.strip()]
     assert diff(deck, "".join(f" {line}\n+{line}\n" for line in lines))["verdict"] == "same"
 
 
-def test_an_offset_in_a_variable_that_is_only_echoed(diff):
+def test_an_offset_in_a_variable_that_is_only_echoed():
     true = study("nwc", 3)
     rows = [[y, u, v + 10] for y, u, v in true.rows]
     shifted = true._replace(rows=[[y, u, v + 10] for y, u, v in rows])
@@ -130,12 +125,12 @@ def test_an_offset_in_a_variable_that_is_only_echoed(diff):
 
 @pytest.mark.parametrize("program", ["crrel", "regres"])
 @pytest.mark.parametrize("factor", [-1, 10])
-def test_a_variable_that_shows_in_one_coefficient_only(diff, program, factor):
+def test_a_variable_that_shows_in_one_coefficient_only(program, factor):
     true = study(program, 0)
     other = true._replace(rows=[[y, u, v * factor] for y, u, v in true.rows])
     assert diff(deck_of(true), misread(run(deck_of(other)).out, 0.005), "--scan")["verdict"] != "same"
 
 
-def test_a_first_page_that_was_scanned_twice(diff):
+def test_a_first_page_that_was_scanned_twice():
     pages = run(FIRST).out.split("\f")
     assert diff(FIRST, "\f".join([pages[0], *pages]), "--scan")["verdict"] == "same"

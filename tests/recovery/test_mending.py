@@ -3,7 +3,7 @@ import subprocess
 import pytest
 
 from tests.compare.ocr_noise import misread
-from tests.corpus.recovery_cases import FIT, LOGARITHMS, NAMELIST, TWO_FITS, smudged, without
+from tests.corpus.recovery_cases import FIT, LOGARITHMS, NAMELIST, ONE_RUN, TWO_FITS, smudged, without
 from tests.harness import PROCESS, cards, command, edited, example, fields, hear_interrupts, run
 from tests.random_decks import PROGRAMS, deck_of, near_misses, study, with_digit_changed
 from tests.recovery.damage import damaged_decks
@@ -122,7 +122,6 @@ def test_diff_mentions_the_command(tmp_path):
     )
 
 
-DA_MRCA = deck_of(study("da-mrca", 30))
 EXPONENTS = cards(
     "NEW",
     *(fields(f"{k}.E+20", f"{y}E-12", width=13) for k, y in enumerate((2.31, 4.17, 5.92, 8.44, 9.71), 1)),
@@ -131,7 +130,7 @@ EXPONENTS = cards(
 
 
 FURTHER_DAMAGE = {
-    "an echoed FORMAT": (DA_MRCA, DA_MRCA.replace("3F10.0", "3F17.0")),
+    "an echoed FORMAT": (ONE_RUN, ONE_RUN.replace("3F10.0", "3F17.0")),
     "a wrong transformation": (LOGARITHMS, LOGARITHMS.replace("DEP 2 2", "DEP 2 3")),
     "a datum with an exponent": (EXPONENTS, EXPONENTS.replace("8.44E-12", "8.74E-12")),
     "an exponent's sign": (EXPONENTS, EXPONENTS.replace("8.44E-12", "8.44E+12")),
@@ -141,8 +140,8 @@ FURTHER_DAMAGE = {
     "a lost DEG": (FIT, without(FIT, "DEG 2")),
     "a lost END": (FIT, without(FIT, "END")),
     "a lost OLD": (TWO_FITS, without(TWO_FITS, "OLD")),
-    "a lost end of data": (DA_MRCA, without(DA_MRCA, "99")),
-    "a smudge in DA-MRCA's data": (DA_MRCA, smudged(DA_MRCA, 7)),
+    "a lost end of data": (ONE_RUN, without(ONE_RUN, "99")),
+    "a smudge in DA-MRCA's data": (ONE_RUN, smudged(ONE_RUN, 7)),
 }
 
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+from tests.corpus.recovery_cases import line_fit
 from tests.harness import NO_CLOCK, cards, command, edited, example, fields, run
 from tests.random_decks import deck_of, near_misses, study
 
@@ -24,11 +25,6 @@ def test_two_cards_that_could_carry_the_error_are_not_told_apart(recover):
 
     ran = recover(keys(2, 3), run(keys(2, 4)).out)
     assert (ran.status, "as well with, instead, card 6: 3 becomes 4" in ran.err) == (1, True)
-
-
-def line_fit(ys, terms):
-    rows = (f"{y},{x}" for y, x in zip(ys, (2, 4, 5, 7, 8, 10), strict=True))
-    return cards("Y", "N", 2, "A", *rows, "K0", "N", "N", "K1", "N", len(terms), 1, *terms, "Y", "N", "K6")
 
 
 @pytest.mark.parametrize(
@@ -98,12 +94,6 @@ def test_a_failure_says_what_is_still_wrong(recover):
     deck = deck_of(study("regres", 37))
     ran = recover(deck, run(deck).out.replace("AO=", "AO= 1.5"), "--tries", 100)
     assert (ran.status, ran.out, "diff says" in ran.err) == (1, deck, True)
-
-
-def test_a_number_that_the_card_had_elsewhere_is_checked_too(recover):
-    true = line_fit([4, 9, 6, 15, 17, 21], ['"X(A,2)"'])
-    ran = recover(true.replace("\n6,5", "\n8,5"), run(true).out)
-    assert (ran.status, "as well with" in ran.err) == (1, True)
 
 
 def test_a_single_value_that_nothing_shows_is_named(recover):

@@ -14,7 +14,7 @@ from mrca.auditing.levels import SMALLEST_ALPHA, USUAL_ALPHA
 from mrca.auditing.table import rows_of
 from mrca.cards.deck import Deck
 from mrca.compare.diagnose import diagnose
-from mrca.compare.exchanged import ORDER_OF_DIFF, ORDER_OF_RECOVER, refuse_a_deck
+from mrca.compare.exchanged import ORDER_OF_DIFF, ORDER_OF_RECOVER, refuse_a_deck, refuse_a_table
 from mrca.compare.findings import Suspect, Tolerance
 from mrca.compare.ours import compare_bytes
 from mrca.compare.report import text as comparison_text
@@ -109,6 +109,7 @@ def diff(
         path = arguments.path_of("deck", deck) if data is None else arguments.IN_MEMORY
         data = read_bytes(path) if data is None else data
         found = compare_bytes(data, path, options, archived, scan, tolerance, report)
+    refuse_a_table(archived, found)
     return Comparison(
         found.verdict,
         found.reason,
@@ -156,6 +157,7 @@ def recover(
     damaged = None if deck is None else arguments.deck_of("deck", deck, options)
     archived = archived_of(printout, report)
     refuse_a_deck(archived, options, ORDER_OF_RECOVER)
+    refuse_a_table(archived)
     found = recovering.recover(archived, damaged, options, scan, tolerance, seconds, no_progress)
     if found.interrupted:
         raise KeyboardInterrupt

@@ -43,7 +43,7 @@ def command(
       mrca diff report.lst archived.lst --ulps 1
     """
     from mrca.compare.archived import read_archived
-    from mrca.compare.exchanged import ORDER_OF_DIFF, refuse_a_deck
+    from mrca.compare.exchanged import ORDER_OF_DIFF, refuse_a_deck, refuse_a_table
     from mrca.compare.ours import compare_bytes
     from mrca.media.encodings import read_bytes
 
@@ -55,6 +55,7 @@ def command(
         refuse_overwriting(output, [ours, *options.units.values(), *theirs.files])
         refuse_a_deck(theirs, options, ORDER_OF_DIFF)
         comparison = compare_bytes(read_bytes(ours), ours, options, theirs, scan, tolerance, screen.report)
+        refuse_a_table(theirs, comparison)
     status = screen.report.status or int(comparison.verdict != "same")
     if form == "json":
         from mrca.compare.report.json import as_json

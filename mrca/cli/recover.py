@@ -60,7 +60,7 @@ def command(
       mrca recover ocr.txt --scan > job.deck
     """
     from mrca.compare.archived import read_archived
-    from mrca.compare.exchanged import ORDER_OF_RECOVER, refuse_a_deck
+    from mrca.compare.exchanged import ORDER_OF_RECOVER, refuse_a_deck, refuse_a_table
     from mrca.execution.contents import open_deck
     from mrca.recovery.recovering import recover
 
@@ -71,6 +71,7 @@ def command(
         deck = open_deck(damaged, options) if damaged is not None else None
         archived = read_archived(printouts, screen.report, screen.progress)
         refuse_a_deck(archived, options, ORDER_OF_RECOVER)
+        refuse_a_table(archived)
         units = [*options.units.values(), *(deck.options.units.values() if deck else ())]
         refuse_overwriting(output, [*filter(None, [damaged]), *units, *archived.files])
         found = recover(archived, deck, options, scan, tolerance, seconds, screen.progress, tries, verbose)

@@ -1,7 +1,8 @@
-"""Notice that what was given as a printout is a deck, as when two arguments are exchanged."""
+"""Notice that what was given as a printout is a deck, as when two arguments are exchanged, or a table."""
 
 from mrca.cards.options import Options
 from mrca.compare.archived import Archived
+from mrca.compare.comparison import Comparison
 from mrca.foundation.diagnostics import DeckError, Place, WrongFileError
 from mrca.foundation.files import DECK_SUFFIXES
 
@@ -12,17 +13,23 @@ ORDER_OF_RECOVER = (
 )
 
 
-def refuse_a_deck(archived: Archived, options: Options, advice: str) -> None:
+def _may_be_another_file(archived: Archived) -> bool:
+    """A deck or a table is one text without pages, and is not named as a listing."""
     lines = archived.printout.lines
-    if archived.paper or archived.files[1:] or archived.name.endswith(LISTING_SUFFIXES):
+    if not lines or archived.paper or archived.files[1:] or archived.name.endswith(LISTING_SUFFIXES):
+        return False
+    return (lines[-1].page, lines[-1].file) == (lines[0].page, lines[0].file)
+
+
+def refuse_a_deck(archived: Archived, options: Options, advice: str) -> None:
+    if not _may_be_another_file(archived):
         return
-    if not lines or lines[-1].page > lines[0].page or lines[-1].file != lines[0].file:
-        return  # a deck has no pages
     # Imported late, since two listings need neither the programs nor numpy.
     from mrca.execution.contents import deck_in
     from mrca.execution.detection import is_recognised, reads_cleanly
     from mrca.execution.wrong_files import is_printout
 
+    lines = archived.printout.lines
     by_number = {line.number: line.text for line in lines}
     cards = [by_number.get(number, "") for number in range(1, lines[-1].number + 1)]
     try:
@@ -33,3 +40,21 @@ def refuse_a_deck(archived: Archived, options: Options, advice: str) -> None:
     looks_like_one = is_recognised(deck) or (not deck.source and reads_cleanly(deck, options))
     if (looks_like_one or archived.name.endswith((*DECK_SUFFIXES, ".job"))) and not is_printout(cards):
         raise WrongFileError(Place(lines[0].file), f"this is a deck, not a printout. {advice}")
+
+
+def refuse_a_table(archived: Archived, comparison: Comparison | None = None) -> None:
+    """A FORTRAN job may itself print such a table, so `diff` asks only once it has its `comparison`."""
+    if not _may_be_another_file(archived) or (comparison and comparison.verdict == "same"):
+        return
+    from mrca.execution.wrong_files import FOR_A_TABLE, delimiter_of_data, is_printout, is_row_of_data
+
+    file = archived.printout.lines[0].file
+    if not (delimiter := delimiter_of_data(archived.printout.texts, file)):
+        return
+    ours = comparison.figures.listing.texts if comparison else []
+    if is_printout(ours) or not any(is_row_of_data(line, delimiter) for line in ours):
+        raise WrongFileError(
+            Place(file),
+            "this is a table of data, not a printout. Give the listing that the old program printed, as text "
+            f"or a scan. If you have only the table, {FOR_A_TABLE}",
+        )

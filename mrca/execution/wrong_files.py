@@ -1,4 +1,4 @@
-"""Notice that a file given as a deck is a table or a printout, and name the command that takes it."""
+"""Tell tables of data and printouts from decks and from each other, and name the command that takes each."""
 
 import csv
 import re
@@ -16,9 +16,9 @@ _FOR_A_PRINTOUT = (
     "`mrca diff DECK PRINTOUT` compares it with a deck, "
     "and `mrca recover PRINTOUT` finds the deck that made it"
 )
+FOR_A_TABLE = "`mrca punch DATA.csv --program da-mrca --y COLUMN --x COLUMN...` makes a deck of it"
 _ADVICE: dict[Kind, str] = {
-    "table": "this looks like a table of data, not a deck. "
-    "`mrca punch DATA.csv --program da-mrca --y COLUMN --x COLUMN...` makes a deck of it",
+    "table": f"this looks like a table of data, not a deck. {FOR_A_TABLE}",
     "printout": f"this is a printout, not a deck. {_FOR_A_PRINTOUT}",
     "paper": f"this is a PDF or a picture, not a deck. If it shows a printout, {_FOR_A_PRINTOUT}",
     "folder": "this is a folder, not a deck. `mrca batch FOLDER -o OUT` runs a folder of decks. "
@@ -29,6 +29,7 @@ NUMBER = re.compile(r"[-+]?[0-9.]+(?:[ED][-+]?[0-9]+)?", re.IGNORECASE)
 _FEWEST_ROWS, _SAMPLE_ROWS, _MOST_TITLE_ROWS, _LONGEST_ROW = 3, 1000, 3, 100_000
 _PRINTED_LINES = 5000  # every program has printed a signature by then, unless its data are very long
 _QUOTED = re.compile(r"""[0-9]H|['"]|FORMAT""")  # a caption after one of these is in a program's source
+_COLUMNS = re.compile(r"[0-9] +[-+.,]*[0-9]")  # OCR may read their decimal points as commas
 
 
 class NotADeckError(WrongFileError):
@@ -37,9 +38,13 @@ class NotADeckError(WrongFileError):
         self.kind = kind
 
 
+def _cells(line: str, delimiter: str) -> list[str]:
+    return next(csv.reader([line[:_LONGEST_ROW]], delimiter=delimiter))
+
+
 def _is_delimited(lines: list[str], delimiter: str) -> bool:
     """Below any title and headings, every row has as many cells, and a number. NAMELIST input has not."""
-    rows = [next(csv.reader([line[:_LONGEST_ROW]], delimiter=delimiter)) for line in lines]
+    rows = [_cells(line, delimiter) for line in lines]
     below = min(_MOST_TITLE_ROWS, len(rows) // 2)
     widths = {len(row) for row in rows[below:]}
     has_numbers = all(re.search("[0-9]", line) and "=" not in line for line in lines[below:])
@@ -56,6 +61,30 @@ def is_table(lines: Sequence[str]) -> bool:
     header, *rows = (line.split() for line in sample)
     is_regular = {len(row) for row in rows} in ({len(header)}, {len(header) + 1})  # R names its rows
     return len(header) > 1 and is_regular and not any(map(NUMBER.fullmatch, header))
+
+
+def is_row_of_data(line: str, delimiter: str) -> bool:
+    """Tell whether at least two cells are numbers, and the line is not columns that blanks divide."""
+    if delimiter != " " and _COLUMNS.search(line):
+        return False
+    return sum(bool(NUMBER.fullmatch(cell.strip().replace(",", "."))) for cell in _cells(line, delimiter)) > 1
+
+
+def delimiter_of_data(lines: Sequence[str], name: str) -> str | None:
+    """Return what divides the cells, if these lines of a supposed printout are surely a table of data.
+
+    `is_table` is not enough here, since a page of a printout may have nothing but headings and columns. The
+    lines' tabs have become blanks, so only its name gives a TSV file away.
+    """
+    sample, name = lines[:_SAMPLE_ROWS], name.lower()
+    for delimiter in ",; " if name.endswith(".tsv") else ",;":
+        if 2 * sum(is_row_of_data(line, delimiter) for line in sample) <= len(sample):
+            continue
+        header, *rows = (_cells(line, delimiter) for line in sample)
+        has_header = {len(row) for row in rows} == {len(header)} and header[-1].strip()[:1].isalpha()
+        if (has_header or name.endswith(TABLE_SUFFIXES)) and not is_printout(lines):
+            return delimiter
+    return None
 
 
 def is_printout(lines: Sequence[str]) -> bool:

@@ -5,10 +5,11 @@ from pathlib import Path
 import click
 import pytest
 
+import mrca
 from mrca.cli import cli
-from tests.harness import ALL_EXAMPLES, EXAMPLES, ROOT, command, damrca_deck, edited, example, run
+from tests.harness import ALL_EXAMPLES, EXAMPLES, ROOT, cards, command, damrca_deck, edited, example, run
 
-VIRGINIA = EXAMPLES["lstsqr-virginia"]
+VIRGINIA, HILBERT = EXAMPLES["lstsqr-virginia"], ALL_EXAMPLES["fortran-hilbert"]
 ONE_OF_EACH = "crrel-snow da-mrca-anova lstsqr-virginia nwc-cost nwc-basic-cost regres-plain".split()
 
 
@@ -49,6 +50,55 @@ def test_a_printout_is_no_deck_and_a_deck_no_printout(name):
     assert "mrca diff DECK PRINTOUT" in refusal("diff", "paper", "cards")
     assert refusal("recover", "cards", "--deck", "paper").startswith("Usage:")
     assert "mrca recover PRINTOUT --deck DECK" in refusal("recover", "cards")
+
+
+@pytest.mark.parametrize(
+    ("name", "spell"),
+    [
+        ("data.csv", str),
+        ("DATA.CSV", lambda text: text.partition("\n")[2] + "total\n"),
+        ("data.tsv", lambda text: text.replace(",", "\t")),
+        ("data", str),
+        ("data.txt", lambda text: text.replace(",", ";").replace(".", ",")),
+    ],
+)
+def test_a_table_is_no_printout(name, spell):
+    Path(name).write_text(spell(command("export", VIRGINIA).out))
+    for arguments in (
+        ["diff", VIRGINIA],
+        ["diff", "--scan", VIRGINIA],
+        ["recover"],
+        ["recover", "--deck", VIRGINIA],
+    ):
+        assert f"{name}: this is a table of data, not a printout" in refusal(*arguments, name)
+
+
+def test_python_refuses_a_table_as_a_printout():
+    table = command("export", VIRGINIA).out
+    for call in (lambda: mrca.diff(VIRGINIA, table), lambda: mrca.recover(table)):
+        with pytest.raises(mrca.DeckError, match="a table of data, not a printout"):
+            call()
+
+
+@pytest.mark.parametrize("name", ["page.txt", "page.csv"])
+@pytest.mark.parametrize("point", ".,")
+def test_a_page_of_columns_is_no_table(name, point):
+    rows = [line for line in run(VIRGINIA.read_text()).out.splitlines() if len(line.split()) == 4]
+    page = cards("IV DV DVE DV-DVE", *(row for row in rows if row.count(".") == 4))
+    assert page.count("\n") > 5
+    Path(name).write_text(page.replace(".", point))
+    assert command("diff", VIRGINIA, name, "--scan").status < 2
+    assert "table of data" not in command("recover", name, "--scan").err
+
+
+def test_a_fortran_job_may_print_a_table():
+    statements = ["WRITE(6,1) (I,I*I,I=1,5)", "STOP", "END"]
+    job = cards("    1 FORMAT(4H N,Q/(I3,1H,,I3))", *(" " * 6 + statement for statement in statements))
+    Path("job.deck").write_text(job)
+    Path("same.csv").write_text(run(job).out)
+    Path("other.csv").write_text(run(job).out.replace("16", "17"))
+    assert [command("diff", "job.deck", name).status for name in ("same.csv", "other.csv")] == [0, 1]
+    assert "a table of data" in refusal("diff", HILBERT, "same.csv")
 
 
 def test_a_printout_may_begin_by_listing_its_deck():

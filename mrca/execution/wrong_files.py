@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Literal, TypeAlias
 
 from mrca.foundation.diagnostics import DeckError, Place, WrongFileError
+from mrca.foundation.files import DECK_SUFFIXES
 from mrca.media.containers import members
 from mrca.paper.files import is_paper
 from mrca.programs.registry import PROGRAMS
@@ -36,6 +37,17 @@ class NotADeckError(WrongFileError):
     def __init__(self, name: str, kind: Kind) -> None:
         super().__init__(Place(name), _ADVICE[kind])
         self.kind = kind
+
+
+def in_case_of_a_printout(name: str) -> str:
+    """Return the end of a message about cards that fit no program, unless the file's name says it is a deck.
+
+    A FORTRAN job may print anything, so its printout cannot be told from a damaged deck. `recover` is not
+    offered, since it takes only the printouts of the regression programs.
+    """
+    if name.lower().endswith((*DECK_SUFFIXES, ".job")):
+        return ""
+    return ". If this is a printout, `mrca diff DECK PRINTOUT` compares it with a deck"
 
 
 def _cells(line: str, delimiter: str) -> list[str]:

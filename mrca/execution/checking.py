@@ -12,6 +12,7 @@ from mrca.cards.options import Options
 from mrca.execution.contents import contents, deck_among, is_container
 from mrca.execution.detection import MisfitError
 from mrca.execution.pipeline import prepare
+from mrca.execution.wrong_files import in_case_of_a_printout
 from mrca.foundation.diagnostics import Place, Report, counted, printable
 from mrca.media.encodings import read_bytes
 
@@ -60,7 +61,9 @@ def _checked(deck: Deck, options: Options, report: Report, consulted: set[str]) 
         execution = prepare(deck, options, report, rehearsal=True, trace=trace)
     except MisfitError as misfit:
         report.note(
-            Place(deck.name), f"this deck fits no program; it is read as {misfit.nearest}, the nearest guess"
+            Place(deck.name),
+            f"this deck fits no program; it is read as {misfit.nearest}, the nearest guess"
+            + in_case_of_a_printout(deck.name),
         )
         execution = prepare(
             deck, replace(options, program=misfit.nearest), report, rehearsal=True, trace=trace

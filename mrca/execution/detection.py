@@ -9,6 +9,7 @@ from mrca.cards.deck import Deck
 from mrca.cards.groups import Fit
 from mrca.cards.options import Options
 from mrca.cards.reading import Reading
+from mrca.execution.wrong_files import in_case_of_a_printout
 from mrca.foundation.diagnostics import DeckError, Diagnostic, Place, Report
 from mrca.media.encodings import CARD_COLUMNS
 from mrca.programs.contract import Program
@@ -22,7 +23,7 @@ class MisfitError(DeckError):
         super().__init__(
             stop.place,
             f"this deck fits no program. The nearest guess is {nearest}, which stops fitting at card {card}: "
-            f"{stop.message}. --program overrides the guess",
+            f"{stop.message}. --program overrides the guess{in_case_of_a_printout(stop.place.file)}",
         )
         self.nearest, self.card = nearest, card
 

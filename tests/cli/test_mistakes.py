@@ -101,6 +101,20 @@ def test_a_fortran_job_may_print_a_table():
     assert "a table of data" in refusal("diff", HILBERT, "same.csv")
 
 
+@pytest.mark.parametrize("form", ["text", "asa"])
+def test_a_fortran_jobs_printout_points_to_diff_alone(form):
+    command("run", HILBERT, "--format", form, "-o", "x.lst")
+    for name in ("run", "check", "audit", "export"):
+        advice = command(name, "x.lst").err
+        assert ("If this is a printout, `mrca diff " in advice, "recover" in advice) == (
+            True,
+            False,
+        )
+    assert command("diff", HILBERT, "x.lst").status == 0
+    Path("x.lst").rename("x.deck")
+    assert "printout" not in refusal("run", "x.deck")
+
+
 def test_a_printout_may_begin_by_listing_its_deck():
     Path("paper").write_text(example("regres-plain") + run(example("regres-plain")).out.replace("\f", ""))
     assert command("diff", EXAMPLES["regres-plain"], "paper").status == 0

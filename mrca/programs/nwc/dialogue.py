@@ -1,14 +1,20 @@
-"""The HP 9830A program's prompts."""
+"""The HP 9830A program's prompts.
+
+A data set's last reply may be followed by a line `NAMES:y,x1,x2;`, which names its variables. The program
+has stopped by then, so it is not a reply.
+"""
 
 from collections.abc import Iterator
 from decimal import Decimal
 from functools import partial
-from itertools import count
+from itertools import count, takewhile
 
+from mrca.cards.deck import Deck
 from mrca.cards.options import NO_LIMITS_HINT
 from mrca.cards.reading import Reading
 from mrca.cards.replies import RefusedError, number, whole
 from mrca.cards.rows import Rows
+from mrca.cards.variable_names import NAMES_MARK
 from mrca.foundation import limits
 from mrca.foundation.decimals import DecimalTable
 from mrca.foundation.diagnostics import DeckError, Place
@@ -29,9 +35,19 @@ def _is_run(reply: str) -> bool:
 
 
 def _run(reply: str) -> bool:
-    if reply and not _is_run(reply):
+    if reply and not (_is_run(reply) or reply.startswith(NAMES_MARK)):
         raise RefusedError("the program has stopped; RUN starts the next data set")
-    return bool(reply)
+    return _is_run(reply)
+
+
+def names_after(deck: Deck, rows: Rows) -> list[str] | None:
+    """Return the names of y and then of each x, if a line gives them before the next data set."""
+    count, columns = rows.values.digits.shape
+    last = (rows.place_of(count - 1).card or 0) - deck.first_line
+    lines = takewhile(lambda line: not _is_run(line), map(str.strip, deck.cards[last:]))
+    text = next((line for line in lines if line.startswith(NAMES_MARK)), "")
+    names = text.removeprefix(NAMES_MARK).partition(";")[0].split(",")
+    return names if len(names) == columns and all(names) else None
 
 
 def _refuse(objection: str | None) -> None:
@@ -49,7 +65,8 @@ class _Dialogue:
             start = self.reading.cards.position
             try:
                 while set_number > 1 and not self.replies.ask("RUN starts another data set", _run):
-                    pass
+                    if self.replies.exhausted:
+                        return
                 data = self.data_set(set_number)
                 yield self.fit(data)
                 while self.another():

@@ -7,14 +7,19 @@ import numpy as np
 
 from mrca.cards.deck import Deck
 from mrca.cards.variable_names import names_beside
+from mrca.programs.nwc.dialogue import names_after
 from mrca.programs.nwc.job import Job
 from mrca.programs.nwc.results import Result
 from mrca.programs.tidy import Fitted, Observations, Residuals
 
 
+def _names(job: Job, deck: Deck) -> list[str] | None:
+    return (names_after if job.data.basic else names_beside)(deck, job.data.observations)
+
+
 def variables_of(job: Job, deck: Deck) -> dict[str, str]:
     """The names of the equation's variables, if the deck has them."""
-    names = names_beside(deck, job.data.observations)
+    names = _names(job, deck)
     if not names:
         return {}
     chosen = {f"X(I,J{k})": names[job.variable_numbers[k - 1]] for k in sorted(job.equation.indices("J"))}
@@ -27,7 +32,7 @@ def run_name(result: Result) -> str:
 
 def observations(job: Job, deck: Deck) -> Observations:
     rows = job.data.observations
-    y, *x = names_beside(deck, rows) or ["Y", *(f"X{k + 1}" for k in range(job.data.variables))]
+    y, *x = _names(job, deck) or ["Y", *(f"X{k + 1}" for k in range(job.data.variables))]
     return Observations([*x, y], range(1, len(rows.values) + 1), rows.values.decimals(), rows.place_of(0))
 
 

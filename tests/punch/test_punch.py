@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from tests.harness import cards, command, results
+from tests.harness import cards, command, results, run
 
 ROWS = [
     (0.15, 2, 3.25),
@@ -152,3 +152,37 @@ def test_a_title_stays_a_title(title):
 )
 def test_no_invalid_deck_is_handed_over(arguments):
     assert punch(*arguments.split())[:2] == (2, "")
+
+
+def keyed(y, *x, table=CSV):
+    equation = "+".join(f"THETA({k})*X(I,{k})" for k in range(1, len(x) + 1))
+    flags = ["--equation", equation, "--start", ",".join("1" * len(x))]
+    ran = command("punch", "-", "--program", "nwc-basic", "--y", y, "--x", *x, *flags, stdin=table)
+    assert ran.status == 0, ran.err
+    return ran.out
+
+
+def exported_names(deck):
+    ran = command("export", "-", stdin=deck)
+    assert (ran.status, ran.err) == (0, "")
+    return ran.out.splitlines()[0].split(",")[2:]
+
+
+def test_nwc_basic_keeps_the_names_after_its_last_reply():
+    names = [
+        "Heat of the oven in degrees Réaumur",
+        "Time in the oven (hours of the clock)",
+        "Yield in bushels",
+    ]
+    deck = keyed(names[2], *names[:2], table=CSV.replace("heat,time,yield", ",".join(names)))
+    assert exported_names(deck) == names
+    assert names[1] in command("audit", "-", "--format", "json", stdin=deck).out
+    bare = deck.partition("NAMES:")[0]
+    assert exported_names(bare) == ["X1", "X2", "Y"]
+    assert run(deck) == run(bare)
+
+
+def test_nwc_basics_names_belong_to_one_data_set():
+    directive, _, named = keyed("yield", "heat").partition("\n")
+    deck = directive + "\n" + named.partition("NAMES:")[0] + named + named.replace("heat", "time")
+    assert exported_names(deck) == ["X1", "Y", "heat", "yield", "time"]

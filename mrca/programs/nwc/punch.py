@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from mrca.cards.replies import RefusedError, number
-from mrca.cards.variable_names import with_names_in_margin
+from mrca.cards.variable_names import names_text, with_names_in_margin
+from mrca.foundation import limits
 from mrca.foundation.diagnostics import Place
 from mrca.keypunch.cards import NO_LIMITS_CARD, punched, spelling, squeezed
 from mrca.keypunch.request import Request, RequestError, Table
@@ -70,6 +71,7 @@ def cards(table: Table, request: Request) -> Iterator[str]:
         yield from map(str, ("RUN", 0, len(table.places), variables, spelling(tolerance[0])))
         yield from (spelling(value) for row in table.rows(y_first=True) for value in row)
         yield from (*fit_replies(equation, numbers, start), "0")
+        yield from filter(None, [names_text(table.names, limits.LINE_LENGTH)])
         return
 
     def fields(flag: str, values: list[Decimal], width: int) -> list[str]:

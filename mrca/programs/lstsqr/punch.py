@@ -7,7 +7,18 @@ from mrca.keypunch.request import Request, RequestError, Table
 
 FLAGS = ("degree", "through_origin")
 _WIDEST = 35
-_TEXT_CARD = "(A3,T41,A40)"
+
+
+def text_card(keyword: str, text: str) -> str:
+    return punched("(A3,T41,A40)", keyword, text)[0]
+
+
+def degree_card(degree: int) -> str:
+    return punched("('DEG',1X,I1)", degree)[0]
+
+
+def switch_card(keyword: str, is_on: bool) -> str:
+    return punched("(A3,T12,A1)", keyword, "T" if is_on else "F")[0]
 
 
 def cards(table: Table, request: Request) -> Iterator[str]:
@@ -20,11 +31,11 @@ def cards(table: Table, request: Request) -> Iterator[str]:
     width = 1 + max(len(text) for row in rows for text in row)
     data_format = f"(2F{width}.0)"
     for keyword, text in (("TLE", table.title), ("ONE", table.x[0].label), ("TWO", table.y.label)):
-        yield from punched(_TEXT_CARD, keyword, f"{label(text, 40):^40}")
-    yield from punched(_TEXT_CARD, "FMT", data_format)
-    yield from punched("('DEG',1X,I1)", degree)
+        yield text_card(keyword, f"{label(text, 40):^40}")
+    yield text_card("FMT", data_format)
+    yield degree_card(degree)
     if request.through_origin:
-        yield from punched("('ZRO',T12,'T')")
+        yield switch_card("ZRO", True)
     yield "NEW"
     for row in rows:
         yield from punched(data_format, *row)

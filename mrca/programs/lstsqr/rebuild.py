@@ -12,6 +12,7 @@ from mrca.numerals.glyphs import count_digits, folded, squeezed
 from mrca.programs import rebuilding
 from mrca.programs.lstsqr.curve import on_the_curve
 from mrca.programs.lstsqr.job import Settings, Variable
+from mrca.programs.lstsqr.punch import degree_card, switch_card, text_card
 from mrca.programs.rebuilding import Guess, NotEchoedError, PrintedLines, Rebuilt
 
 _FIRST, _DEGREE = "THE INDEPENDENT VARIABLE, IV, IS", "DV = SUM(A(I)*IV**I), I = 0,"
@@ -188,9 +189,9 @@ def _commands(settings: Settings, earlier: Settings) -> Iterator[str]:
     )
     for keyword, text, old in texts:
         if text.split() != old.split():
-            yield from punched("(A3,T41,A40)", keyword, f"{text.strip()[:40]:^40}")
+            yield text_card(keyword, f"{text.strip()[:40]:^40}")
     if settings.degree != earlier.degree:
-        yield from punched("('DEG',1X,I1)", settings.degree)
+        yield degree_card(settings.degree)
     for keyword, variable, old_variable in (
         ("IND", settings.independent, earlier.independent),
         ("DEP", settings.dependent, earlier.dependent),
@@ -202,12 +203,12 @@ def _commands(settings: Settings, earlier: Settings) -> Iterator[str]:
         ("LST", settings.list_points, earlier.list_points),
     ):
         if switch != old_switch:
-            yield from punched("(A3,T12,A1)", keyword, "T" if switch else "F")
+            yield switch_card(keyword, switch)
 
 
 def rebuilt(printout: PrintedLines, scan: bool) -> Rebuilt:
     data_format = f"(2F{_WIDTH}.0)"
-    cards, earlier = punched("(A3,T41,A40)", "FMT", data_format), Settings()
+    cards, earlier = [text_card("FMT", data_format)], Settings()
     records: list[list[Decimal]] = []
     guesses = []
     for data_set in _data_sets(printout):

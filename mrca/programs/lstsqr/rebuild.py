@@ -12,6 +12,7 @@ from mrca.numerals.glyphs import count_digits, folded, squeezed
 from mrca.programs import rebuilding
 from mrca.programs.lstsqr.curve import on_the_curve
 from mrca.programs.lstsqr.job import Settings, Variable
+from mrca.programs.lstsqr.listing import SPELLINGS
 from mrca.programs.lstsqr.punch import degree_card, switch_card, text_card
 from mrca.programs.rebuilding import Guess, NotEchoedError, PrintedLines, Rebuilt
 
@@ -20,22 +21,22 @@ _ORIGIN, _COEFFICIENTS = "WITH A(0) = 0", "COEFFICIENT ESTIMATED ESTIMATED"
 _DIGITS, _WIDTH = 12, 20
 _PRINTED = Decimal("1E-11")  # the relative error of twelve digits
 _SCANNED, _SHORT = Decimal("1E-7"), 7  # what a misread last few digits leave; the digits of a datum
-# By the start of a variable's spelling: its transformation, that function, and its inverse.
 _Function = Callable[[float], float]
-_TRANSFORMATIONS: dict[str, tuple[int, _Function, _Function]] = {
-    "LOGE(": (2, math.log, math.exp),
-    "LOG10(": (3, math.log10, lambda value: 10**value),
-    "EXP(-(": (5, lambda x: math.exp(-x), lambda value: -math.log(value)),
-    "EXP(": (4, math.exp, math.log),
-    "SINH(": (8, math.sinh, math.asinh),
-    "COSH(": (9, math.cosh, math.acosh),
-    "SIN(": (6, math.sin, math.asin),
-    "COS(": (7, math.cos, math.acos),
-    "": (1, float, float),
+_FUNCTIONS: dict[int, tuple[_Function, _Function]] = {  # each transformation, and its inverse
+    1: (float, float),
+    2: (math.log, math.exp),
+    3: (math.log10, lambda value: 10**value),
+    4: (math.exp, math.log),
+    5: (lambda x: math.exp(-x), lambda value: -math.log(value)),
+    6: (math.sin, math.asin),
+    7: (math.cos, math.acos),
+    8: (math.sinh, math.asinh),
+    9: (math.cosh, math.acosh),
 }
+# What is printed before VAR, and the transformation that it stands for.
+_OPENINGS = {folded(text.partition("{")[0]): k for k, text in SPELLINGS.items() if k > 1}
 _NOT_LISTED = "these points are not listed, and are taken for the earlier ones; others need --deck"
 _PERIODIC = {6, 7}
-_FUNCTIONS = {number: functions for number, *functions in _TRANSFORMATIONS.values()}
 
 
 @dataclass
@@ -49,13 +50,9 @@ def _variables(line: str) -> list[Variable]:
     text = squeezed(line)
     for match in re.finditer(r"VAR(.)[*«#\"x]{1,3}(-?.)", text):
         before = folded(text[start : match.start()])
-        spelling = next(key for key in _TRANSFORMATIONS if before.endswith(folded(key)))
+        transformation = next((k for opening, k in _OPENINGS.items() if before.endswith(opening)), 1)
         power = ocr_numbers.whole_numbers(match[2])
-        found.append(
-            Variable(
-                2 if folded(match[1]) == "2" else 1, _TRANSFORMATIONS[spelling][0], power[0] if power else 1
-            )
-        )
+        found.append(Variable(2 if folded(match[1]) == "2" else 1, transformation, power[0] if power else 1))
         start = match.end()
     return found
 
@@ -178,7 +175,7 @@ def _uses_again(data_set: _DataSet, earlier: list[list[Decimal]], scan: bool) ->
     x, y = data_set.settings.independent, data_set.settings.dependent
     try:
         ours = [[_transformed(v, record[v.number - 1]) for v in (x, y)] for record in earlier]
-    except (ValueError, ArithmeticError, TypeError):
+    except (ValueError, ArithmeticError):
         return False
     return rebuilding.is_mostly(ours, [row[:2] for row in rebuilding.as_table(data_set.rows, 4)], scan)
 

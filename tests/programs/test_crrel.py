@@ -147,7 +147,7 @@ def test_check_and_audit_store_nothing(tmp_path):
         ("data 1", "data 2", "version is 2"),
         ("-7,8.50\n", "", "out of place"),
         ("end\n", "", "cut short"),
-        ("-7,", "", "1 values"),
+        ("-7,", "", "2 values separated by commas are needed, not 1"),
     ],
 )
 def test_damaged_stored_data(old, new, cause, tmp_path):

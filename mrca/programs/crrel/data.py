@@ -22,19 +22,21 @@ class Observation(NamedTuple):
         return Observation(tuple(values), self.place, tuple(sources))
 
 
+def fields(reply: str, count: int) -> list[str]:
+    found = reply.split(",")
+    if len(found) != count:
+        raise RefusedError(f"{count} values separated by commas are needed, not {len(found) if reply else 0}")
+    return found
+
+
 def read_observation(
     line: str, place: Place, variables: int, above: Observation | None = None
 ) -> Observation:
     """Values with commas between them, where + repeats the one `above`. `line` is the card, stripped."""
-    texts = line.split(",")
-    if len(texts) != variables:
-        raise RefusedError(
-            f"{variables} values separated by commas are needed, not {len(texts) if line else 0}"
-        )
     values: list[Decimal] = []
     sources: list[Place | None] = []
     column = 1 + len(place.text) - len(place.text.lstrip())
-    for k, text in enumerate(texts):
+    for k, text in enumerate(fields(line, variables)):
         if above and text.strip() == "+":
             values.append(above.values[k])
             sources.append(None)

@@ -9,9 +9,10 @@ from mrca.cards.replies import RefusedError, number
 from mrca.foundation.decimals import spelled
 from mrca.foundation.diagnostics import DeckError, Place
 from mrca.programs.crrel import instructions
+from mrca.programs.crrel.data import fields
 from mrca.programs.crrel.equation import Equation
 from mrca.programs.crrel.job import Graph, Regression
-from mrca.programs.crrel.prompts import Session, fields, letter
+from mrca.programs.crrel.prompts import Session, letter
 
 _LONGEST_TERM, _LONGEST_USER_TERM, _LONGEST_LABEL = 160, 150, 150
 

@@ -27,13 +27,6 @@ def letter(reply: str, choices: str) -> str:
     return word[0]
 
 
-def fields(reply: str, count: int) -> list[str]:
-    found = [field.strip() for field in reply.split(",")]
-    if len(found) != count:
-        raise RefusedError(f"{count} values separated by commas are needed, not {len(found) if reply else 0}")
-    return found
-
-
 class Session:
     def __init__(self, reading: Reading) -> None:
         self.replies, self.report = reading.replies, reading.report

@@ -51,8 +51,6 @@ def from_text(text: str, name: str) -> Data:
             values = take(r"(?!end$|subfile ).+", "an observation")[0]
             place = Place(name, position, "observation", lines[position - 1])
             try:
-                if (given := values.count(",") + 1) != data.variables:
-                    raise RefusedError(f"there are {given} values, not {data.variables}")
                 data.subfiles[-1].observations.append(read_observation(values, place, data.variables))
             except RefusedError as refusal:
                 raise DeckError(place, str(refusal)) from None

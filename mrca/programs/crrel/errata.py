@@ -10,6 +10,7 @@ from mrca.programs.crrel.engine import precise_design
 from mrca.programs.crrel.job import Graph, Job, Regression
 from mrca.programs.crrel.listing import equation_text, letter_of
 from mrca.programs.crrel.results import Fit, Plotted, Result
+from mrca.programs.crrel.tables import run_name
 from mrca.programs.review import Audit, Cause, Defect, Review, remarks_on
 from mrca.statistics.digits import Precision
 from mrca.statistics.quantities import RunReview
@@ -42,9 +43,7 @@ def _regression(job: Regression, audit: Audit[Job, Result]) -> Review:
     true, names = _true_fit(design, y), list(map(letter_of, range(design.shape[1])))
     run = _PRINTED.run_review(equation_text(original), names, original.coefficients, true, {}, audit.alpha)
     labels = [f"observation {number}" for number, _ in job.observations]
-    found = Review(
-        f"regression at line {job.place.card}", [run], terms=dict(zip(names, original.terms, strict=True))
-    )
+    found = Review(run_name(job), [run], terms=dict(zip(names, original.terms, strict=True)))
     torn = job.equation.torn_terms()
     if torn:
         found.conclusions += remarks_on(true)

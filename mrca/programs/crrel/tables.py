@@ -16,6 +16,10 @@ from mrca.programs.tidy import Fitted, Observations, Residuals
 _KEPT = Context(prec=15)
 
 
+def run_name(job: Regression) -> str:
+    return f"regression at line {job.place.card}"
+
+
 def observations(job: Job, deck: Deck) -> Observations | None:
     if isinstance(job, DataList):
         numbered = list(enumerate((one for subfile in job.subfiles for one in subfile.observations), 1))
@@ -40,6 +44,4 @@ def fits(result: Result, deck: Deck) -> Iterator[Fitted]:
             PRECISE.each(_KEPT.normalize, column) for column in (y, predicted, PRECISE.sub(y, predicted))
         ]
     terms = {letter_of(k): term for k, term in enumerate(result.terms)}
-    yield Fitted(
-        f"regression at line {result.job.place.card}", terms, coefficients, None, Residuals(*columns)
-    )
+    yield Fitted(run_name(result.job), terms, coefficients, None, Residuals(*columns))

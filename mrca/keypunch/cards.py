@@ -38,7 +38,7 @@ def squeezed(
     losses = []
 
     def fitting(value: Decimal, place: Place) -> str:
-        for digits in range(max(width, 1), 0, -1):
+        for digits in range(width, 0, -1):
             rounded = Context(prec=digits, rounding=ROUND_HALF_UP).plus(value)
             if text := next((text for text in _spellings(rounded) if len(text) <= width), None):
                 if rounded != value:

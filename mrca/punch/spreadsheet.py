@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
+from mrca.cards.files import file_and_folder
 from mrca.cards.replies import RefusedError, number
 from mrca.foundation.diagnostics import DeckError, Place, Report, counted
 from mrca.keypunch.request import Column, Table, positions_of
@@ -18,8 +19,8 @@ _ROWS_NAMED = 10
 _Observations = dict[Place, list[str]]
 
 
-def read_table(path: str, y: str, x: Sequence[str], report: Report, drop_missing: bool = False) -> Table:
-    name, wanted = "<stdin>" if path == "-" else path, [y, *x]
+def read_table(path: str, y: str, x: Sequence[str], report: Report, drop_missing: bool) -> Table:
+    name, wanted = file_and_folder(path)[0], [y, *x]
     sheet = read_sheet(decode(read_bytes(path), name), name, wanted, report)
     positions = [positions_of(column, sheet.header.cells)[0] for column in wanted]
     columns = [Column(sheet.header.cells[k], []) for k in positions]

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from mrca.cards.replies import RefusedError, number
 from mrca.foundation.diagnostics import Place, Report
+from mrca.numerals.numbers import last_place
 from mrca.punch.cells import Row
 
 _TOTAL = re.compile(r"\b(?:(?:sub|grand)?tota(?:ls?|le|al|ux)|sum|summe|somme|suma|gesamt)\b", re.IGNORECASE)
@@ -39,9 +40,8 @@ class _Sums:
         found = 0
         for position, total in self.totals.items():
             if self.count > 1 and (figure := _figure(row, position)):
-                half_unit = Decimal(5).scaleb(int(figure.as_tuple().exponent) - 1)
                 summaries = [total, total / self.count] if or_mean else [total]
-                found += any(abs(figure - summary) <= half_unit for summary in summaries)
+                found += any(abs(figure - summary) <= last_place(figure) / 2 for summary in summaries)
         return found
 
 

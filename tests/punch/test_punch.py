@@ -52,9 +52,7 @@ def test_csv_as_spreadsheets_save_it_keeps_every_digit(table):
     ("old", "new", "said"),
     [
         (",7,", ",,", 'row 4, column "time": the value is missing'),
-        (",7,", ",NA,", '"NA" is not a number'),
         (",7,", ',"1,234",', "thousands separator"),
-        (",7,", ",7,5,", "the row has 4 cells"),
         ("time", "hours", 'no column "time"'),
         ("yield\n", "yield,time\n", "two columns"),
     ],

@@ -55,7 +55,7 @@ def path_of(name: str, value: object) -> str:
 
 
 def bytes_of(value: object) -> bytes | None:
-    """A file's contents, if they were passed in place of its path. A str with a line end is such a text."""
+    """Return a file's contents, if they were passed in place of its path: bytes, or a str of lines."""
     if isinstance(value, str) and "\n" in value and not os.path.exists(value):
         return value.encode(errors="replace")
     return value if isinstance(value, bytes) else None

@@ -150,7 +150,7 @@ def recover(
     atol: float = 0,
     **settings: Unpack[Settings],
 ) -> Recovery:
-    """The deck that made a printout: a damaged `deck` mended, or one rebuilt from the echoed data."""
+    """Find the deck that made a printout: mend a damaged `deck`, or rebuild one from the echoed data."""
     options, report = arguments.options_of(settings), Report()
     scan, tolerance = arguments.flag_of("scan", scan), _tolerance(ulps, rtol, atol)
     seconds = arguments.number_of("seconds", seconds, _LEAST_SECONDS)

@@ -40,7 +40,10 @@ class Outcome:
 
 
 def read_deck(source: Path | bytes, *, member: str | None = None, record_length: int | None = None) -> Deck:
-    """From a path, or a file's text or bytes. Raises `DeckError` unless one deck is there, or is named."""
+    """Read a deck from a path, or from a file's text or bytes.
+
+    Raises `DeckError` unless the file has exactly one deck, or `member` names one.
+    """
     return deck_of("source", source, options_of({"member": member, "record_length": record_length}))
 
 

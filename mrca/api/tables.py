@@ -12,7 +12,7 @@ from mrca.output.exports import Row
 
 
 def records(table: Iterable[Row]) -> list[dict[str, Any]]:
-    """A dictionary for each row after the headings, with floats for decimals."""
+    """Make a dictionary of each row after the headings, with floats for decimals."""
     headings, *rows = table
     return [
         {
@@ -26,7 +26,7 @@ def records(table: Iterable[Row]) -> list[dict[str, Any]]:
 def export(
     deck: DeckSource, table: TableName = "observations", **settings: Unpack[Settings]
 ) -> list[dict[str, Any]]:
-    """The rows of `mrca export`, ready for a data frame. Any bad input raises `DeckError`."""
+    """Return the rows of `mrca export`, ready for a data frame. Any bad input raises `DeckError`."""
     if text_of("table", table) not in get_args(TableName):
         raise ValueError(f"{table!r} is not a table: choose from {', '.join(get_args(TableName))}")
     options, report = options_of(settings), Report()

@@ -59,7 +59,7 @@ def _figure(plot: Plot) -> Figure:
 
 
 def draw(plot: Plot, stem: str, report: Report) -> bool:
-    """Whether it could be drawn."""
+    """Write `stem`.png and `stem`.svg. Return False, with a warning, if the plot cannot be drawn."""
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of glyphs that the font lacks, and of limits that nearly meet
         for form, metadata in (("png", None), ("svg", {"Date": None})):

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 
 class Series(NamedTuple):
-    """`marker` is a matplotlib marker, or empty. None leaves a gap."""
+    """`marker` is a matplotlib marker, or empty. A value of None leaves a gap."""
 
     label: str
     x: Iterable[Any]

@@ -14,7 +14,7 @@ NO_LIMITS_CARD = "*MRCA --no-limits"
 
 
 def _spellings(value: Decimal) -> Iterator[str]:
-    """For a field with no implied decimals, the plainest first."""
+    """Yield the ways to punch a value in a field with no implied decimals, the plainest first."""
     value = value.normalize(UNROUNDED)
     digits, exponent = decompose(value)
     if -8 < value.adjusted() < 17:
@@ -34,7 +34,7 @@ def spelling(value: Decimal) -> str:
 def squeezed(
     rows: Sequence[Sequence[Decimal]], width: int, places: Sequence[Place], report: Report
 ) -> list[list[str]]:
-    """Each value in at most `width` columns, with a warning of what that loses."""
+    """Spell each value in at most `width` columns, and warn if that loses digits."""
     losses = []
 
     def fitting(value: Decimal, place: Place) -> str:
@@ -55,12 +55,12 @@ def squeezed(
 
 
 def punched(format: str, *values: int | str) -> list[str]:
-    """The cards of one WRITE. A real number comes as text, spelled by `squeezed`."""
+    """Return the cards of one WRITE. A real number comes as text, spelled by `squeezed`."""
     return Record(format, {"I": integer}).text(*values).split("\n")
 
 
 def label(text: str, width: int) -> str:
-    """In a card's character set, and never starting like a control card."""
+    """Put a text into a card's character set, so that it never starts like a control card."""
     plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     plain = re.sub(r"[^ -~]", "?", " ".join(plain.upper().split()))
     return (plain if plain[:1].isalpha() else " " + plain)[:width].rstrip()

@@ -31,7 +31,7 @@ class Table(NamedTuple):
 
     @property
     def names(self) -> list[str]:
-        """Of y and then of each x."""
+        """The label of y comes first, and then that of each x."""
         return [column.label for column in (self.y, *self.x)]
 
     def rows(self, y_first: bool) -> list[tuple[Decimal, ...]]:
@@ -59,6 +59,6 @@ class RequestError(ValueError):
 
 
 def positions_of(wanted: str, names: list[str]) -> list[int]:
-    """Case counts only where it has to."""
+    """Find a name among `names`. Case is ignored unless one of them matches exactly."""
     exact = [k for k, name in enumerate(names) if name == wanted]
     return exact or [k for k, name in enumerate(names) if name.casefold() == wanted.casefold()]

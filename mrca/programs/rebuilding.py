@@ -16,7 +16,7 @@ _USUAL_SHARE = 0.6  # this share of a column's values shows how many decimals it
 
 
 class PrintedLines(NamedTuple):
-    """A printout's lines: as they are, in plain capitals, and without blanks too."""
+    """`originals` are the printed lines. `texts` has them in plain capitals, and `keys` without blanks."""
 
     originals: Sequence[str]
     texts: Sequence[str]

@@ -51,7 +51,10 @@ class Parts(NamedTuple):
 
 @dataclass
 class Review:
-    """`decisions` has those that are otherwise in truth, and `doubts` what keeps the audit from telling.
+    """A review has what the audit found for one job.
+
+    `decisions` has each decision that the true figures would reverse, such as that a term is significant.
+    `doubts` has whatever keeps the audit from reaching a verdict.
 
     `terms` says what a coefficient's or a variable's name stands for. `run_names` has what `mrca export`
     calls the runs, unless that is the `title`. The audit fills in the verdict, its parts and the `data_set`.
@@ -77,7 +80,7 @@ class Review:
         self.right_rejections += 1
 
     def note_solution(self, original_solved: bool, fit: TrueFit | None, faults: list[str]) -> None:
-        """Whether there is a fit, in the original's eyes and in truth."""
+        """Record whether the original was right to give a fit, or to give none."""
         cause = "; ".join(faults) or "it found the matrix singular"
         if original_solved and fit is None:
             self.decisions.append(
@@ -115,7 +118,7 @@ class Audit(Generic[Job, Result]):
         return result, [diagnostic.message for diagnostic in own.of("error")]
 
     def original(self, job: Job) -> tuple[Result, list[str]]:
-        """The result, and what stopped it."""
+        """Solve the job on the audited machine. Return the result, and the message of each error."""
         return self._attempt(job, self.context.machine)
 
     def precise(self, job: Job) -> tuple[Result, list[str]]:

@@ -34,7 +34,7 @@ class Fitted(NamedTuple):
 
 
 def product_text(factors: Iterable[str]) -> str:
-    """Such as X1^2*X2."""
+    """Spell a product with powers, as in X1^2*X2. An empty one is 1."""
     return (
         "*".join(name if power == 1 else f"{name}^{power}" for name, power in Counter(factors).items()) or "1"
     )

@@ -28,7 +28,7 @@ class Sheet(NamedTuple):
 
 
 def _rows(text: str, delimiter: str, name: str) -> list[Row]:
-    """Those that are neither empty nor a ruled line."""
+    """Return the rows that are neither empty nor a ruled line."""
     if delimiter == " ":
         text = "\n".join(line.strip() for line in text.replace("\t", " ").split("\n"))
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
@@ -46,7 +46,7 @@ def _rows(text: str, delimiter: str, name: str) -> list[Row]:
 
 
 def _find_header(text: str, name: str, wanted: Sequence[str]) -> Sheet:
-    """It is the first row that has all the wanted names."""
+    """The header is the first row that has all the wanted names."""
 
     def names_in(row: Row) -> int:
         return sum(bool(positions_of(column, row.cells)) for column in wanted)

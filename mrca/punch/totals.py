@@ -36,7 +36,7 @@ class _Sums:
             self.totals[position] += _figure(row, position) or 0
 
     def agreeing(self, row: Row, or_mean: bool) -> int:
-        """In how many columns the row has the sum, to the digits that it shows."""
+        """Count the columns in which the row has the sum, or perhaps the mean, to its last digit."""
         found = 0
         for position, total in self.totals.items():
             if self.count > 1 and (figure := _figure(row, position)):

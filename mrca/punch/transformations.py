@@ -11,7 +11,7 @@ from mrca.keypunch.request import Column, RequestError, Table, positions_of
 from mrca.machines.precise import PRECISE
 from mrca.programs.context import over_observations
 
-# By name: the formula, and the defaults of its constants; None must be given.
+# By name: the formula, and the defaults of its constants. A constant with None has no default.
 _KINDS: dict[str, tuple[str, dict[str, int | None]]] = {
     "log": ("LOG(A+X)", {"A": 0}),
     "loglog": ("LOG(B+LOG(C+X))", {"B": 0, "C": 0}),

@@ -19,7 +19,7 @@ _ALWAYS_SHOWN = ("error sum of squares", "standard deviation", "R squared")
 
 @dataclass(frozen=True)
 class Precision:
-    """How many digits a program printed; and, by name, the `decimals` of what it printed in fixed point."""
+    """A program printed so many `digits`. `decimals` has, by name, those of its fixed-point figures."""
 
     digits: int
     decimals: Mapping[str, int] = field(default_factory=dict)
@@ -52,7 +52,7 @@ class Precision:
         return Context(prec=digits, rounding=ROUND_HALF_UP).plus(printed) if digits > 0 else Decimal(0)
 
     def worst_of(self, name: str, printed: Array, true: Array) -> Quantity:
-        """A table's entry with the largest error, which is measured against the table's largest entry."""
+        """Compare the table's entry with the largest error, measured against the table's largest entry."""
         printed, true = np.asarray(printed).ravel(), true.ravel()
         with np.errstate(all="ignore"):
             in_doubles = true.astype(float)
@@ -88,7 +88,7 @@ class Precision:
         )
 
     def deviations(self, run: RunReview, printed: Sequence[Number | None]) -> list[Quantity]:
-        """The coefficients' standard deviations, each under its coefficient's name."""
+        """Compare the coefficients' standard deviations, each under its coefficient's name."""
         return [
             self.compared(coefficient.name, deviation, coefficient.standard_error)
             for coefficient, deviation in zip(run.coefficients, printed, strict=True)

@@ -7,7 +7,7 @@ _TINY = 1e-300
 
 
 def _continued_fraction(a: float, b: float, x: float) -> float:
-    """Of the incomplete beta function, by Lentz's method."""
+    """Evaluate the continued fraction of the incomplete beta function, by Lentz's method."""
     c, d = 1.0, 1 / ((1 - (a + b) * x / (a + 1)) or _TINY)
     value = d
     for m in range(1, 10_000):
@@ -36,7 +36,7 @@ def upper_tail(f: float, numerator: int, denominator: int) -> float:
 
 @lru_cache(maxsize=1024)
 def critical_value(alpha: float, numerator: int, denominator: int) -> float:
-    """The F whose upper tail is alpha, by bisection of its logarithm."""
+    """Find the F whose upper tail is alpha, by bisection of its logarithm."""
     low, high = -700.0, 700.0
     for _ in range(64):
         middle = (low + high) / 2

@@ -42,7 +42,10 @@ def _in_an_exact_fit(effect: Number) -> tuple[str, float]:
 def reversed_f(
     subject: str, printed: FTest | None, explained: Decimal, terms: int, fit: TrueFit, alpha: float
 ) -> Iterator[str]:
-    """In truth so many `terms` explain that sum of squares, which is held against the error of `fit`."""
+    """Yield a sentence if only one of the printed F and the true F is significant.
+
+    The true F is the sum of squares `explained` by so many `terms`, over the error variance of `fit`.
+    """
     if printed is None or fit.variance is None or terms < 1:
         return
     if fit.variance:
@@ -61,7 +64,10 @@ def reversed_regression(run: str, printed: FTest | None, fit: TrueFit, alpha: fl
 
 
 def reversed_ts(run: RunReview, degrees: int, names: Mapping[str, str], alpha: float) -> Iterator[str]:
-    """A reader forms t from a printed coefficient and its printed standard deviation."""
+    """Yield a sentence for each coefficient where only one of the printed t and the true t is significant.
+
+    The printed t is what a reader would form: the printed coefficient over its printed standard deviation.
+    """
     for coefficient, deviation in zip(run.coefficients, run.deviations, strict=False):
         value, error = coefficient.true, coefficient.standard_error
         if degrees < 1 or coefficient.printed is None or deviation.printed is None:

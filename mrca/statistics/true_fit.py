@@ -22,7 +22,7 @@ def _largest_eigenvalue(matrix: Array) -> Decimal:
 
 
 def condition_number(matrix: Array, inverse: Array) -> Decimal:
-    """Doubles can find the largest eigenvalue of each, however small the smallest is."""
+    """Multiply the largest eigenvalues of the two, since doubles could not find the matrix's smallest."""
     return Context(prec=4).multiply(_largest_eigenvalue(matrix), _largest_eigenvalue(inverse))
 
 
@@ -39,7 +39,7 @@ class TrueFit(NamedTuple):
 
     @classmethod
     def of(cls, design: Array, y: Array, centred: bool) -> "TrueFit | None":
-        """`design` has a column for each term. None if they are dependent."""
+        """`design` has a column for each term. There is no fit if the terms depend on one another."""
         sums = PRECISE.cross_products(np.column_stack([design, y]))
         inversion = invert(PRECISE, sums[None, :-1])
         if inversion.singular[0]:

@@ -19,8 +19,9 @@ from mrca.programs.damrca.job import Grouping, Job, Model
 from mrca.programs.damrca.results import Ranking, Result
 from mrca.programs.damrca.tables import terms_of
 
-# It gives dependent variables an inverse, and is too small to change any other comparison.
-_RIDGE, _NEGLIGIBLE = Decimal("1E-50"), Decimal("1E-30")
+# Added to the diagonal, so that there is an inverse even if variables depend on one another.
+_RIDGE = Decimal("1E-50")
+_NEGLIGIBLE = Decimal("1E-30")  # a smaller share of a variance counts as none
 _MOST_INFLATION_IN_DOUBLES = 1e8
 
 
@@ -52,7 +53,7 @@ class Problem(NamedTuple):
 
 
 def _pivots(matrix: Array) -> list[Decimal]:
-    """The last is the share of the last variable's variance that the others leave."""
+    """Return the share of each variable's variance that the variables before it leave unexplained."""
     pivots = []
     while len(matrix):
         pivots.append(matrix[0, 0])
@@ -61,7 +62,7 @@ def _pivots(matrix: Array) -> list[Decimal]:
 
 
 def _correlations(job: Job) -> tuple[Array, Decimal]:
-    """Of the variables and y, with the ridge; and the total sum of squares."""
+    """Return the correlations of the variables and y, with the ridge, and the total sum of squares."""
     assert job.observations
     sums = summation_matrix(PRECISE, design_matrix(PRECISE, job, job.observations), job.observations)
     centred = PRECISE.sub(sums[1:, 1:], np.outer(sums[0, 1:], sums[0, 1:]) / sums[0, 0])
@@ -88,7 +89,7 @@ def _best(correlations: Array, execution: Execution[Job, Result]) -> list[Model]
 
 
 def _rankings(job: Job, variables: int, execution: Execution[Job, Result]) -> list[dict[int, Model]]:
-    """The deck's own, or else with all variables in one group."""
+    """Return IVOR's and BIVOR's models by size. Unless the deck groups the variables, they are one group."""
     assert job.control
     one_group = Grouping((variables,), job.place)
     job = replace(
@@ -108,7 +109,7 @@ def _rankings(job: Job, variables: int, execution: Execution[Job, Result]) -> li
 
 
 def _unexplained(correlations: Array, model: Model) -> Decimal:
-    """The share of the total sum of squares that the model leaves."""
+    """Return the share of the total sum of squares that the model leaves."""
     rows = np.array([*model, 0]) - 1
     with localcontext(prec=70):
         share = _pivots(correlations[rows[:, None], rows])[-1]

@@ -12,7 +12,7 @@ from mrca.subsets.search import Problem, Subset
 
 
 def _criteria(subset: Subset) -> list[tuple[float | None, int]]:
-    """Each with the decimals to show."""
+    """Return each criterion with the number of decimals to show."""
     return [(subset.adjusted_r_squared, 4), (subset.cp, 2), (subset.bic, 2)]
 
 

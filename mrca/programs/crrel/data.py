@@ -32,7 +32,7 @@ def fields(reply: str, count: int) -> list[str]:
 def read_observation(
     line: str, place: Place, variables: int, above: Observation | None = None
 ) -> Observation:
-    """Values with commas between them, where + repeats the one `above`. `line` is the card, stripped."""
+    """Read values with commas between them, where + repeats the value `above`. `line` comes stripped."""
     values: list[Decimal] = []
     sources: list[Place | None] = []
     column = 1 + len(place.text) - len(place.text.lstrip())
@@ -66,7 +66,7 @@ class Data:
         return sum(len(subfile.observations) for subfile in self.subfiles)
 
     def locate(self, absolute: int) -> tuple[Subfile, int]:
-        """The subfile and the index in it of an observation numbered from 1 through all subfiles."""
+        """Return an observation's subfile and its index there. `absolute` counts from 1, through them all."""
         for subfile in self.subfiles:
             if absolute <= len(subfile.observations):
                 break
@@ -74,7 +74,7 @@ class Data:
         return subfile, absolute - 1
 
     def chosen(self, numbers: Iterable[int]) -> list[tuple[int, Observation]]:
-        """The observations of these subfiles, each with its absolute number."""
+        """Return the observations of these subfiles, each with its absolute number."""
         return [
             numbered
             for number in numbers

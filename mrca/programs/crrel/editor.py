@@ -126,7 +126,7 @@ class Editor:
                 return
 
     def idle_question(self, prompt: str) -> None:
-        """The listing asks, and goes on whatever the answer."""
+        """The original asks this question, and goes on whatever the answer."""
         if not self.session.yes(prompt):
             self.session.report.warn(
                 self.replies.place, "as in the original, the prompts go on despite this N"

@@ -49,7 +49,7 @@ def solve(job: Job, context: Context) -> Result:
 
 @lru_cache(maxsize=1)
 def _solution(job: Regression, context: Context) -> Array | None:
-    """Remembered for the plots that follow a regression."""
+    """The last solution is cached, since the plots that follow a regression need it again."""
     return _reporting(partial(_coefficients, job, context), job, context)
 
 
@@ -69,13 +69,9 @@ class Scope:
     def __init__(
         self, machine: Machine, equation: Equation, table: Array, half_turn: int | None = None
     ) -> None:
-        """`table` has a row for A, then one for each variable."""
-        self._machine, self._equation, self._count, self._half_turn = (
-            machine,
-            equation,
-            table.shape[1],
-            half_turn,
-        )
+        """`table` has a row for A, the observation's number, and then one for each variable."""
+        self._machine, self._equation = machine, equation
+        self._count, self._half_turn = table.shape[1], half_turn
         self.values: dict[Symbol, Value] = {
             Symbol("X", k) if k else OBSERVATION: row for k, row in enumerate(table)
         }
@@ -168,7 +164,7 @@ def _eliminate(machine: Machine, system: Array, job: Regression) -> Array:
 
 
 def _function(machine: Machine, equation: Equation, coefficients: Array, table: Array) -> Array:
-    """As PLOTS evaluates it: in degrees, and without A or the dependent variable."""
+    """Evaluate the equation as PLOTS did: in degrees, and with 0 for A and the dependent variable."""
     table = table.copy()
     table[[0, equation.dependent]] = machine.zero
     scope, parts = Scope(machine, equation, table, _DEGREES), []
@@ -228,7 +224,7 @@ def _line(job: Graph, held: dict[int, Decimal], function: Callable[[Array], Arra
 
 
 def precise_design(equation: Equation, observations: Numbered) -> tuple[Array, Array]:
-    """A column for each term, taken whole, and the dependent variable; without round-off."""
+    """Return a column for each term, and y, without round-off and as if each term were in parentheses."""
     formulas = [equation.formula(text) for text in (*equation.terms, f"X(A,{equation.dependent})")]
     rows = for_all(
         observations,

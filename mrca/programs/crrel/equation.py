@@ -52,7 +52,7 @@ def _formulas_of(statements: list[Assignment | AngleMode]) -> list[int]:
 
 @dataclass
 class Equation:
-    """Built up reply by reply; a text that cannot be added raises `RefusedError`."""
+    """An equation grows reply by reply. A text that cannot be added raises `RefusedError`."""
 
     variables: int
     dependent: int = 0
@@ -122,7 +122,7 @@ class Equation:
         self.terms.append(text)
 
     def addends(self, left: str, right: str) -> list[int]:
-        """What the pasted statement `sum=sum+left*right` adds to the sum, one after another."""
+        """Return the formulas that the pasted statement `sum=sum+left*right` adds to the sum, in order."""
 
         def resolve(name: str, subscripts: tuple[str, ...]) -> Symbol:
             return Symbol(name) if Symbol(name) in (SUM, COEFFICIENT) else self._resolve(name, subscripts)
@@ -142,7 +142,7 @@ class Equation:
         return found[::-1]
 
     def torn_terms(self) -> list[str]:
-        """Those that mean something else once they are pasted beside another."""
+        """Return the terms that change their meaning when multiplied without parentheses, as X+1 does."""
 
         def is_torn(term: str) -> bool:
             outer = term.upper()
@@ -153,7 +153,7 @@ class Equation:
         return list(filter(is_torn, self.terms))
 
     def plotting_differences(self) -> list[str]:
-        """Why PLOTS computes another function than REGRES fitted."""
+        """List the reasons why the plot shows another function than the one that was fitted."""
         assigned = _formulas_of(self.statements)
         terms = list(map(self.formula, self.terms))
         modes = [k for k, statement in enumerate(self.statements) if isinstance(statement, AngleMode)]

@@ -33,7 +33,7 @@ class Fitting:
     def __init__(self, session: Session) -> None:
         self.session, self.replies = session, session.replies
         self.last: Regression | None = None
-        self.failed = False  # the last regression, as the operator saw
+        self.failed = False  # whether an operator at the console saw the last regression fail
         self.terms: list[_Keyed] = []
         self.user_terms: list[_Keyed] = []  # a longer list outlives a shorter one, as in the original's array
 
@@ -78,7 +78,7 @@ class Fitting:
         )
 
     def kept(self, old: list[_Keyed], whether: str, how_many: str, which: str) -> dict[int, _Keyed]:
-        """A kept term keeps its position too."""
+        """Ask which of the `old` terms to keep, and return them by their numbers, which they keep too."""
         if not (old and self.session.yes(whether)):
             return {}
         numbers = [

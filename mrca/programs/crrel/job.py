@@ -36,7 +36,7 @@ class Regression:
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """Each line has a value for every variable. With no lines, calculated points are drawn."""
+    """Each of `lines` has the values of the variables on neither axis. Without lines, points are drawn."""
 
     place: Place
     regression: Regression

@@ -21,7 +21,7 @@ _VALUES_A_LINE = 5
 
 
 def blocks(results: Iterable[Result]) -> Parts:
-    """The hard copy. A regression that got none is printed as the screen showed it, not lost."""
+    """Yield the hard copy. A regression that got none is printed as the screen showed it."""
     unprinted: Fit | None = None
     regressions = lists = copies = 0
     for result in results:
@@ -49,7 +49,7 @@ def blocks(results: Iterable[Result]) -> Parts:
 
 
 def screen(result: Result) -> list[str]:
-    """What the console shows at once."""
+    """Return the lines that the console shows as soon as it has the result."""
     if isinstance(result, Fit) and result.coefficients is not None:
         shown = _screen(result)
     elif isinstance(result, Listed) and not result.hard_copy:
@@ -114,7 +114,7 @@ def _wrapped(cells: Sequence[Piece]) -> Iterator[Block]:
 
 
 def _cell(value: Decimal) -> str:
-    """5D.4D; a number too wide for that is spelled in full."""
+    """The original's IMAGE is 5D.4D. A number that is too wide for it is spelled in full."""
     text = fixed(value, 10, 4)
     return " " * 5 + (standard_9845(value) if "*" in text else text)
 

@@ -107,7 +107,7 @@ class Folder:
         return data
 
     def store(self, name: str, data: Data) -> bool:
-        """False if the file is there already with these very data, as when replies are run again."""
+        """Return False if the file is there already with these very data, as when replies are run again."""
         path, text = self.path_of(name), as_text(data)
         exists = RefusedError(f"{path} already exists, and is never overwritten")
         try:

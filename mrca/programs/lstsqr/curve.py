@@ -9,12 +9,12 @@ import numpy as np
 from mrca.cards.slips import digit_slips
 
 _SAMPLES = 200
-_NEAR = 2e-6  # of the estimates' range
-_SPARE_ROWS = 2  # on a curve, beyond those that define it
+_NEAR = 2e-6  # a row is on the curve if it misses by at most this share of the estimates' range
+_SPARE_ROWS = 2  # a curve must pass through at least this many rows beyond those that define it
 
 
 def _curve(xs: list[float], estimates: list[float], degree: int) -> Callable[[float], float] | None:
-    """Return the polynomial through the most rows. The samples are seeded, so that it repeats."""
+    """Return the polynomial through the most rows. The samples are seeded, so each run finds the same."""
     generator, tolerance = random.Random(0), _NEAR * float(np.ptp(estimates))
     best, most = None, degree + _SPARE_ROWS
     for _ in range(_SAMPLES if len(xs) > most else 0):

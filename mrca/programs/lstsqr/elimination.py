@@ -7,7 +7,7 @@ from mrca.machines.machine import Machine
 
 
 def solve(machine: Machine, matrix: Array, right_side: Array) -> tuple[Array, Array] | None:
-    """The solution and the inverse, or None if a pivot is zero."""
+    """Return the solution and the inverse, or None if a pivot is zero."""
     size = len(matrix)
     identity = machine.full((size, size), machine.zero)
     np.fill_diagonal(identity, machine.one)

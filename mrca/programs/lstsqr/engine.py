@@ -63,7 +63,7 @@ def transformed(machine: Machine, points: Rows, variable: Variable, role: str) -
 
 
 def _sums(machine: Machine, x: Array, y: Array, degree: int) -> tuple[Array, Array, Value]:
-    """Of the powers of x, of y times the powers, and of y squared."""
+    """Return the sums of the powers of x, of y times those powers, and of y squared."""
     powers = [machine.full(len(x), machine.one), x]
     while len(powers) <= 2 * degree:
         powers.append(machine.mul(powers[-1], x))

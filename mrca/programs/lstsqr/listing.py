@@ -74,7 +74,7 @@ def _data_set(data_set: Result) -> Parts:
     if settings.list_points:
         yield page
     yield from _coefficients(fit)
-    # Each of these toggles a blank line.
+    # The original prints a blank line here if an odd number of these hold.
     if [settings.list_points, settings.through_origin, settings.degree % 2 == 0].count(True) % 2:
         yield formats.BLANK_LINE()
     yield from _statistics(settings, fit)
@@ -85,7 +85,7 @@ def _data_set(data_set: Result) -> Parts:
 
 
 def _number_field(fields: Place | None) -> Place | None:
-    """Of an IND or DEP card."""
+    """Return the column of an IND or DEP card that has the variable's number."""
     return fields and fields.at(_NUMBER_COLUMN, _NUMBER_COLUMN)
 
 

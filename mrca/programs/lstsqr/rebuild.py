@@ -20,7 +20,8 @@ _FIRST, _DEGREE = "THE INDEPENDENT VARIABLE, IV, IS", "DV = SUM(A(I)*IV**I), I =
 _ORIGIN, _COEFFICIENTS = "WITH A(0) = 0", "COEFFICIENT ESTIMATED ESTIMATED"
 _DIGITS, _WIDTH = 12, 20
 _PRINTED = Decimal("1E-11")  # the relative error of twelve digits
-_SCANNED, _SHORT = Decimal("1E-7"), 7  # what a misread last few digits leave; the digits of a datum
+_SCANNED = Decimal("1E-7")  # the relative error of a number whose last few digits are misread
+_SHORT = 7  # a number with fewer digits than this looks punched, and not computed
 _Function = Callable[[float], float]
 _FUNCTIONS: dict[int, tuple[_Function, _Function]] = {  # each transformation, and its inverse
     1: (float, float),
@@ -124,7 +125,7 @@ def _datum(variable: Variable, printed: Decimal) -> Decimal:
 
 
 def _by_difference(printed: Decimal, estimate: Decimal, error: Decimal) -> Decimal:
-    """A scan shows DV twice: as itself, and as the estimate plus its error. A misread one is the longer."""
+    """Choose between the printed DV and the estimate plus its error. A misread one has more digits."""
     if abs(estimate - error - printed) <= abs(error) / 100:
         return printed  # the error has lost its sign, or gained one
     total = rebuilding.shortest(estimate + error, abs(estimate) * _SCANNED)

@@ -2,11 +2,13 @@
 
 import re
 
-_COMMENT = re.compile(r"[Cc*]|\s*!|\s*\Z")
-_STATEMENT = re.compile(r"(?:[ 0-9]{5}[ 0]|[ 0-9]{0,5}\t)\s*[A-Z]", re.IGNORECASE)
-_CONTINUATION = re.compile(r" {5}[^ 0]|\t[1-9]")
-_END = re.compile(r"[ 0-9]{0,5}\s+E *N *D\s*\Z", re.IGNORECASE)
-_BEFORE_DATA = re.compile(r"(?:\$ENTRY|\$DATA|\* *DATA|/\*) *\Z")
+from mrca.foundation.patterns import pattern
+
+_COMMENT = pattern(r"[Cc*]|\s*!|\s*\Z")
+_STATEMENT = pattern(r"(?:[ 0-9]{5}[ 0]|[ 0-9]{0,5}\t)\s*[A-Z]", re.IGNORECASE)
+_CONTINUATION = pattern(r" {5}[^ 0]|\t[1-9]")
+_END = pattern(r"[ 0-9]{0,5}\s+E *N *D\s*\Z", re.IGNORECASE)
+_BEFORE_DATA = pattern(r"(?:\$ENTRY|\$DATA|\* *DATA|/\*) *\Z")
 
 
 def is_fortran(cards: list[str]) -> bool:

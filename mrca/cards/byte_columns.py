@@ -4,16 +4,16 @@ A column is one character here. But C's printf pads a label such as 10°N to a n
 its ° takes two, so the numbers after it stand one character further left than their writer meant.
 """
 
-import re
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 from mrca.cards.fields import Field, FieldError, read_number
 from mrca.foundation.decimals import compose, spelled
+from mrca.foundation.patterns import pattern
 from mrca.media.encodings import in_columns, without_controls
 
-_LINE_END = re.compile("[\r\n\x85\u2028]")
+_LINE_END = pattern("[\r\n\x85\u2028]")
 
 
 class Doubt(NamedTuple):

@@ -1,15 +1,15 @@
 """Leading *MRCA cards, which let a deck carry its own options."""
 
 import os
-import re
 from dataclasses import replace
 
 from mrca.cards.options import MACHINES, Options, numbered
 from mrca.foundation.diagnostics import DeckError, Place
+from mrca.foundation.patterns import pattern
 
-_WORD = re.compile(r"""(?:[^\s'"]|'[^']*'|"[^"]*")+|(['"])""")
-_QUOTED = re.compile(r"""'([^']*)'|"([^"]*)\"""")
-_SEQUENCE_NUMBER = re.compile(r"(.{70}  )(?:[\w ]{7}\d|[A-Z0-9][A-Z0-9 ]{0,7})\Z")
+_WORD = pattern(r"""(?:[^\s'"]|'[^']*'|"[^"]*")+|(['"])""")
+_QUOTED = pattern(r"""'([^']*)'|"([^"]*)\"""")
+_SEQUENCE_NUMBER = pattern(r"(.{70}  )(?:[\w ]{7}\d|[A-Z0-9][A-Z0-9 ]{0,7})\Z")
 
 
 def is_directive(line: str) -> bool:

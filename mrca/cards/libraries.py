@@ -6,17 +6,18 @@ from typing import NamedTuple
 
 from mrca.cards import wrappers
 from mrca.cards.directives import is_directive
+from mrca.foundation.patterns import pattern
 
-_ADD = re.compile(r"\./\S* +(?:ADD|REPL) +(?:\S*?\b(?:NAME|MEMBER)=(?P<name>[^ ,]+))?", re.IGNORECASE)
-_ELEMENT = re.compile(r"@(?:ELT|DATA)(?:,\S*)? +(?P<name>[^ ,]+)", re.IGNORECASE)
-_IEBUPDTE_CONTROL = re.compile(r"\./")
-_IEBUPDTE_OR_JCL = re.compile(r"\./|//|/\*")
-_EXEC_8_CONTROL = re.compile("@")
-_BEFORE_ELEMENTS = re.compile(r"@(?:ELT|DATA|CAT|USE|DELETE|HDG)\b", re.IGNORECASE)
+_ADD = pattern(r"\./\S* +(?:ADD|REPL) +(?:\S*?\b(?:NAME|MEMBER)=(?P<name>[^ ,]+))?", re.IGNORECASE)
+_ELEMENT = pattern(r"@(?:ELT|DATA)(?:,\S*)? +(?P<name>[^ ,]+)", re.IGNORECASE)
+_IEBUPDTE_CONTROL = pattern(r"\./")
+_IEBUPDTE_OR_JCL = pattern(r"\./|//|/\*")
+_EXEC_8_CONTROL = pattern("@")
+_BEFORE_ELEMENTS = pattern(r"@(?:ELT|DATA|CAT|USE|DELETE|HDG)\b", re.IGNORECASE)
 CONTROL_CARDS = ("./", "@", "//", "/*")  # how they start
-_ABOUT_THE_MEMBER = re.compile(r"\./\S* +(?:NUMBER|ALIAS)\b", re.IGNORECASE)
+_ABOUT_THE_MEMBER = pattern(r"\./\S* +(?:NUMBER|ALIAS)\b", re.IGNORECASE)
 # The first line of a CDC record may be its name.
-RECORD_NAME = re.compile(r"[A-Z][A-Z0-9]{0,6}\Z")
+RECORD_NAME = pattern(r"[A-Z][A-Z0-9]{0,6}\Z")
 
 
 class Part(NamedTuple):

@@ -5,34 +5,35 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from mrca.cards.bare_source import is_fortran, source_and_data
+from mrca.foundation.patterns import pattern
 from mrca.media.marks import CDC_JOB_CARD, OBJECT_CARD
 
-_CDC_MARK = re.compile(r"~\Z|(?:[~/*]EO[RFI]|7/8/9|6/7/8/9)(?:[ ,].*)?\Z", re.IGNORECASE)
-_CDC_CONTROL = re.compile(
+_CDC_MARK = pattern(r"~\Z|(?:[~/*]EO[RFI]|7/8/9|6/7/8/9)(?:[ ,].*)?\Z", re.IGNORECASE)
+_CDC_CONTROL = pattern(
     r"(?:LGO|FTN\d?|UPDATE|RUN|ATTACH|USER|ACCOUNT|REWIND|LOAD|EXECUTE)[.,(]", re.IGNORECASE
 )
-_UNIVAC_CONTROL = re.compile(
+_UNIVAC_CONTROL = pattern(
     r"@(?:RUN|XQT|FOR|FTN|ASG|MAP|FIN|EOF|ELT|DATA|CAT|USE|DELETE|HDG)\b", re.IGNORECASE
 )
-_IBM_CONTROL = re.compile(r"//\S* +(?:JOB|EXEC|DD)\b|/\*(?:PRIORITY|JOBPARM|ROUTE|SETUP)\b", re.IGNORECASE)
-_IBM_INLINE = re.compile(r"//(\S*) +DD +(?:\*|DATA\b)", re.IGNORECASE)
-_STRETCH_CONTROL = re.compile(r"T +SUBTYPE,|B +(?:\w+ *)?(?:IOD|REEL|JOB|TYPE),|B {3,}END\b", re.IGNORECASE)
-_MONITOR_CONTROL = re.compile(r"\$(?:JOB|IBJOB|IBFTC|EXECUTE|ENTRY|DATA)\b")
-_SOURCE = re.compile(
+_IBM_CONTROL = pattern(r"//\S* +(?:JOB|EXEC|DD)\b|/\*(?:PRIORITY|JOBPARM|ROUTE|SETUP)\b", re.IGNORECASE)
+_IBM_INLINE = pattern(r"//(\S*) +DD +(?:\*|DATA\b)", re.IGNORECASE)
+_STRETCH_CONTROL = pattern(r"T +SUBTYPE,|B +(?:\w+ *)?(?:IOD|REEL|JOB|TYPE),|B {3,}END\b", re.IGNORECASE)
+_MONITOR_CONTROL = pattern(r"\$(?:JOB|IBJOB|IBFTC|EXECUTE|ENTRY|DATA)\b")
+_SOURCE = pattern(
     r"(?:[ \d]{5} |\d{0,5}\t) *"
     r"(?:PROGRAM \w|SUBROUTINE \w|DIMENSION \w|NAMELIST */|CALL \w|FORMAT *\(|END *\Z|STOP *\Z)",
     re.IGNORECASE,
 )
-COMPILES = re.compile(r"@(?:FOR|FTN)\b|//FORT\w*\.SYSIN +DD +(?:\*|DATA)|T +SUBTYPE,FORT", re.IGNORECASE)
-_STORES = re.compile(r"@ELT\b|\./ +ADD\b", re.IGNORECASE)
-_UPDATE = re.compile(
+COMPILES = pattern(r"@(?:FOR|FTN)\b|//FORT\w*\.SYSIN +DD +(?:\*|DATA)|T +SUBTYPE,FORT", re.IGNORECASE)
+_STORES = pattern(r"@ELT\b|\./ +ADD\b", re.IGNORECASE)
+_UPDATE = pattern(
     r"\*(?:COMPILE|IDENT|ID|DECK|DK|COMDECK|INSERT|DELETE|BEFORE|YANK|PURGE|ADDFILE)[ ,]+\w"
     r"|\*[CID][ ,]\w+(?:\.\d|\Z)|\./ +(?:ADD|CHANGE|REPL)\b",
     re.IGNORECASE,
 )
-_JOB_END = re.compile(r"~\Z|(?:[~/*]EOI|6/7/8/9|@FIN)(?:[ ,].*)?\Z", re.IGNORECASE)
-_JOB_START = re.compile(r"@RUN\b|//\S* +JOB\b", re.IGNORECASE)
-_ANY_MARK = re.compile(r"[~@]|[./]/|[/*]EO|7/8/9|6/7/8/9|T +SUBTYPE,", re.IGNORECASE)
+_JOB_END = pattern(r"~\Z|(?:[~/*]EOI|6/7/8/9|@FIN)(?:[ ,].*)?\Z", re.IGNORECASE)
+_JOB_START = pattern(r"@RUN\b|//\S* +JOB\b", re.IGNORECASE)
+_ANY_MARK = pattern(r"[~@]|[./]/|[/*]EO|7/8/9|6/7/8/9|T +SUBTYPE,", re.IGNORECASE)
 _SAMPLE = 500
 FORTRAN = "FORTRAN source"
 

@@ -18,7 +18,7 @@ from mrca.programs.context import Context
 from mrca.programs.contract import Job, Program, Result
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Execution(Generic[Job, Result]):
     """One pass of a deck through its program. Every stage is lazy, so one problem is in memory at a time."""
 

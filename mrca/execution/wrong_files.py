@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 
 from mrca.foundation.diagnostics import DeckError, Place, WrongFileError
 from mrca.foundation.files import DECK_SUFFIXES
+from mrca.foundation.patterns import pattern
 from mrca.media.containers import members
 from mrca.paper.files import is_paper
 from mrca.programs.registry import PROGRAMS
@@ -26,11 +27,11 @@ _ADVICE: dict[Kind, str] = {
     f"If it has the pages of a printout, {_FOR_A_PRINTOUT}",
 }
 TABLE_SUFFIXES = (".csv", ".tsv")
-NUMBER = re.compile(r"[-+]?[0-9.]+(?:[ED][-+]?[0-9]+)?", re.IGNORECASE)
+NUMBER = pattern(r"[-+]?[0-9.]+(?:[ED][-+]?[0-9]+)?", re.IGNORECASE)
 _FEWEST_ROWS, _SAMPLE_ROWS, _MOST_TITLE_ROWS, _LONGEST_ROW = 3, 1000, 3, 100_000
 _PRINTED_LINES = 5000  # every program has printed a signature by then, unless its data are very long
-_QUOTED = re.compile(r"""[0-9]H|['"]|FORMAT""")  # a caption after one of these is in a program's source
-_COLUMNS = re.compile(r"[0-9] +[-+.,]*[0-9]")  # OCR may read their decimal points as commas
+_QUOTED = pattern(r"""[0-9]H|['"]|FORMAT""")  # a caption after one of these is in a program's source
+_COLUMNS = pattern(r"[0-9] +[-+.,]*[0-9]")  # OCR may read their decimal points as commas
 
 
 class NotADeckError(WrongFileError):

@@ -16,7 +16,7 @@ import numpy as np
 from mrca.foundation.decimals import Array, Number
 from mrca.machines.dyadic import Dyadic, DyadicMachine, nearest_binary
 from mrca.machines.ieee import DOUBLE_BITS, Ieee
-from mrca.machines.machine import Machine, Value
+from mrca.machines.machine import Binary, Machine, Value
 
 _FAR_OUT_OF_RANGE = 400  # a decimal exponent
 _FEW_COLUMNS, _MANY_TERMS = 12, 128  # where one way of totalling overtakes another
@@ -37,6 +37,9 @@ class Carried(Ieee):
     @abstractmethod
     def _whole_steps(self, terms: Array) -> Array:
         """What each term adds to a positive sum whose exponent stays. Both are in its last places."""
+
+    def scalar_operations(self) -> tuple[Binary, Binary, Binary]:
+        return self._add_scalars, self.mul, self.div
 
     def _last_place(self, value: float) -> float:
         exponent = math.frexp(value)[1]

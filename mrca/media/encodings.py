@@ -7,6 +7,7 @@ import unicodedata
 
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Place
+from mrca.foundation.patterns import pattern
 from mrca.media.budget import Budget
 from mrca.media.foreign import refusal_of
 
@@ -27,8 +28,8 @@ _PLAIN = bytes(range(32, 127)) + b"\t\n\r\f"
 EBCDIC_VARIANTS = str.maketrans("\u00ac\u00aa\u00dd\u00a8", "^^[]")
 _PLAIN_EBCDIC = (_PLAIN.decode() + "\x85" + "".join(map(chr, EBCDIC_VARIANTS))).encode("cp037")
 _NOT_SIGN = "\u00ac"
-_ACCENT = re.compile("[\u0300-\u036f\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe00-\ufe0f\ufe20-\ufe2f]")
-_CONTROL = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f]")
+_ACCENT = pattern("[\u0300-\u036f\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe00-\ufe0f\ufe20-\ufe2f]")
+_CONTROL = pattern("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f]")
 _LATIN_NEW_LINE = b"\x85"  # what EBCDIC's line end becomes in Latin-1
 _SAMPLE = 4096
 CARD_COLUMNS = 80

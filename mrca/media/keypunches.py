@@ -3,27 +3,29 @@
 import re
 from itertools import islice
 
+from mrca.foundation.patterns import pattern
+
 _CLOSING = "<[\u00a4\u2311\u25ca\u25a1"  # the last four are spellings of the lozenge
 _MEANT = str.maketrans({"%": "(", "#": "=", "@": "'"} | dict.fromkeys(_CLOSING, ")"))
 _CLOSES = rf"[{re.escape(_CLOSING)}](?![\w.]|.*\])"  # not "less than", nor an opening bracket
-_PLUS = re.compile(r"&(?!NAM|END)", re.IGNORECASE)
-_NAMELIST = re.compile(r" *[$&]NAM", re.IGNORECASE)
-_ASSIGNMENT = re.compile(
+_PLUS = pattern(r"&(?!NAM|END)", re.IGNORECASE)
+_NAMELIST = pattern(r" *[$&]NAM", re.IGNORECASE)
+_ASSIGNMENT = pattern(
     rf"\b[A-Z]{{1,2}} *# *[-+&.0-9\n]|[A-Z]%[0-9]|[0-9]{_CLOSES} *[#=]|[,=E]&[0-9.]", re.IGNORECASE
 )
-_IN_A_FORMAT = re.compile(
+_IN_A_FORMAT = pattern(
     rf"%[-0-9 ,XTPI/(]{{0,40}}[FEDG][0-9]+\.[0-9]"
     rf"|(?<![A-OQ-WYZ])[FEDG][0-9]{{1,4}}\.[0-9][0-9X,/)]{{0,40}}{_CLOSES}",
     re.IGNORECASE,
 )
-_IN_A_NUMBER = re.compile(r"(?:^|[ 0-9.])&[0-9.]|[0-9.][ED]&[0-9]")
-_WORD = re.compile(r"[A-Z]{2}", re.IGNORECASE)
-_IN_SOURCE = re.compile(
+_IN_A_NUMBER = pattern(r"(?:^|[ 0-9.])&[0-9.]|[0-9.][ED]&[0-9]")
+_WORD = pattern(r"[A-Z]{2}", re.IGNORECASE)
+_IN_SOURCE = pattern(
     r"^[ 0-9]{6,20}(?:(?:FORMAT|READ|WRITE|IF|DIMENSION \w+) *%|\w+(?:%.{1,20})? *#)", re.MULTILINE
 )
-_BRACKETED = re.compile(rf"(?<![0-9])%\w[^%\n]{{0,70}}(?<! ){_CLOSES}")
+_BRACKETED = pattern(rf"(?<![0-9])%\w[^%\n]{{0,70}}(?<! ){_CLOSES}")
 _SUSPECTS = "%#&" + _CLOSING
-_SUSPECT = re.compile(f"[{re.escape(_SUSPECTS)}]")
+_SUSPECT = pattern(f"[{re.escape(_SUSPECTS)}]")
 _SAMPLE = 1000
 
 

@@ -2,7 +2,9 @@
 
 import re
 
+from mrca.foundation.patterns import pattern
+
 END_OF_RECORD, END_OF_FILE, END_OF_INFORMATION = "~eor", "~eof", "~eoi"
 OBJECT_CARD = "~bin"
-IBM_OBJECT_CARD = re.compile(r"^\x02(?:ESD|TXT|RLD|SYM|END).*", re.MULTILINE)
-CDC_JOB_CARD = re.compile(r"/JOB\Z|[A-Z][A-Z0-9]{0,6}(?:[,(]\S*)?[.)](?: |\Z)", re.IGNORECASE)
+IBM_OBJECT_CARD = pattern(r"^\x02(?:ESD|TXT|RLD|SYM|END).*", re.MULTILINE)
+CDC_JOB_CARD = pattern(r"/JOB\Z|[A-Z][A-Z0-9]{0,6}(?:[,(]\S*)?[.)](?: |\Z)", re.IGNORECASE)

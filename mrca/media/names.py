@@ -3,8 +3,10 @@
 import re
 from collections.abc import Sequence
 
-_UNSAFE = re.compile(r'[<>:"|?*\ufffd]')
-_DEVICE = re.compile(r"(?:CON|PRN|AUX|NUL|COM\d|LPT\d)(?:\.|\Z)", re.IGNORECASE)
+from mrca.foundation.patterns import pattern
+
+_UNSAFE = pattern(r'[<>:"|?*\ufffd]')
+_DEVICE = pattern(r"(?:CON|PRN|AUX|NUL|COM\d|LPT\d)(?:\.|\Z)", re.IGNORECASE)
 _LONGEST_PART = 100  # in bytes
 _MOST_PARTS = 12
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from mrca.foundation.diagnostics import DeckError, Place
 from mrca.foundation.extras import require
+from mrca.foundation.patterns import pattern
 from mrca.paper import limits
 
 if TYPE_CHECKING:
@@ -23,8 +24,8 @@ _PICTURE_FORMATS = {
     "WEBP": rb"RIFF....WEBP",
     "PPM": rb"P[456]\s+(?:#[^\n]*\n)*[0-9]{2,5} [0-9]{2,5}\s",
 }
-_PDF_HEADER = re.compile(rb"%PDF-\d\.\d")
-_PDF_OBJECT = re.compile(rb"\d\s+\d+\s+obj\b")
+_PDF_HEADER = pattern(rb"%PDF-\d\.\d")
+_PDF_OBJECT = pattern(rb"\d\s+\d+\s+obj\b")
 _PDF_START = 1024  # bytes within which the header must come
 
 

@@ -15,7 +15,7 @@ J = TypeVar("J")
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Context:
     machine: Machine
     report: Report

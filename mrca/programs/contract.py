@@ -52,7 +52,7 @@ class Tables(Protocol[GivenJob, GivenResult]):
     def fits(self, result: GivenResult, deck: Deck) -> "Iterator[Fitted]": ...
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Profile(Generic[Job]):
     """What `diff` and `recover` need to know of a program's listings and decks. It is in its `profile.py`.
 
@@ -69,7 +69,7 @@ class Profile(Generic[Job]):
     column_options: str = ""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Program(Generic[Job, Result]):
     """`review`, `plots`, `tables`, `profile` and `keypunch` import their modules only when called. A
     program that is no regression has neither `review` nor `tables`.

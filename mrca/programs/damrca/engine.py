@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from fractions import Fraction
+from decimal import Decimal
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from mrca.cards.rows import Rows
 from mrca.foundation.decimals import Array
 from mrca.foundation.diagnostics import DeckError
 from mrca.machines.faults import cause_of
+from mrca.machines.ieee import binary_to_decimal
 from mrca.machines.machine import Machine
 from mrca.programs.context import Context, doubles_first, over_observations
 from mrca.programs.damrca import rankings
@@ -147,8 +148,9 @@ def _warn_of_outcomes(result: Result, context: Context) -> None:
 
 
 def _warn_of_determinants(result: Result, context: Context, lowest: int, highest: int) -> None:
-    smallest, too_large = Fraction(2) ** lowest, Fraction(2) ** highest
-    if not all(smallest <= abs(Fraction(run.determinant or 1)) < too_large for run in result.all_runs):
+    smallest, too_large = binary_to_decimal(1, lowest), binary_to_decimal(1, highest)
+    sizes = [Decimal(run.determinant or 1).copy_abs() for run in result.all_runs]
+    if not all(smallest <= size < too_large for size in sizes):
         low, high = (round(power * math.log10(2)) for power in (lowest, highest))
         reach = f"the machine's range of 1E{low} to 1E+{high}"
         message = f"a determinant lies beyond {reach}; it is printed all the same"

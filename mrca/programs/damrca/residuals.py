@@ -22,10 +22,11 @@ def predicted(machine: Machine, variables: Array, coefficients: Array) -> Array:
 def analyse(machine: Machine, variables: Array, y: Array, coefficients: Array, deviation: Value) -> Residuals:
     fitted = predicted(machine, variables, coefficients)
     errors = machine.sub(y, fitted)
-    lowest, highest = errors.min(), errors.max()
+    lowest, highest = errors.item(errors.argmin()), errors.item(errors.argmax())
     spread = machine.sub(highest, lowest)
     step = machine.div(spread, machine.number(INTERVALS))
-    _, *lower_bounds = accumulate([step] * (INTERVALS - 1), machine.add, initial=lowest)
+    add, *_ = machine.scalar_operations()
+    _, *lower_bounds = accumulate([step] * (INTERVALS - 1), add, initial=lowest)
     bounds = machine.array([*lower_bounds, highest])
     positions = machine.plain(machine.div(machine.sub(errors, lowest), step)) if step else np.zeros(len(y))
     frequencies = np.bincount(

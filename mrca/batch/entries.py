@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from contextlib import closing
+from functools import partial
 from itertools import count
 from typing import NamedTuple
 
@@ -136,7 +137,8 @@ def entries(
     paths: list[str], root: str, output: str, options: Options, processes: int, progress: Progress
 ) -> list[Entry]:
     inside: dict[int, list[Inner]] = {}
-    with closing(pool.results(_members, [(path, options) for path in paths], processes)) as results:
+    tasks = [(path,) for path in paths]
+    with closing(pool.results(partial(_members, options=options), tasks, processes)) as results:
         for index, members in results:
             inside[index] = [] if isinstance(members, pool.Lost) else members
             progress("files", len(inside), len(paths))

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from contextlib import closing
+from functools import partial
 from typing import NamedTuple
 
 from mrca.batch import index, pairing, pool, summary
@@ -33,13 +34,13 @@ def _rows(
     found: list[Entry], settings: Settings, processes: int, progress: Progress
 ) -> tuple[list[Row], int]:
     journal = Journal(settings.output)
-    tasks = [(settings, entry, journal.rows.get(entry.name)) for entry in found]
+    tasks = [(entry, journal.rows.get(entry.name)) for entry in found]
     rows: dict[int, Row] = {}
     unchanged = 0
     progress("decks", 0, len(tasks))
-    with closing(pool.results(process, tasks, processes)) as results:
+    with closing(pool.results(partial(process, settings), tasks, processes)) as results:
         for position, row in results:
-            _, entry, earlier = tasks[position]
+            entry, earlier = tasks[position]
             if isinstance(row, pool.Lost):
                 row = Row(entry.name, message=row.cause)
             if row is None and earlier:

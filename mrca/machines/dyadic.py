@@ -83,6 +83,7 @@ class Dyadic:
 
 
 _ZERO = Dyadic(0, 0)
+_blank = object.__new__
 
 
 class DyadicMachine(Machine):
@@ -107,9 +108,13 @@ class DyadicMachine(Machine):
             if significand and exponent > 0:
                 raise OverflowError
             return _ZERO
+        chopped = _blank(Dyadic)  # a call of `__init__` would be a third of an operation's time
+        chopped.exponent = exponent
         if spare <= 0:
-            return Dyadic(significand << -spare, exponent)
-        return Dyadic(significand >> spare if significand > 0 else -(-significand >> spare), exponent)
+            chopped.significand = significand << -spare
+        else:
+            chopped.significand = significand >> spare if significand > 0 else -(-significand >> spare)
+        return chopped
 
     def number(self, value: Number | int) -> Value:
         if isinstance(value, float) and self.bits >= DOUBLE_BITS:

@@ -37,9 +37,9 @@ def _sum(a: Decimal, b: Decimal) -> Decimal:
 
 
 def _product(a: Decimal, b: Decimal) -> Decimal:
-    exact = ROOMY.multiply(a, b)
-    carries = exact.adjusted() > a.adjusted() + b.adjusted()
-    return _in_range((_ROUNDED if carries else _CHOPPED).plus(exact))
+    chopped = _CHOPPED.multiply(a, b)
+    carries = chopped.adjusted() > a.adjusted() + b.adjusted()
+    return _in_range(_ROUNDED.multiply(a, b) if carries else chopped)
 
 
 def _quotient(a: Decimal, b: Decimal) -> Decimal:

@@ -1,6 +1,6 @@
 """The IBM 7030: 48 bits, and sums that are formed in a register of 96 before they are chopped."""
 
-from math import fmod, inf, ulp
+from math import fmod, ulp
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from mrca.machines.ieee import DOUBLE_BITS
 from mrca.machines.machine import FEWEST_ROWS, Value
 
 _BITS, _RANGE = 48, (-1022, 1024)
+_FAR_FROM_OVERFLOW = 1e307
 _HEADROOM = 16  # a total on a grid may grow to this many times its first leading bit
 _NEARLY_DROPPED = 2.0**-40  # of the grid; a term that is smaller may be too small for the register
 
@@ -20,8 +21,12 @@ class Ibm7030(DoubleLengthSums):
 
     def _add_scalars(self, a: float, b: float) -> float:
         nearest = a + b
-        if self._smallest < abs(nearest) < inf and (spare_bits := fmod(nearest, ulp(nearest) * self._unit)):
-            return nearest - spare_bits  # the common case: a sum this long cannot have vanished
+        # The two common cases: the sum has bits to drop, or it is exact and has not vanished.
+        if self._smallest < abs(nearest) < _FAR_FROM_OVERFLOW:
+            if spare_bits := fmod(nearest, ulp(nearest) * self._unit):
+                return nearest - spare_bits
+            if nearest - a == b and nearest - b == a and abs(nearest) >= abs(a) * self.epsilon:
+                return nearest
         result = self._chopped_sum(a, b)
         size = abs(result)
         if size < abs(a) * self.epsilon and size < self._last_place(max(abs(a), abs(b))):
@@ -57,7 +62,7 @@ class Ibm7030(DoubleLengthSums):
         """
         with np.errstate(all="ignore"):
             grid = leading_bits_of(start) * _HEADROOM / 2.0**DOUBLE_BITS
-            sums = terms / grid
+            sums = terms * (1 / grid)
             failed = ((sums < 0) & (sums > -_NEARLY_DROPPED)).any(axis=0)
             np.floor(sums, sums)
             running = start / grid

@@ -36,8 +36,9 @@ def _upper_triangle(size: int) -> tuple[Array, ...]:
 
 def in_order(add: np.ufunc, terms: Array, start: Value) -> Value:
     """A total of objects with the loop inside numpy, which never reorders a Python function's operands."""
-    first = np.full((1, *terms.shape[1:]), start, dtype=object)
-    return add.reduce(np.concatenate([first, terms]), axis=0)
+    if isinstance(start, np.ndarray):
+        return add.reduce(np.concatenate([np.broadcast_to(start, (1, *terms.shape[1:])), terms]), axis=0)
+    return add.reduce(terms, axis=0, initial=start)
 
 
 class Machine(ABC):

@@ -14,11 +14,6 @@ def _to_digits(count: int) -> Context:
     return Context(prec=count, rounding=ROUND_HALF_UP, Emax=UNROUNDED.Emax, Emin=UNROUNDED.Emin)
 
 
-@cache
-def _scientific_spec(count: int) -> str:
-    return f".{count - 1}e"
-
-
 def _is_no_half(value: Number, decimals: int) -> bool:
     """Tell whether Python's own formatting will do, which rounds halves to even.
 
@@ -31,9 +26,11 @@ def significant(value: Number, count: int) -> tuple[str, int]:
     """The digits d and the exponent e of 0.d x 10^e, without the sign."""
     if not value:
         return "0" * count, 0
-    quick = _is_no_half(value, count + 3) and not -1e-4 < value < 1e-4
-    rounded = abs(value) if quick else _to_digits(count).abs(Decimal(value))
-    mantissa, _, exponent = format(rounded, _scientific_spec(count)).partition("e")
+    if _is_no_half(value, count + 3) and not -1e-4 < value < 1e-4:
+        text = "%.*e" % (count - 1, abs(value))
+    else:
+        text = f"{_to_digits(count).abs(Decimal(value)):.{count - 1}e}"
+    mantissa, _, exponent = text.partition("e")
     return mantissa.replace(".", ""), int(exponent) + 1
 
 
@@ -79,7 +76,7 @@ def fixed(
     if value is None:
         return "*" * width
     if leading_zero and not most_digits and _is_no_half(value, decimals):
-        text = "%#*.*f" % (width, decimals, value)  # noqa: UP031  (an f-string takes twice as long)
+        text = "%#*.*f" % (width, decimals, value)
         if len(text) == width:
             return text
     sign, digits = sign_of(value), fixed_digits(value, decimals, most_digits)

@@ -36,9 +36,9 @@ def general(value: Number, width: int, decimals: int = 0) -> str:
 
 
 def _long_general(value: Number) -> str:
-    exponent = significant(value, CONVERTED_DIGITS)[1]
     if not value:
         return scientific(value, _LONG, 9)
+    exponent = significant(value, CONVERTED_DIGITS)[1]
     if exponent > -5 and _is_converted_whole(value, 0):
         return fixed(value, _LONG, min(max(CONVERTED_DIGITS - exponent, 0), 15))
     return scientific(value, _LONG, 10, leading_zero=True)

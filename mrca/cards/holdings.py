@@ -12,7 +12,7 @@ Content = TypeVar("Content")
 _MOST_NAMED = 20
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True)
 class Holding(Generic[Content]):
     """A member, or one job of it. `name` is a safe relative path, and is empty for a plain file.
 

@@ -46,7 +46,7 @@ class _Display:
     def preview(self, job: Any) -> None:
         if self._plots:
             # Its warnings are given once, with the finished job.
-            draft = self._execution.solve(job, replace(self._execution.context, report=Report()))
+            draft = self._execution.solve(job, self._execution.context._replace(report=Report()))
             self._named.clear()
             self._announce(self._plots.draw(draft, draft=True))
         else:

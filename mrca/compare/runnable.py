@@ -33,8 +33,8 @@ class RunnableDeck:
             self.functions.add(function)
             return disturb(arithmetic, value)
 
-        execution = replace(
-            execution, context=replace(execution.context, machine=arithmetic.disturbed(watch))
+        execution = execution._replace(
+            context=execution.context._replace(machine=arithmetic.disturbed(watch))
         )
         self.jobs = list(execution.jobs())
         parts = list(self.program.listing(map(execution.solve, self.jobs)))

@@ -1,8 +1,8 @@
 """The way through: deck -> jobs -> results -> listing."""
 
 from collections.abc import Generator, Iterable, Iterator
-from dataclasses import dataclass, replace
-from typing import Any, Generic
+from dataclasses import replace
+from typing import Any, Generic, NamedTuple
 
 from mrca.cards.deck import Deck
 from mrca.cards.hopper import Trace
@@ -18,8 +18,7 @@ from mrca.programs.context import Context
 from mrca.programs.contract import Job, Program, Result
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Execution(Generic[Job, Result]):
+class Execution(NamedTuple, Generic[Job, Result]):
     """One pass of a deck through its program. Every stage is lazy, so one problem is in memory at a time."""
 
     program: Program[Job, Result]

@@ -27,7 +27,7 @@ def significant(value: Number, count: int) -> tuple[str, int]:
     if not value:
         return "0" * count, 0
     if _is_no_half(value, count + 3) and not -1e-4 < value < 1e-4:
-        text = "%.*e" % (count - 1, abs(value))
+        text = "%.*e" % (count - 1, abs(float(value)))
     else:
         text = f"{_to_digits(count).abs(Decimal(value)):.{count - 1}e}"
     mantissa, _, exponent = text.partition("e")

@@ -3,8 +3,7 @@
 import time
 from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from mrca.foundation.diagnostics import DeckError, Place, Report
 from mrca.foundation.progress import Progress, no_progress
@@ -15,8 +14,7 @@ J = TypeVar("J")
 T = TypeVar("T")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Context:
+class Context(NamedTuple):
     machine: Machine
     report: Report
     clock: bool = False
@@ -53,7 +51,7 @@ def doubles_first(solve: Callable[[J, Context], T]) -> Callable[[J, Context], T]
         if twin := context.machine.in_doubles:
             report = Report()
             with twin.running():
-                result = solve(job, replace(context, machine=twin, report=report))
+                result = solve(job, context._replace(machine=twin, report=report))
             if not report.errors:
                 for warning in report.of("warning"):
                     context.report.add(warning)

@@ -4,8 +4,7 @@ The two type parameters tie its parts together, so mypy refuses one program's re
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
+from typing import TYPE_CHECKING, Generic, NamedTuple, Protocol, TypeVar
 
 from mrca.cards.deck import Deck
 from mrca.cards.options import Options
@@ -52,8 +51,7 @@ class Tables(Protocol[GivenJob, GivenResult]):
     def fits(self, result: GivenResult, deck: Deck) -> "Iterator[Fitted]": ...
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Profile(Generic[Job]):
+class Profile(NamedTuple, Generic[Job]):
     """What `diff` and `recover` need to know of a program's listings and decks. It is in its `profile.py`.
 
     `captions` has a sample of each line whose words are the same for every deck, and `signatures` the few
@@ -69,8 +67,7 @@ class Profile(Generic[Job]):
     column_options: str = ""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Program(Generic[Job, Result]):
+class Program(NamedTuple, Generic[Job, Result]):
     """`review`, `plots`, `tables`, `profile` and `keypunch` import their modules only when called. A
     program that is no regression has neither `review` nor `tables`.
 

@@ -1,7 +1,7 @@
 """What a program's `errata.review` is given, and what it answers."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Generic, Literal, NamedTuple, TypeAlias, TypeVar
 
 from mrca.cards.deck import Deck
@@ -114,7 +114,7 @@ class Audit(Generic[Job, Result]):
 
     def _attempt(self, job: Job, machine: Machine) -> tuple[Result, list[str]]:
         own = Report()
-        result = self.solve(job, replace(self.context, machine=machine, report=own))
+        result = self.solve(job, self.context._replace(machine=machine, report=own))
         return result, [diagnostic.message for diagnostic in own.of("error")]
 
     def original(self, job: Job) -> tuple[Result, list[str]]:

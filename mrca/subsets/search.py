@@ -101,7 +101,7 @@ def _rankings(job: Job, variables: int, execution: Execution[Job, Result]) -> li
         selected=(),
         synthetic=None,
     )
-    result = execution.solve(job, replace(execution.context, report=Report()))
+    result = execution.solve(job, execution.context._replace(report=Report()))
     rankings: list[Ranking | None] = [result.ivor, result.bivor]
     return [
         {len(run.variables): run.variables for run in ranking.runs} if ranking else {} for ranking in rankings

@@ -1,7 +1,6 @@
 """The parts of `--program fortran`. It is no regression, so it has no audit and no tables."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
 from typing import NoReturn
 
@@ -45,4 +44,4 @@ FORTRAN: Program[Job, Result] = Program(
 def for_job(site: str | None, original: Original | None) -> Program[Job, Result]:
     """Return the program for one job. Its machine is the `original`'s, or else the control cards' `site`."""
     machine = original.site if original else site or FORTRAN.machine
-    return replace(FORTRAN, machine=machine, read=partial(reader.read, original))
+    return FORTRAN._replace(machine=machine, read=partial(reader.read, original))

@@ -50,7 +50,7 @@ def _without_round_off(job: Job, audit: Audit[Job, Result], original: Result) ->
     """
     if len(job.data.observations.values) > _FEW_OBSERVATIONS:
         logged = replace(job, data=job.data._replace(full_print=True))
-        in_doubles = audit.solve(logged, replace(audit.context, machine=IEEE, report=Report()))
+        in_doubles = audit.solve(logged, audit.context._replace(machine=IEEE, report=Report()))
         if _ending(in_doubles) == _ending(original) and margins.all_clear(in_doubles):
             return in_doubles
     return audit.precise(job)[0]

@@ -1,7 +1,5 @@
 """What `diff` and `recover` need to know of NWC's two programs."""
 
-from dataclasses import replace
-
 from mrca.printer.records import captions_in
 from mrca.programs.contract import Profile
 from mrca.programs.nwc import basic_listing, listing, rebuild
@@ -13,4 +11,4 @@ PROFILE: Profile[Job] = Profile(
     data_fields=lambda job: job.data.observations.fields(),
     rebuild=rebuild.rebuilt,
 )
-BASIC_PROFILE = replace(PROFILE, captions=basic_listing.CAPTIONS)
+BASIC_PROFILE = PROFILE._replace(captions=basic_listing.CAPTIONS)

@@ -1,7 +1,6 @@
 """The parts of NWC's two programs."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from mrca.programs.contract import Keypunch, Profile, Program, Tables
@@ -62,8 +61,7 @@ NWC: Program[Job, Result] = Program(
     _profile,
     _keypunch,
 )
-NWC_BASIC = replace(
-    NWC,
+NWC_BASIC = NWC._replace(
     name="nwc-basic",
     machine="HP 9830A",
     read=dialogue.read,

@@ -1,7 +1,6 @@
 """The parts of the two REGRES programs."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from mrca.programs.contract import Keypunch, Profile, Program, Tables
@@ -59,4 +58,4 @@ REGRES: Program[Job, Result] = Program(
     coefficient_labels="coefficient [0-9]+",
     variant="regres-cross",
 )
-REGRES_CROSS = replace(REGRES, name="regres-cross", variant="regres")
+REGRES_CROSS = REGRES._replace(name="regres-cross", variant="regres")

@@ -40,8 +40,10 @@ def clone(tmp_path_factory):
 
 
 def installed(folder, *requirements):
-    subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-    subprocess.run([folder / "bin" / "pip", "install", "-q", *requirements], check=True)
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder], check=True)
+    subprocess.run(
+        [sys.executable, "-m", "pip", "--python", folder, "install", "-q", *requirements], check=True
+    )
     return folder
 
 

@@ -4,12 +4,17 @@ import sys
 from contextlib import suppress
 
 
-def main() -> None:
+def tune_process() -> None:
+    """Call this before numpy is imported."""
     # The emulated arithmetic never calls BLAS, and starting its threads costs more than a small deck does.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("OPENCV_FOR_THREADS_NUM", "1")  # likewise on a page of print
     # Imports make many objects and no garbage; collecting less often shortens start-up.
     gc.set_threshold(100_000)
+
+
+def main() -> None:
+    tune_process()
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:  # closed by whoever started us
             setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115

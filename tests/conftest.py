@@ -4,12 +4,16 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-# As the command does. Each test process has one core, and the libraries' threads would fight for it.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-os.environ.setdefault("OPENCV_FOR_THREADS_NUM", "1")
+from mrca.__main__ import tune_process
 
+tune_process()
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=150, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """Start with the tests of recovery, which are the longest, so that no core is left idle at the end."""
+    items.sort(key=lambda item: item.path.parent.name != "recovery")
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -39,15 +39,17 @@ class Layout(NamedTuple):
     def lines(self) -> int:
         return self.template.count("\n") + 1
 
-    def starts(self) -> list[tuple[int, int]]:
-        """Each field's line, and its index in that line."""
-        starts, row, column = [], 0, 0
-        for caption, width in zip(self.captions, self.widths, strict=False):
-            *finished, last = caption.split("\n")
-            row, column = row + len(finished), len(last) + (0 if finished else column)
-            starts.append((row, column))
-            column += width
-        return starts
+
+@lru_cache(maxsize=_SHAPES_KEPT)
+def starts_of(layout: Layout) -> tuple[tuple[int, int], ...]:
+    """Return each field's line, and its index in that line."""
+    starts, row, column = [], 0, 0
+    for caption, width in zip(layout.captions, layout.widths, strict=False):
+        *finished, last = caption.split("\n")
+        row, column = row + len(finished), len(last) + (0 if finished else column)
+        starts.append((row, column))
+        column += width
+    return tuple(starts)
 
 
 @cache

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from mrca.printer.blocks import Block, Mark
 from mrca.printer.carriage import trimmed
-from mrca.printer.layouts import FIELD_FILLER, Layout, descriptors, layout_of, sample_lines
+from mrca.printer.layouts import FIELD_FILLER, Layout, descriptors, layout_of, sample_lines, starts_of
 from mrca.printer.meanings import Item, Meaning, Printable
 
 # By a descriptor's letter: from a value, a width and the decimals to the field's text.
@@ -74,7 +74,7 @@ class Record:
         for k, cells in enumerate(rows):
             layout = self.layout(tuple(map(len, cells)))
             fields = zip(
-                layout.starts(), cells, descriptors(self._format, len(cells)), meanings(k), strict=True
+                starts_of(layout), cells, descriptors(self._format, len(cells)), meanings(k), strict=True
             )
             marks = [
                 Mark(first_line + row, start, len(cell), descriptor.letter == "A", meaning)

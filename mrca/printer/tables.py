@@ -8,7 +8,7 @@ import numpy as np
 from mrca.foundation.decimals import Array
 from mrca.printer.blocks import Block, Mark
 from mrca.printer.cells import counting
-from mrca.printer.layouts import Layout
+from mrca.printer.layouts import Layout, starts_of
 from mrca.printer.meanings import Meaning
 from mrca.printer.records import Record
 
@@ -39,7 +39,7 @@ def _filled(layout: Layout, fields: Array, meanings: Callable[[int], Sequence[Me
         page[:, to] = fields[:, origin]
 
     def marks() -> Iterator[Mark]:
-        starts, lines = layout.starts(), layout.lines
+        starts, lines = starts_of(layout), layout.lines
         for k in range(rows):
             for (row, start), width, meaning in zip(starts, layout.widths, meanings(k), strict=True):
                 yield Mark(k * lines + row, start, width, False, meaning)

@@ -56,7 +56,7 @@ def test_another_problems_printout_never_passes(recover, program, shares_its_x):
 @pytest.mark.parametrize("program", ["lstsqr", "regres", "crrel"])
 def test_another_programs_printout_never_passes(recover, program):
     deck = deck_of(study(program, 17))
-    ran = recover(deck, run(example("nwc-cost")).out)
+    ran = recover(deck, run(deck_of(study("nwc", 17))).out)
     assert (ran.status, ran.out, "ran out" in ran.err) == (1, deck, False)
 
 

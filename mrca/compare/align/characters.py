@@ -4,7 +4,7 @@ This is the edit distance with costs that suit print: look-alikes are cheap, ano
 another kind of character, and a gap costs most when it opens, so that a lost field goes in one piece.
 """
 
-from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -36,10 +36,11 @@ def _substitution_costs(ours: str, theirs: str) -> "np.typing.NDArray[np.int64]"
     return costs
 
 
-def side_by_side(ours: str, theirs: str) -> Iterator[tuple[int, int]]:
-    """Yield the indices of the characters that stand for each other, from the last to the first."""
+@lru_cache(maxsize=2048)  # the decks that `recover` tries have most of their lines in common
+def side_by_side(ours: str, theirs: str) -> tuple[tuple[int, int], ...]:
+    """Return the indices of the characters that stand for each other, from the last to the first."""
     if not ours or not theirs:
-        return
+        return ()
     costs = _substitution_costs(ours, theirs)
     our_openings = [0 if character == " " else _OPENING for character in ours]
     their_openings = np.array([0 if character == " " else _OPENING for character in theirs])
@@ -55,6 +56,7 @@ def side_by_side(ours: str, theirs: str) -> Iterator[tuple[int, int]]:
         adding[i, 1:] = np.minimum.accumulate(row[:-1] + their_openings - ramp[:-1]) + ramp[1:]
         np.minimum(row, adding[i], out=row)
     i, j, table = len(ours), len(theirs), best
+    pairs = []
     while i and j:
         if table is dropping:
             i, table = i - 1, dropping if dropping[i, j] == dropping[i - 1, j] + _EACH else best
@@ -62,6 +64,7 @@ def side_by_side(ours: str, theirs: str) -> Iterator[tuple[int, int]]:
             j, table = j - 1, adding if adding[i, j] == adding[i, j - 1] + _EACH else best
         elif best[i, j] == best[i - 1, j - 1] + costs[i - 1, j - 1]:
             i, j = i - 1, j - 1
-            yield i, j
+            pairs.append((i, j))
         else:
             table = dropping if best[i, j] == dropping[i, j] else adding
+    return tuple(pairs)

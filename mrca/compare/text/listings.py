@@ -54,11 +54,12 @@ _AnyFigure = TypeVar("_AnyFigure", Figure, OurFigure)
 
 
 def keyed(figures: Iterable[_AnyFigure]) -> Iterator[tuple[Key, _AnyFigure]]:
-    turns: Counter[tuple[str, str]] = Counter()
+    turns: dict[tuple[str, str], int] = {}
     for figure in figures:
         if figure.kind != "furniture":
-            turns[figure.run, figure.label] += 1
-            yield (figure.run, figure.label, turns[figure.run, figure.label]), figure
+            run, label = name = figure.run, figure.label
+            turn = turns[name] = turns.get(name, 0) + 1
+            yield (run, label, turn), figure
 
 
 class OurListing(Printout, ABC):

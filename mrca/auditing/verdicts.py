@@ -188,4 +188,6 @@ def judge(reviews: Sequence[Review], has_errors: bool = False) -> Judged:
     parts = Parts(coefficients, 0 if coefficients == "wrong" else digits, statistics, decisions)
     verdict = _worst([coefficients, statistics, decisions])
     clauses = [*(finding.clause for finding in gravest), doubt, *_remarks(reviews, verdict)]
+    if follows_a_count and coefficients == "sound" != verdict:
+        clauses[0] += ", and are sound"  # or the count would read as the reason for the verdict
     return Judged(verdict, "; ".join(filter(None, clauses)), parts)

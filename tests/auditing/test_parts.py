@@ -33,6 +33,7 @@ def test_the_reason_opens_with_the_coefficients(case, verdict, digits):
     assert (audit.verdict, *parts(audit)) == ("wrong", verdict, digits, "wrong", "sound")
     assert opening.startswith(f"the coefficients have {digits} correct digit")
     assert opening.endswith("owing to round-off") == (digits < 3)
+    assert opening.endswith("and are sound") == (verdict == "sound")
     assert MISCOUNT in statistics
 
 

@@ -13,8 +13,8 @@ from mrca.foundation.files import refuse_overwriting
 
 
 @click.command("diff", short_help="Tell whether a deck made an old printout.")
-@click.argument("ours")
-@click.argument("archived", nargs=-1, required=True)
+@click.argument("ours", metavar="DECK")
+@click.argument("archived", metavar="PRINTOUT...", nargs=-1, required=True)
 @comparison_options
 @click.option(
     "--all", "everything", is_flag=True, help="List every difference, and the lines outside the run."
@@ -31,10 +31,10 @@ def command(
     output: str | None,
     options: Options,
 ) -> None:
-    """Tell whether OURS, a deck or a listing, made an archived printout, and if not, which card to look at.
+    """Tell whether a deck made an old printout, and if not, which card to look at.
 
-    ARCHIVED is text, a print tape, a PDF, pictures of pages, or a folder of pages. The exit status is 0
-    if it shows the same run, and 1 if not.
+    PRINTOUT is text, a print tape, a PDF, pictures of pages, or a folder of pages. A listing may be given
+    in place of DECK. The exit status is 0 if the printout shows the same run, and 1 if not.
 
     \b
     Example:
@@ -48,7 +48,7 @@ def command(
     from mrca.media.encodings import read_bytes
 
     if [ours, *archived].count("-") > 1:
-        raise click.UsageError("only one of OURS and ARCHIVED can be standard input")
+        raise click.UsageError("only one of DECK and PRINTOUT can be standard input")
     check_output(output)
     with terminal() as screen, wrong_file_as_usage():
         theirs = read_archived(archived, screen.report, screen.progress)

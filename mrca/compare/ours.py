@@ -1,4 +1,4 @@
-"""Tell whether OURS is a deck or a listing, and compare it accordingly."""
+"""Tell whether `diff`'s first file is a deck or a listing, and compare it accordingly."""
 
 from mrca.cards.options import Options
 from mrca.compare.archived import Archived

@@ -8,18 +8,18 @@ from mrca.programs.crrel import listing
 from mrca.programs.crrel.job import Job, Regression
 from mrca.programs.rebuilding import refusing
 
-_NUMBER = re.compile(r"-?[0-9.]*[0-9][0-9.]*")
+_VALUE = re.compile(r"[^, ](?:[^,]*[^, ])?")  # what stands between two commas
 
 
 def _data_fields(job: Job) -> list[list[Place]]:
-    """Return the numbers of each observation as it was first keyed, even if the editor changed one later."""
+    """Return the values of each observation as it was first keyed, even if the editor changed one later."""
     replies = (
         [observation.place.named("") for _, observation in job.observations]
         if isinstance(job, Regression)
         else []
     )
     return [
-        [reply.at(number.start() + 1, number.end()) for number in _NUMBER.finditer(reply.text)]
+        [reply.at(value.start() + 1, value.end()) for value in _VALUE.finditer(reply.text)]
         for reply in replies
     ]
 

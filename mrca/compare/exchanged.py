@@ -4,7 +4,7 @@ from mrca.cards.options import Options
 from mrca.compare.archived import Archived
 from mrca.compare.comparison import Comparison
 from mrca.foundation.diagnostics import DeckError, Place, WrongFileError
-from mrca.foundation.files import DECK_SUFFIXES
+from mrca.foundation.files import is_named_as_cards
 
 LISTING_SUFFIXES = (".lst", ".asa", ".prt")
 ORDER_OF_DIFF = "The deck comes first, and the printout second: mrca diff DECK PRINTOUT"
@@ -38,7 +38,7 @@ def refuse_a_deck(archived: Archived, options: Options, advice: str) -> None:
         return
     # Source proves nothing, since a printout may begin by listing its job's.
     looks_like_one = is_recognised(deck) or (not deck.source and reads_cleanly(deck, options))
-    if (looks_like_one or archived.name.endswith((*DECK_SUFFIXES, ".job"))) and not is_printout(cards):
+    if (looks_like_one or is_named_as_cards(archived.name)) and not is_printout(cards):
         raise WrongFileError(Place(lines[0].file), f"this is a deck, not a printout. {advice}")
 
 

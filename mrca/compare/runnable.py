@@ -10,7 +10,6 @@ from mrca.compare.text.listings import DeckListing
 from mrca.execution.pipeline import prepare
 from mrca.foundation.diagnostics import DeckError, Place, Report
 from mrca.machines.machine import Machine, Value
-from mrca.printer.listing import Listing
 
 
 class RunnableDeck:
@@ -38,7 +37,7 @@ class RunnableDeck:
         )
         self.jobs = list(execution.jobs())
         parts = list(self.program.listing(map(execution.solve, self.jobs)))
-        self.listing = DeckListing(Listing(parts), name, self.program, deck.name, parts)
+        self.listing = DeckListing(parts, name, self.program, deck.name)
         self.sound = not report.errors
 
     def with_functions(self, disturb: Callable[[Machine, Value], Value]) -> DeckListing:

@@ -44,10 +44,6 @@ def _read_to_an_error(deck: Deck, program: Program[Any, Any], options: Options) 
     return report
 
 
-def _first_misfit(deck: Deck, program: Program[Any, Any], options: Options) -> Diagnostic | None:
-    return next(iter(_read_to_an_error(deck, program, options).of("error")), None)
-
-
 def fit_of(deck: Deck, options: Options) -> Fit:
     try:
         report = _read_to_an_error(deck, choose_program(deck, options), options)
@@ -93,7 +89,7 @@ def _by_the_data(deck: Deck, options: Options) -> Program[Any, Any]:
     misfits = []
     for entry in BUILT_IN.values():
         program = entry.load()
-        misfit = _first_misfit(deck, program, options)
+        misfit = _read_to_an_error(deck, program, options).first_error
         if misfit is None:
             return program
         misfits.append((program, misfit))

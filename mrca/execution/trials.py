@@ -66,7 +66,7 @@ def first_error(program: Program[Any, Any], deck: Deck, options: Options) -> Dia
     report = Report()
     for _ in program.read(Reading(deck, replace(options, program=program.name), report, trace=[])):
         pass
-    return next(iter(report.of("error")), None)
+    return report.first_error
 
 
 def tried(program: Program[Any, Any], deck: Deck, options: Options) -> Trial:
@@ -88,4 +88,4 @@ def tried(program: Program[Any, Any], deck: Deck, options: Options) -> Trial:
     text = "\n".join(with_figures)
     digits = "".join(filter(str.isdigit, _SUBSCRIPT.sub("", _REAL.sub("", text))))
     has_results = any(map(value_of, _REAL.findall(" ".join(results))))
-    return Trial(_REAL.findall(text), digits, has_results, next(iter(report.of("error")), None), lines)
+    return Trial(_REAL.findall(text), digits, has_results, report.first_error, lines)

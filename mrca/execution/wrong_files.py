@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Literal, TypeAlias
 
 from mrca.foundation.diagnostics import DeckError, Place, WrongFileError
-from mrca.foundation.files import DECK_SUFFIXES
+from mrca.foundation.files import is_named_as_cards
 from mrca.foundation.patterns import pattern
 from mrca.media.containers import members
 from mrca.paper.files import is_paper
@@ -46,7 +46,7 @@ def in_case_of_a_printout(name: str) -> str:
     A FORTRAN job may print anything, so its printout cannot be told from a damaged deck. `recover` is not
     offered, since it takes only the printouts of the regression programs.
     """
-    if name.lower().endswith((*DECK_SUFFIXES, ".job")):
+    if is_named_as_cards(name):
         return ""
     return ". If this is a printout, `mrca diff DECK PRINTOUT` compares it with a deck"
 

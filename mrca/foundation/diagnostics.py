@@ -100,6 +100,10 @@ class Report:
     def status(self) -> int:
         return 2 if self.errors else 0
 
+    @property
+    def first_error(self) -> Diagnostic | None:
+        return next(iter(self.of("error")), None)
+
     def of(self, severity: Severity) -> list[Diagnostic]:
         return [diagnostic for diagnostic in self._seen if diagnostic.severity == severity]
 

@@ -11,6 +11,11 @@ from mrca.foundation.diagnostics import DeckError, Place
 DECK_SUFFIXES = (".deck", ".keys")
 
 
+def is_named_as_cards(name: str) -> bool:
+    """Tell whether a file's suffix is that of a deck, or of a whole job."""
+    return name.lower().endswith((*DECK_SUFFIXES, ".job"))
+
+
 def cannot_write(path: str, error: OSError) -> DeckError:
     return DeckError(Place(path), f"cannot be written: {error.strerror or error}")
 

@@ -67,7 +67,7 @@ def _spells_text(code: Code, sample: bytes, most_rare: float) -> bool:
     text, parity = code.decode(sample.replace(b"\0", b"")), frames.parity_of(sample)
     if code is BCD and parity != "absent":  # a drive wrote BCD with even parity, and binary data with odd
         return parity == "even" and rare_share(text) < SOME_RARE
-    if code is BCD and parity == "absent" and sample.count(0) > len(sample) / 10:
+    if code is BCD and sample.count(0) > len(sample) / 10:
         # Some images have 00 for the blank. Beside many of BCD's own blanks, it is a binary zero.
         return rare_share(text) < most_rare and text.count(" ") <= len(text) / 100
     if len(text) < len(sample) / 20:  # zeros end a line of display code, but never so many

@@ -2,15 +2,22 @@ import re
 
 import pytest
 
+from mrca.cards.files import parse_deck
+from mrca.cards.options import Options
+from mrca.cards.splicing import field_text
 from mrca.compare.text.listings import DeckListing, TextListing
+from mrca.execution.pipeline import prepare
+from mrca.foundation.diagnostics import Report
 from mrca.programs.registry import PROGRAMS
-from tests.harness import EXAMPLES, example, listing_of, run
+from tests.harness import EXAMPLES, cards, example, run
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_a_listing_file_shows_its_program_and_its_captions(name):
     program = PROGRAMS[run(example(name), "--format", "json").json()["program"]].load()
-    labelled = DeckListing(listing_of(example(name)), "", program, name)
+    execution = prepare(parse_deck(example(name).encode(), name), Options(), Report(), rehearsal=True)
+    parts = list(program.listing(execution.results()))
+    labelled = DeckListing(parts, "", program, name)
     text = TextListing(labelled.lines, "")
     assert text.program.name in (program.name, program.variant)
     for index, line in enumerate(labelled.texts):
@@ -19,3 +26,27 @@ def test_a_listing_file_shows_its_program_and_its_captions(name):
             assert text.is_caption(index), line
         elif re.search("[A-Z]{5}", " ".join(words)):
             assert not text.is_caption(index), line
+
+
+def test_each_of_crrels_values_is_one_field():
+    replies = [
+        "Y",
+        "N",
+        "2",
+        "A",
+        "1.5E3,2",
+        "+, 3",
+        "7,-4.",
+        "K0",
+        "N",
+        "N",
+        "K1",
+        "N",
+        "1",
+        "1",
+        '"X(A,2)"',
+    ]
+    deck = parse_deck(cards(*replies, "Y", "N", "K6").encode(), "deck")
+    execution = prepare(deck, Options(), Report(), rehearsal=True)
+    rows = [row for job in execution.jobs() for row in execution.program.profile().data_fields(job)]
+    assert [list(map(field_text, row)) for row in rows] == [["1.5E3", "2"], ["+", "3"], ["7", "-4."]]

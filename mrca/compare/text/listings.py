@@ -102,11 +102,8 @@ class OurListing(Printout, ABC):
 class DeckListing(OurListing):
     labelled = True
 
-    def __init__(
-        self, listing: Listing, name: str, program: "Program[Any, Any]", deck: str, parts: Sequence[Part] = ()
-    ) -> None:
-        """`parts` are the listing's own. They show where it echoes a blank field, which is no figure."""
-        listing, self._program, self.deck, self._parts = listing.kept(), program, deck, parts
+    def __init__(self, parts: Sequence[Part], name: str, program: "Program[Any, Any]", deck: str) -> None:
+        listing, self._program, self.deck, self._parts = Listing(parts), program, deck, parts
         super().__init__(list(lines_of("".join(as_text(listing.chunks())), name, may_be_asa=False)), name)
         indices = {line.number: k for k, line in enumerate(self.lines)}
         self._figures: list[list[OurFigure]] = [[] for _ in self.lines]

@@ -22,8 +22,8 @@ def variables_of(job: Job, deck: Deck) -> dict[str, str]:
     names = _names(job, deck)
     if not names:
         return {}
-    chosen = {f"X(I,J{k})": names[job.variable_numbers[k - 1]] for k in sorted(job.equation.indices("J"))}
-    return {"Y": names[0]} | chosen | {f"X(I,{k})": names[k] for k in sorted(job.equation.indices("X"))}
+    chosen = {f"X(I,J{k})": names[job.variable_numbers[k - 1]] for k in job.equation.indices("J")}
+    return {"Y": names[0]} | chosen | {f"X(I,{k})": names[k] for k in job.equation.indices("X")}
 
 
 def run_name(result: Result) -> str:

@@ -24,8 +24,13 @@ def walk(folder: str, skipped: Sequence[str]) -> Iterator[str]:
         yield from (os.path.join(parent, name) for name in sorted(files) if name[0] != ".")
 
 
+def split_suffix(name: str) -> tuple[str, str]:
+    """Split a name as it was before any compression: `job.lst.gz` gives `job` and `.lst`."""
+    return os.path.splitext(re.sub(r"\.(?:gz|bz2|xz)\Z", "", name))
+
+
 def without_suffix(name: str) -> str:
-    return os.path.splitext(re.sub(r"\.(?:gz|bz2|xz)\Z", "", name))[0]
+    return split_suffix(name)[0]
 
 
 def _is_earlier_output(path: str, outputs: dict[str, bool]) -> bool:

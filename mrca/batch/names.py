@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 
 from mrca.batch.entries import Entry
-from mrca.batch.inputs import without_suffix
+from mrca.batch.inputs import split_suffix, without_suffix
 from mrca.compare.archived import in_page_order
 
 # Where a printout is there in several forms, the first of these is taken; any other suffix comes after text.
@@ -33,7 +33,7 @@ _PAGE_NUMBER = re.compile(r"(?:[-_. ]*(?:page|pg|p)[-_. ]?|[-_. ]+\(?|(?<![0-9])
 
 def _form(path: str) -> tuple[int, str]:
     """Return a sort key that puts text before unknown files and those before pictures, and the suffix."""
-    suffix = os.path.splitext(path.lower().removesuffix(".gz"))[1]
+    suffix = split_suffix(path.lower())[1]
     if suffix in _PICTURE_SUFFIXES:
         return 2 + _PICTURE_SUFFIXES.index(suffix), suffix
     return (0 if suffix in _TEXT_SUFFIXES else 1), suffix

@@ -1,6 +1,9 @@
 """Whose printout is whose, when names are missing or wrong; and which files are no decks."""
 
+import bz2
 import csv
+import gzip
+import lzma
 import random
 from decimal import Decimal
 from pathlib import Path
@@ -95,6 +98,17 @@ def test_each_run_gets_all_of_its_unnamed_pages(is_shuffled):
     ran, rows = batch(decks, {f"scan{k:03}.txt": page for k, page in enumerate(pages)})
     assert columns(rows, "verdict", "coverage") == [("same", "whole")] * len(decks)
     assert "no deck claims" not in ran.out
+
+
+@pytest.mark.parametrize(("suffix", "module"), [("gz", gzip), ("bz2", bz2), ("xz", lzma)])
+def test_a_compressed_listing_is_whole_too(suffix, module):
+    decks = {"a": example("lstsqr-virginia"), "a-2": example("nwc-cost")}
+    listings = {
+        f"{name}.lst.{suffix}": module.compress(run(deck).out.encode()) for name, deck in decks.items()
+    }
+    ran, rows = batch({"a.deck": decks["a"]}, listings)
+    assert columns(rows, "verdict", "printout") == [("same", f"old/a.lst.{suffix}")]
+    assert f"old/a-2.lst.{suffix}: no deck claims" in ran.out
 
 
 def test_an_excerpt_is_told_from_a_whole_run():

@@ -32,9 +32,8 @@ def better_printout(entry: Entry, against: Callable[[tuple[str, ...]], Compared]
     try:
         named = against(entry.named)
     except DeckError:
-        return against(
-            entry.matching
-        ), f"its name is on {by_name}, which is unreadable; {by_content} has its figures"
+        sentence = f"its name is on {by_name}, which is unreadable; {by_content} has its figures"
+        return against(entry.matching), sentence
     if named.comparison.verdict == "same":
         return named, ""
     other = against(entry.matching)

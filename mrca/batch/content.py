@@ -64,9 +64,6 @@ class Archive:
         pages.update(list(self._pages_beside(deck, pages, neighbours)))
         return tuple(path for path in folder if path in pages)
 
-    def _is_anothers(self, path: str, deck: int) -> bool:
-        return bool(self._claims[path]) and deck not in self._claims[path]
-
     def _place_in(self, listing: Fingerprint, path: str) -> int:
         """Return the last line of our listing that a page shows for the first time."""
         return int(listing.places[among(listing.phrases, self._printouts[path].phrases)].max(initial=0))
@@ -82,7 +79,7 @@ class Archive:
         offers = []
         for turn, path in enumerate(folder):
             fit = share_of(self._printouts[path].phrases, listing.phrases)
-            if deck in self._claims[path] or (fit >= _OUR_PAGE and not self._is_anothers(path, deck)):
+            if deck in self._claims[path] or (fit >= _OUR_PAGE and not self._claims[path]):
                 is_astray = (turn - middle) * (self._place_in(listing, path) - place_of_best) < 0
                 offers.append((path != best, fit < NEARLY_ALL, is_astray, abs(turn - middle), path))
         pages, shown = set[str](), united([])

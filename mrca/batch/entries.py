@@ -2,7 +2,6 @@
 
 import os
 from collections import Counter
-from contextlib import closing
 from functools import partial
 from itertools import count
 from typing import NamedTuple
@@ -117,7 +116,7 @@ def _clear_of_files(name: str, output: str) -> str:
     for k, folder in enumerate(folders):
         if folder.endswith(OUTPUT_SUFFIXES) or os.path.isfile(os.path.join(output, *folders[: k + 1])):
             folders[k] += "-members"
-    return os.path.join(*folders, last) if folders else last
+    return os.path.join(*folders, last)
 
 
 def _stems(names: list[str]) -> list[str]:
@@ -136,17 +135,15 @@ def _stems(names: list[str]) -> list[str]:
 def entries(
     paths: list[str], root: str, output: str, options: Options, processes: int, progress: Progress
 ) -> list[Entry]:
-    inside: dict[int, list[Inner]] = {}
-    tasks = [(path,) for path in paths]
-    with closing(pool.results(partial(_members, options=options), tasks, processes)) as results:
-        for index, members in results:
-            inside[index] = [] if isinstance(members, pool.Lost) else members
-            progress("files", len(inside), len(paths))
+    inside = pool.all_results(
+        _members, [(path, options) for path in paths], processes, partial(progress, "files")
+    )
     found = []
-    for index, path in enumerate(paths):
+    for path, members in zip(paths, inside, strict=True):
         name = os.path.relpath(path, root)
-        found += [Entry(path, os.path.join(name, inner.name), "", inner) for inner in inside[index]] or [
-            Entry(path, name, "")
-        ]
+        if members:
+            found += [Entry(path, os.path.join(name, inner.name), "", inner) for inner in members]
+        else:
+            found.append(Entry(path, name, ""))
     stems = _stems([_clear_of_files(entry.name, output) if entry.inner else entry.name for entry in found])
     return [entry._replace(stem=stem) for entry, stem in zip(found, stems, strict=True)]

@@ -64,19 +64,17 @@ def document(stem: str) -> str:
 
 def _is_named(path: str, entry: Entry) -> bool:
     names = (entry.name, without_suffix(entry.name))
-    return os.path.basename(without_suffix(path)).lower() in (
-        os.path.basename(name).lower() for name in names
-    )
+    return os.path.basename(stem_of(path)) in (os.path.basename(name).lower() for name in names)
 
 
 def by_name(entries: list[Entry], folder: str, files: Collection[str]) -> list[Entry]:
     """Give each entry the printout with its path, or with its name if no other deck or printout has that."""
-    stems = [without_suffix(entry.name).lower() for entry in entries]
+    stems = [stem_of(entry.name) for entry in entries]
     known = {*stems, *(entry.name.lower() for entry in entries)}
     known_names = set(map(os.path.basename, known))
     documents: dict[str, list[str]] = defaultdict(list)
     for path in files:
-        stem = without_suffix(os.path.relpath(path, folder)).lower()
+        stem = stem_of(os.path.relpath(path, folder))
         parent = os.path.dirname(stem)
         if os.path.basename(stem) not in known_names:
             is_page = os.path.basename(document(stem)) in known_names

@@ -4,7 +4,7 @@ import multiprocessing
 import signal
 import sys
 from collections.abc import Callable, Generator, Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from multiprocessing.connection import Connection, wait
 from typing import Any, NamedTuple
 
@@ -78,3 +78,18 @@ def results(
             worker.terminate()
         for worker in workers.values():
             worker.join()
+
+
+def all_results(
+    function: Callable[..., Any],
+    tasks: Sequence[tuple[Any, ...]],
+    size: int,
+    progress: Callable[[int, int], None],
+) -> list[Any]:
+    """Return the results in the order of the tasks, with None for each task that was lost."""
+    found = {}
+    with closing(results(function, tasks, size)) as finished:
+        for index, result in finished:
+            found[index] = None if isinstance(result, Lost) else result
+            progress(len(found), len(tasks))
+    return [found[index] for index in range(len(tasks))]

@@ -54,10 +54,9 @@ def closing_lines(rows: list[Row], unchanged: int, unclaimed: list[str], output:
     )
     yield from (row.loss for row in rows if row.loss)
     yield from (f"{path}: no deck claims this printout" for path in unclaimed)
+    # The gravest come last, so that they stay on the screen.
     wrong = sorted((row for row in rows if row.audit == "wrong"), key=by_gravity, reverse=True)
-    yield from (
-        f"{row.deck}: wrong: {row.audit_reason}" for row in wrong
-    )  # the gravest last, to stay in sight
+    yield from (f"{row.deck}: wrong: {row.audit_reason}" for row in wrong)
     outcomes = Counter(row.outcome for row in rows)
     decks = outcomes["ran"] + outcomes["failed"]
     skipped = f" ({unchanged} unchanged since the last time, and skipped)" if unchanged else ""

@@ -9,6 +9,7 @@ import os
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import closing
+from functools import partial
 from typing import Any
 
 from mrca.batch import pool
@@ -78,12 +79,7 @@ class Survey:
         self._gathering_of: dict[str, tuple[str, ...]] = {}
 
     def _each(self, stage: str, take: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]) -> list[Any]:
-        found = {}
-        with closing(pool.results(take, tasks, self._processes)) as results:
-            for index, result in results:
-                found[index] = None if isinstance(result, pool.Lost) else result
-                self._progress(stage, len(found), len(tasks))
-        return [found[index] for index in range(len(tasks))]
+        return pool.all_results(take, tasks, self._processes, partial(self._progress, stage))
 
     def decks(self, entries: Sequence[Entry], options: Options) -> list[Fingerprint]:
         found = self._each("listings", _of_deck, [(entry, options) for entry in entries])

@@ -9,7 +9,7 @@ from mrca.media.names import matching
 from mrca.media.precedence import NewForm, preferred
 
 Content = TypeVar("Content")
-_MOST_NAMED = 20
+MOST_NAMED = 20  # members in one message
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,8 @@ def _listed(found: Sequence[Holding[Content]], indices: Sequence[int]) -> str:
         )
         return f"{k + 1} = {holding.name or 'the file'}" + (f" ({what})" if what else "")
 
-    more = f"; and {len(indices) - _MOST_NAMED} more" if indices[_MOST_NAMED:] else ""
-    return "; ".join(map(entry, indices[:_MOST_NAMED])) + more
+    more = f"; and {len(indices) - MOST_NAMED} more" if indices[MOST_NAMED:] else ""
+    return "; ".join(map(entry, indices[:MOST_NAMED])) + more
 
 
 def _named(found: Sequence[Holding[Content]], member: str | None) -> list[int]:

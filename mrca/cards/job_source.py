@@ -41,14 +41,13 @@ def _sections(deck: Deck) -> Iterator[tuple[str, list[Place]]]:
     data = range(deck.first_line - 1, deck.first_line - 1 + len(deck.cards))
     indices = [k for k in deck.job if k not in data]
     texts = mended([deck.lines[k] for k in indices])
-    cards = [Place(deck.name, k + 1, _ROLE, text) for k, text in zip(indices, texts, strict=True)]
+    cards = {k: Place(deck.name, k + 1, _ROLE, text) for k, text in zip(indices, texts, strict=True)}
     control = ""
-    for is_control, group in groupby(
-        cards, lambda card: wrappers.is_control(deck.lines[(card.card or 1) - 1])
-    ):
-        section = list(group)
+    for is_control, group in groupby(indices, lambda k: wrappers.is_control(deck.lines[k])):
+        run = list(group)
+        section = [cards[k] for k in run]
         if is_control:
-            control = deck.lines[(section[-1].card or 1) - 1]
+            control = deck.lines[run[-1]]
         elif any(card.text for card in section):
             yield control, section
 

@@ -8,13 +8,12 @@ from mrca.cards import wrappers
 from mrca.cards.directives import is_directive
 from mrca.foundation.patterns import pattern
 
+# How the control cards start.
+_IEBUPDTE, _EXEC_8, _JCL = ("./",), ("@",), ("//", "/*")
+CONTROL_CARDS = _IEBUPDTE + _EXEC_8 + _JCL
 _ADD = pattern(r"\./\S* +(?:ADD|REPL) +(?:\S*?\b(?:NAME|MEMBER)=(?P<name>[^ ,]+))?", re.IGNORECASE)
 _ELEMENT = pattern(r"@(?:ELT|DATA)(?:,\S*)? +(?P<name>[^ ,]+)", re.IGNORECASE)
-_IEBUPDTE_CONTROL = pattern(r"\./")
-_IEBUPDTE_OR_JCL = pattern(r"\./|//|/\*")
-_EXEC_8_CONTROL = pattern("@")
 _BEFORE_ELEMENTS = pattern(r"@(?:ELT|DATA|CAT|USE|DELETE|HDG)\b", re.IGNORECASE)
-CONTROL_CARDS = ("./", "@", "//", "/*")  # how they start
 _ABOUT_THE_MEMBER = pattern(r"\./\S* +(?:NUMBER|ALIAS)\b", re.IGNORECASE)
 # The first line of a CDC record may be its name.
 RECORD_NAME = pattern(r"[A-Z][A-Z0-9]{0,6}\Z")
@@ -27,20 +26,20 @@ class Part(NamedTuple):
     span: range
 
 
-def _cards_after(control: int, lines: list[str], stop: int, end: re.Pattern[str]) -> range:
+def _cards_after(control: int, lines: list[str], stop: int, ends: tuple[str, ...]) -> range:
     start = next((k for k in range(control + 1, stop) if not _ABOUT_THE_MEMBER.match(lines[k])), stop)
-    return range(start, next((k for k in range(start, stop) if end.match(lines[k])), stop))
+    return range(start, next((k for k in range(start, stop) if lines[k].startswith(ends)), stop))
 
 
 def parts(lines: list[str], within: range, in_job: bool = False) -> list[Part]:
     """Return the members that start `within` these lines. In a job, JCL ends a member too."""
     found, stop = [], within.stop
-    for k in (k for k in within if lines[k].startswith(("./", "@"))):
+    for k in (k for k in within if lines[k].startswith(_IEBUPDTE + _EXEC_8)):
         if add := _ADD.match(lines[k]):
-            end = _IEBUPDTE_OR_JCL if in_job else _IEBUPDTE_CONTROL
-            found.append(Part(add["name"] or "unnamed", _cards_after(k, lines, stop, end)))
+            ends = _IEBUPDTE + _JCL if in_job else _IEBUPDTE
+            found.append(Part(add["name"] or "unnamed", _cards_after(k, lines, stop, ends)))
         elif element := _ELEMENT.match(lines[k]):
-            found.append(Part(element["name"].rstrip("."), _cards_after(k, lines, stop, _EXEC_8_CONTROL)))
+            found.append(Part(element["name"].rstrip("."), _cards_after(k, lines, stop, _EXEC_8)))
     return found
 
 
@@ -56,13 +55,9 @@ def with_loose_cards(lines: list[str], members: list[Part], controls: tuple[str,
     return sorted(members + loose, key=lambda part: part.span.start)
 
 
-def _first_card(lines: list[str]) -> str:
-    return next(filter(None, lines), "")
-
-
 def opens_with_elements(lines: list[str]) -> bool:
     """Tell EXEC 8 cards that open with an element, or with the making of its file, and not with a job."""
-    return bool(_BEFORE_ELEMENTS.match(_first_card(lines)))
+    return bool(_BEFORE_ELEMENTS.match(wrappers.first_card(lines)))
 
 
 def iebupdte_members(lines: list[str]) -> list[Part]:
@@ -72,11 +67,12 @@ def iebupdte_members(lines: list[str]) -> list[Part]:
         return []
     heading = lines[: adds[0][0]]
     if any(heading) and (
-        not adds[0][1]["name"] or is_directive(_first_card(heading)) or wrappers.contents(lines) is not None
+        not adds[0][1]["name"]
+        or is_directive(wrappers.first_card(heading))
+        or wrappers.contents(lines) is not None
     ):
         return []
     members = [
-        Part(add["name"] or "unnamed", _cards_after(k, lines, len(lines), _IEBUPDTE_CONTROL))
-        for k, add in adds
+        Part(add["name"] or "unnamed", _cards_after(k, lines, len(lines), _IEBUPDTE)) for k, add in adds
     ]
-    return with_loose_cards(lines, members, ("./",))
+    return with_loose_cards(lines, members, _IEBUPDTE)

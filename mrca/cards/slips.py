@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-_DIGITS = "0123456789"
+from mrca.numerals.glyphs import DIGITS
 
 
 def gross_slips(text: str) -> Iterator[str]:
@@ -22,15 +22,15 @@ def gross_slips(text: str) -> Iterator[str]:
 
 def digit_slips(text: str) -> Iterator[str]:
     """Exchange two neighbouring digits, or change one."""
-    places = [k for k, character in enumerate(text) if character in _DIGITS]
+    places = [k for k, character in enumerate(text) if character in DIGITS]
     for a, b in pairwise(places):
         yield text[:a] + text[b] + text[a + 1 : b] + text[a] + text[b + 1 :]
     for k in places:
-        yield from (text[:k] + digit + text[k + 1 :] for digit in _DIGITS)
+        yield from (text[:k] + digit + text[k + 1 :] for digit in DIGITS)
 
 
 def length_slips(text: str) -> Iterator[str]:
     """Take a digit out, or put one in."""
-    yield from (text[:k] + text[k + 1 :] for k, character in enumerate(text) if character in _DIGITS)
+    yield from (text[:k] + text[k + 1 :] for k, character in enumerate(text) if character in DIGITS)
     for k in range(text.startswith("-"), len(text) + 1):
-        yield from (text[:k] + digit + text[k:] for digit in _DIGITS)
+        yield from (text[:k] + digit + text[k:] for digit in DIGITS)

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from mrca.cards import libraries
 from mrca.cards.deck import Deck
+from mrca.cards.holdings import MOST_NAMED
 from mrca.cards.libraries import CONTROL_CARDS, Part
 from mrca.cards.lines import Lines, lines_of
 from mrca.cards.spelling import as_punched
+from mrca.cards.wrappers import first_card
 from mrca.foundation.diagnostics import DeckError, Diagnostic, Place
 from mrca.media.containers import members
 from mrca.media.encodings import read_bytes
@@ -18,8 +20,6 @@ from mrca.media.marks import END_OF_FILE, END_OF_INFORMATION, END_OF_RECORD
 from mrca.media.member import Member, file_and_member, label
 from mrca.media.names import joined, matching
 from mrca.media.precedence import NewForm, in_numbered_order, preferred
-
-_MOST_NAMED = 20
 
 
 class _UnitFile(NamedTuple):
@@ -59,7 +59,7 @@ def _unit_files(member: Member, record_length: int | None) -> list[_UnitFile]:
     files = [_UnitFile(member.name, member, lines, whole)]
     if member.has_cdc_records:
         files, parts = [], _named_records(texts)
-    elif (parts := libraries.parts(texts, whole)) and next(filter(None, texts)).startswith(CONTROL_CARDS):
+    elif (parts := libraries.parts(texts, whole)) and first_card(texts).startswith(CONTROL_CARDS):
         files, parts = [], libraries.with_loose_cards(texts[: whole.stop], parts, CONTROL_CARDS)
         member = replace(member, new_form=member.new_form or NewForm())
     else:
@@ -94,12 +94,12 @@ def _only(files: list[_UnitFile], file: str, wanted: str | None) -> Deck:
     best = [named[k] for k in preferred(named, filled)] or named
     if len(best) != 1:
         problem = f'has no single member "{wanted}"' if wanted else "holds several files"
-        listed, example = ", ".join(filter(None, names[:_MOST_NAMED])), label(file, names[-1])
+        listed, example = ", ".join(filter(None, names[:MOST_NAMED])), label(file, names[-1])
         raise DeckError(Place(file), f"this file {problem}; name one of {listed}, as in '{example}'")
     deck = _unit(best[0])
     if others := [found.name for found in named if found is not best[0]]:
         message = (
-            f"{best[0].name or 'everything'} is read; the file also holds {', '.join(others[:_MOST_NAMED])}"
+            f"{best[0].name or 'everything'} is read; the file also holds {', '.join(others[:MOST_NAMED])}"
         )
         return replace(
             deck, warnings=(Diagnostic("warning", Place(file), message, is_loss=True), *deck.warnings)
@@ -131,7 +131,7 @@ class Neighbours:
         return replace(deck, units=units)
 
 
-def load_unit(path: str, record_length: int | None = None) -> Deck:
+def load_unit(path: str, record_length: int | None) -> Deck:
     file, wanted = file_and_member(path)
     inside = members(read_bytes(file), file, record_length)
     files = in_numbered_order(found for member in inside for found in _unit_files(member, record_length))

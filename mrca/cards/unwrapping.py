@@ -68,6 +68,10 @@ def _with_bare_source(deck: Deck, span: range, job: range) -> Deck | None:
     return _filled(deck, range(span.start + split[1], span.stop), job)
 
 
+def _unreadable(member: Member, name: str, error: DeckError) -> Holding[Deck]:
+    return Holding(name, member.form, error.diagnostic.message, None, error.diagnostic, member.damage)
+
+
 def _holding(member: Member, name: str, empty: Deck, span: range, job: range) -> Holding[Deck]:
     try:
         empty = replace(empty, name=label(member.file, name))
@@ -75,7 +79,7 @@ def _holding(member: Member, name: str, empty: Deck, span: range, job: range) ->
         if (other := wrappers.other_than_data(deck.cards) or "") == wrappers.FORTRAN:
             deck = _with_bare_source(empty, span, job) or deck
     except DeckError as error:
-        return Holding(name, member.form, error.diagnostic.message, None, error.diagnostic, member.damage)
+        return _unreadable(member, name, error)
     return Holding(name, member.form, other, deck, None, member.damage)
 
 
@@ -139,7 +143,7 @@ def _in_job(
     try:
         span, empty = _after_directives(empty.lines, job, empty)
     except DeckError as error:
-        yield Holding(name, member.form, error.diagnostic.message, None, error.diagnostic, member.damage)
+        yield _unreadable(member, name, error)
         return
     found = wrappers.contents(empty.lines[span.start : span.stop])
     if found is None:

@@ -45,6 +45,11 @@ class Contents(NamedTuple):
     source: list[str]
 
 
+def first_card(lines: list[str]) -> str:
+    """Return the first card that is not blank."""
+    return next(filter(None, lines), "")
+
+
 def _between(marks: list[int], end: int) -> list[range]:
     return [range(after + 1, before) for after, before in zip([-1, *marks], [*marks, end], strict=True)]
 
@@ -128,7 +133,7 @@ def is_control(line: str) -> bool:
 
 def site_of(lines: list[str]) -> str | None:
     """Name the machine that a job's control cards are for."""
-    first = next((line for line in lines if line), "")
+    first = first_card(lines)
     sites = {"univac-1108": _UNIVAC_CONTROL, "ibm-360": _IBM_CONTROL, "ibm-7030": _STRETCH_CONTROL}
     is_cdc = any(_CDC_MARK.match(line) for line in lines if line != "~")
     return next((site for site, card in sites.items() if card.match(first)), "cdc-6400" if is_cdc else None)
@@ -157,7 +162,7 @@ def jobs(lines: list[str]) -> list[range]:
 
 def contents(lines: list[str]) -> Contents | None:
     """None if the lines are a bare deck."""
-    first = next((line for line in lines if line), "")
+    first = first_card(lines)
     if lines[-1:] == ["~"] and (_UNIVAC_CONTROL.match(first) or _IBM_CONTROL.match(first)):
         lines = lines[:-1]
     if _UNIVAC_CONTROL.match(first):

@@ -1,6 +1,6 @@
 """Cards as a keypunch would have had them: no tabs, capitals, and the characters that were meant."""
 
-from mrca.foundation.diagnostics import Diagnostic, Place
+from mrca.foundation.diagnostics import Diagnostic, Place, counted
 from mrca.media.keypunches import mended
 
 
@@ -11,7 +11,7 @@ def _without_tabs(lines: list[str], first_line: int, name: str) -> tuple[list[st
     line = lines[tabbed[0]]
     before = len(line[: line.index("\t")])
     place = Place(name, first_line + tabbed[0], "", line.expandtabs(8), (before + 1, before // 8 * 8 + 8))
-    others = f" (and on {len(tabbed) - 1} more cards)" if tabbed[1:] else ""
+    others = f" (and on {counted(len(tabbed) - 1, 'more card')})" if tabbed[1:] else ""
     message = f"a tab was expanded to 8-column stops{others}; the columns may have moved"
     return [line.expandtabs(8).rstrip(" ") for line in lines], [Diagnostic("warning", place, message)]
 

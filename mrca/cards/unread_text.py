@@ -7,6 +7,7 @@ from typing import NamedTuple
 from mrca.cards.fields import Field, FieldError, read_number
 from mrca.cards.sequence_numbers import TEXT_COLUMNS
 from mrca.foundation.decimals import compose
+from mrca.foundation.diagnostics import counted
 from mrca.foundation.patterns import pattern
 from mrca.media.encodings import CARD_COLUMNS
 
@@ -36,7 +37,7 @@ def past_the_card(card: str, index: int = 0, read_to: int = 0, others: int = 0) 
     last = max(CARD_COLUMNS, read_to)
     if len(card) <= last:
         return None
-    also = f", here and on {others} more lines" if others else ""
+    also = f", here and on {counted(others, 'more line')}" if others else ""
     advice = "if the line holds several cards, give --record-length 80, or their true length"
     return _unread(index, card, last, f", being past column {last}{also}; {advice}")
 

@@ -1,5 +1,6 @@
 """A DA-MRCA run's prediction errors, and the bar chart of their distribution."""
 
+from collections.abc import Iterable
 from functools import lru_cache, partial
 
 import numpy as np
@@ -74,13 +75,12 @@ class ErrorPages:
 
     def _errors(self, run: Run, residuals: Residuals) -> Parts:
         number_width = max(5, len(str(len(residuals.errors))) + 1)
+        batches: Iterable[tuple[int, Array]]
         if run in self._short_errors:
-            yield from tables.numbered(
-                self._error_line, self._short_errors[run], _error_meaning, number_width, _ERRORS_A_LINE
-            )
-            return
-        for first, rows in tables.batches(_error_rows(residuals)):
-            edited = self._edit_errors(rows)
+            batches = [(0, self._short_errors[run])]
+        else:
+            batches = ((k, self._edit_errors(rows)) for k, rows in tables.batches(_error_rows(residuals)))
+        for first, edited in batches:
             yield from tables.numbered(
                 self._error_line, edited, _error_meaning, number_width, _ERRORS_A_LINE, first
             )

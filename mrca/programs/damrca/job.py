@@ -53,6 +53,11 @@ class Control(NamedTuple):
     def variables(self) -> int:
         return self.original_variables + self.product_terms
 
+    @property
+    def point_format(self) -> tuple[str, int]:
+        """Return the FORMAT that reads the points, and the number of values that one READ takes."""
+        return (self.format, self.fields_per_card) if self.fields_per_card > 0 else ("7F10.4", 7)
+
 
 class Grouping(NamedTuple):
     sizes: tuple[int, ...]

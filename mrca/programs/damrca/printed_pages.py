@@ -8,7 +8,7 @@ from decimal import Decimal
 from itertools import zip_longest
 
 from mrca.numerals import ocr_numbers
-from mrca.numerals.glyphs import count_digits, folded, squeezed
+from mrca.numerals.glyphs import count_digits, folded, is_mostly_digits, squeezed
 from mrca.programs import rebuilding
 from mrca.programs.rebuilding import PrintedLines
 
@@ -59,11 +59,7 @@ class Pages:
         return next((lines for found, lines in self.sections if found == caption), [])
 
     def whole_numbers(self, caption: str) -> list[int]:
-        lines = [
-            line
-            for line in self.first(caption)[1:]
-            if "." not in line and 2 * count_digits(line) >= len(squeezed(line))
-        ]
+        lines = [line for line in self.first(caption)[1:] if "." not in line and is_mostly_digits(line)]
         return [number for line in lines for number in ocr_numbers.whole_numbers(line.replace("/", " "))]
 
     def selections(self, kind: str, variables: int) -> list[str]:

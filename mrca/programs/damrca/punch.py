@@ -10,6 +10,7 @@ from mrca.programs.damrca.job import REPORTS_TOLERANCES
 from mrca.programs.damrca.reader import FACTORS, MOST_POINTS, MOST_VARIABLES, TERMS_PER_CARD
 
 FLAGS = ("degree", "product", "ivor", "bivor")
+CONTROL_CARD = "(2I2,3I3,5I1,I2,I1,1X,2E9.5,A)"
 _DATA_COLUMNS = 70  # between the two that end the data and the eight of a sequence number
 _HIGHEST_NUMBER = 99
 _RANKINGS = {(False, False): 0, (True, False): 1, (False, True): 2, (True, True): 3}  # by IVOR and BIVOR
@@ -41,6 +42,11 @@ def _products(table: Table, request: Request) -> list[tuple[int, ...]]:
     return terms
 
 
+def product_cards(products: list[tuple[int, ...]]) -> list[str]:
+    factors = [str(k or "") for term in products for k in (*term, *[0] * (FACTORS - len(term)))]
+    return punched(f"({TERMS_PER_CARD}({FACTORS}I2))", *factors) if products else []
+
+
 def cards(table: Table, request: Request) -> Iterator[str]:
     products = _products(table, request)
     variables = len(table.x) + len(products)
@@ -58,13 +64,8 @@ def cards(table: Table, request: Request) -> Iterator[str]:
     data_format = f"{per_card}F{width}.0"
     # No reruns or design points; NDPO=1 prints the data in E format, which suits any size.
     counts = len(table.x), len(products), 0, 0, 0, 0, 0, 1, 0, rankings, per_card, 0
-    yield from punched("(2I2,3I3,5I1,I2,I1,1X,2E9.5,A)", *counts, *REPORTS_TOLERANCES, data_format)
-    if products:
-        factors: list[int | str] = []
-        for term in products:
-            factors += term
-            factors += [""] * (FACTORS - len(term))
-        yield from punched(f"({TERMS_PER_CARD}({FACTORS}I2))", *factors)
+    yield from punched(CONTROL_CARD, *counts, *REPORTS_TOLERANCES, data_format)
+    yield from product_cards(products)
     if request.ivor:
         yield from punched("(I2,2I3)", 0, 1, variables)
     if request.bivor:

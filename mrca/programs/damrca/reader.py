@@ -160,9 +160,8 @@ class _Problem:
     def point_layout(self, card: Card, control: Control) -> Layout | None:
         """A point takes one READ for each NFD values, and every READ starts with columns 1-2."""
         values = control.original_variables + 1
-        default = control.fields_per_card <= 0
-        text, per_read = ("7F10.4", 7) if default else (control.format, control.fields_per_card)
-        if default and control.format.replace(" ", "").upper() not in ("", text):
+        text, per_read = control.point_format
+        if control.fields_per_card <= 0 and control.format.replace(" ", "").upper() not in ("", text):
             card.warn(41, len(control.format), "NFD is 0, so this FORMAT is ignored and 7F10.4 is used")
         fields, records = [], 0
         for first in range(0, values, per_read):
@@ -302,7 +301,7 @@ class _Problem:
 
     def skip_fillers(self, source: Hopper, control: Control, layout: Layout, terminator: Card) -> None:
         """A FORMAT with a slash made the READ that met the termination card take further cards with it."""
-        per_read = min(len(layout.fields), control.fields_per_card if control.fields_per_card > 0 else 7)
+        per_read = min(len(layout.fields), control.point_format[1])
         for _ in range(layout.fields[per_read - 1].record):
             following = source.deck.cards[source.position : source.position + 2]
             if not following or following[0] not in ("", terminator.text) or is_control_card(following[-1]):

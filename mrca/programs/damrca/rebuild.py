@@ -11,13 +11,13 @@ from mrca.keypunch.cards import NO_LIMITS_CARD, punched
 from mrca.numerals import ocr_numbers
 from mrca.programs import rebuilding
 from mrca.programs.damrca import printed_pages as captions
-from mrca.programs.damrca.job import Control
+from mrca.programs.damrca.job import REPORTS_TOLERANCES, Control
 from mrca.programs.damrca.printed_pages import Pages, problems
-from mrca.programs.damrca.reader import FACTORS, MOST_POINTS, MOST_VARIABLES, TERMS_PER_CARD
+from mrca.programs.damrca.punch import CONTROL_CARD, product_cards
+from mrca.programs.damrca.reader import FACTORS, MOST_POINTS, MOST_VARIABLES
 from mrca.programs.rebuilding import Guess, NotEchoedError, PrintedLines, Rebuilt
 
-_COUNTS = 12
-_USUAL_TOLERANCES = Decimal(".1E-3"), Decimal(".15E-1")  # those of the report's example
+_COUNTS = 12  # whole numbers at the start of the control card
 _HIGHEST_DEGREE, _MOST_COMBINED = 4, 12  # of a product term that is looked for; and of its possible factors
 _GUESSED = "the first page is not there, so the options, the FORMAT and the tolerances are inferred"
 
@@ -69,7 +69,7 @@ def _printed_control(pages: Pages) -> Control | None:
 
 def _inferred_control(pages: Pages, variables: int, terms: int, in_e_format: bool, synthetic: int) -> Control:
     lines = [line for _, section in pages.sections for line in section]
-    tolerances = list(_USUAL_TOLERANCES)
+    tolerances = list(map(Decimal, REPORTS_TOLERANCES))
     for k, mark in enumerate(("(1)", "(2)")):
         quoted = (
             ocr_numbers.fixed_numbers(line.partition(mark)[2], 8)
@@ -100,9 +100,7 @@ def _inferred_control(pages: Pages, variables: int, terms: int, in_e_format: boo
 
 def _point_cards(control: Control, row: list[Decimal | None]) -> Iterator[str]:
     """Punch a point by the deck's own FORMAT. Where a decimal point does not fit, it is implied."""
-    text, per_read = (
-        (control.format, control.fields_per_card) if control.fields_per_card > 0 else ("7F10.4", 7)
-    )
+    text, per_read = control.point_format
     for first in range(0, len(row), per_read):
         values = row[first : first + per_read]
         layout = Format(f"(I2,{text:40})").layout("I" + "F" * len(values))
@@ -172,11 +170,9 @@ def _problem(pages: Pages, scan: bool) -> tuple[list[str], bool]:
     ]
     cards = [
         pages.title[:80],
-        *punched("(2I2,3I3,5I1,I2,I1,1X,2E9.5,A)", *map(str, control[:_COUNTS]), *tolerances, control.format),
+        *punched(CONTROL_CARD, *map(str, control[:_COUNTS]), *tolerances, control.format),
     ]
-    if products:
-        factors = [str(k or "") for term in products for k in (*term, *[0] * (FACTORS - len(term)))]
-        cards += punched(f"({TERMS_PER_CARD}({FACTORS}I2))", *factors)
+    cards += product_cards(products)
     cards += _group_cards(pages, control)
     if selected:
         cards += punched("(20I4)", *selected)

@@ -17,7 +17,7 @@ def machine_named(name: str) -> Machine:
             from mrca.machines.univac import UNIVAC_SINGLE
 
             return UNIVAC_SINGLE
-        case "IBM 360" | "ibm-360":
+        case "ibm-360":
             from mrca.machines.ibm360 import IBM_360
 
             return IBM_360

@@ -8,7 +8,7 @@ import numpy as np
 
 from mrca.foundation.decimals import UNROUNDED, Array, DecimalTable, Number, compose
 from mrca.machines.elementary import FUNCTIONS
-from mrca.machines.machine import CACHE_ELEMENTS, Binary, Machine, Value
+from mrca.machines.machine import CACHE_ELEMENTS, Binary, Machine, Value, with_first
 
 DOUBLE_BITS = 53
 _EXACT_TENS = np.array([float(10**k) for k in range(23)])
@@ -118,7 +118,7 @@ class _Doubles(Ieee):
         if not len(terms) or terms[0].size > len(terms):
             return super().total(terms, start)
         if start is not None:
-            terms = np.concatenate([np.broadcast_to(start, (1, *terms.shape[1:])), terms])
+            terms = with_first(start, terms)
         return terms.cumsum(axis=0)[-1]  # which, unlike `sum`, goes in order
 
 

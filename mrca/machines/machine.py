@@ -34,10 +34,15 @@ def _upper_triangle(size: int) -> tuple[Array, ...]:
     return np.triu_indices(size)
 
 
+def with_first(start: Value, terms: Array) -> Array:
+    """Put the start of a total before its terms."""
+    return np.concatenate([np.broadcast_to(start, (1, *terms.shape[1:])), terms])
+
+
 def in_order(add: np.ufunc, terms: Array, start: Value) -> Value:
     """A total of objects with the loop inside numpy, which never reorders a Python function's operands."""
     if isinstance(start, np.ndarray):
-        return add.reduce(np.concatenate([np.broadcast_to(start, (1, *terms.shape[1:])), terms]), axis=0)
+        return add.reduce(with_first(start, terms), axis=0)
     return add.reduce(terms, axis=0, initial=start)
 
 
@@ -46,9 +51,8 @@ class Machine(ABC):
     exact = False
     epsilon = 2.0**-53  # the relative size of one rounding
     digit_bits = 1  # a binary machine's exponent moves in steps of this many bits
-    exponent_range: tuple[int, int] | None = (
-        None  # the powers of two between which a binary machine's sizes lie
-    )
+    # A binary machine's sizes lie between these powers of two.
+    exponent_range: tuple[int, int] | None = None
     context = decimal.Context(prec=60)
     # None: elementary functions are evaluated in doubles. Otherwise in decimal, to this many digits.
     function_digits: int | None = None

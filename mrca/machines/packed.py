@@ -14,7 +14,7 @@ import numpy as np
 from mrca.foundation.decimals import Array, Number
 from mrca.machines.dyadic import Dyadic, DyadicMachine, shifted_toward_zero
 from mrca.machines.ieee import IEEE
-from mrca.machines.machine import Machine, Value
+from mrca.machines.machine import Machine, Value, with_first
 
 _BITS, _HALF = 60, 30
 _LOWER = (1 << _HALF) - 1
@@ -121,7 +121,7 @@ class PackedSixtyBits(Machine):
         if not len(terms) or terms[0].size > _FEW_COLUMNS:
             return super().total(terms, start)
         if start is not None:
-            terms = np.concatenate([np.broadcast_to(start, (1, *terms.shape[1:])), terms])
+            terms = with_first(start, terms)
         columns = map(_Parts.of, terms.reshape(len(terms), -1).T)
         totals = np.array([self._column_total(column) for column in columns]).T.reshape(2, *terms.shape[1:])
         return self._joined(np.sign(totals[0]), totals[1], np.abs(totals[0]))

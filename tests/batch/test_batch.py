@@ -6,13 +6,13 @@ import signal
 import subprocess
 import sys
 import time
-import zipfile
 from pathlib import Path
 
 import pytest
 
 from mrca.batch import pool, worker
 from tests.harness import PROCESS, cards, command, edited, example, hear_interrupts, run
+from tests.media import writers
 from tests.random_decks import deck_of, study
 
 DECKS = {
@@ -140,30 +140,20 @@ def test_refusals_change_nothing(arguments):
     assert (command("batch", *arguments.split()).status, tree(".")) == (2, before)
 
 
-def pack(name, members):
-    with zipfile.ZipFile(name, "w") as archive:
-        for member, content in members.items():
-            archive.writestr(member, content)
-
-
 def test_a_container_is_a_folder_and_resumes_within():
     source = cards("      PROGRAM FIT", "      DIMENSION X(9)", "      STOP", "      END")
     members = {"one.deck": example("regres-plain"), "../two.deck": example("nwc-cost"), "fit.f": source}
-    pack("in/reel.zip", members)
+    write("in/reel.zip", writers.zipped(members))
     assert "out/reel.zip/two.lst" in rerun_decks()
     assert Path("out/reel.zip/one.lst").read_text() == run(example("regres-plain")).out
     assert summary("outcome")["reel.zip/fit.f"] == "not a deck"
-    pack("in/reel.zip", members | {"one.deck": edited("regres-plain", "7.569", "7.568")})
+    write("in/reel.zip", writers.zipped(members | {"one.deck": edited("regres-plain", "7.569", "7.568")}))
     assert rerun_decks() == ["out/reel.zip/one.lst"]
 
 
 def test_a_tape_cut_short_runs_what_it_has_and_reports_the_rest():
-    def tape_file(deck):
-        return b"".join(
-            b"P\0\0\0" + card.ljust(80).encode() + b"P\0\0\0" for card in deck.splitlines()
-        ) + bytes(4)
-
-    write("reel.tap", (tape_file(example("da-mrca-anova")) + tape_file(example("nwc-cost")))[:-3000])
+    files = (writers.fixed(example(name).splitlines()) for name in ("da-mrca-anova", "nwc-cost"))
+    write("reel.tap", writers.simh(writers.unlabelled(*files))[:-3000])
     assert command("batch", "reel.tap", "-o", "out").status == 1
     assert list(summary("outcome").values()) == ["ran", "failed"]
 

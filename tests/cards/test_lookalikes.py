@@ -2,8 +2,7 @@
 
 import pytest
 
-from mrca.cards.options import Options
-from mrca.execution.contents import contents
+from tests.cards.test_containers import held
 from tests.harness import cards, damrca_deck, example, fields, run
 from tests.media import writers as write
 
@@ -14,10 +13,6 @@ ROWS = [(2.5, 1.0), (3.9, 2.0), (6.4, 3.0), (7.7, 4.0), (10.6, 5.0)]
 
 def titled(title):
     return cards(title, *damrca_deck(ROWS).splitlines()[1:])
-
-
-def held(data):
-    return contents(data, "f", ".", Options())
 
 
 @pytest.mark.parametrize(("length", "name"), [(20, ""), (40, ""), (40, "  S1")])
@@ -45,12 +40,18 @@ def test_several_lost_line_ends(name):
 
 @pytest.mark.parametrize(
     "title",
-    ["YIELD 5% & COST, SEE FIG3.2[A] RUN #4", "%WET VS DEPTH[CM] @ SITE #2", "%FINES FOR SIZE<2 MM, R&D"],
+    [
+        *(
+            "YIELD 5% & COST, SEE FIG3.2[A] RUN #4",
+            "%WET VS DEPTH[CM] @ SITE #2",
+            "%FINES FOR SIZE<2 MM, R&D",
+        ),
+        *("R&D RUN #3 @ 5% F1 < 2", "%CHANGE < 5 [MG]", "1 & 2"),
+    ],
 )
 def test_a_sound_title_is_not_taken_for_the_026(title):
     ran = run(titled(title))
-    assert title in ran.out
-    assert "026" not in ran.err
+    assert (title in ran.out, ran.err) == (True, "")
 
 
 def test_a_title_that_reads_like_a_statement():

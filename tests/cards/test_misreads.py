@@ -147,10 +147,7 @@ def test_026_plus_signs_among_the_data():
     )
 
 
-@pytest.mark.parametrize("title", ["R&D RUN #3 @ 5% F1 < 2", "%CHANGE < 5 [MG]", "1 & 2"])
-def test_a_sound_title_is_not_mended(title):
-    ran = run(damrca(POINTS, "F8.0,F10.0", title))
-    assert (title in ran.out, ran.err) == (True, "")
+def test_a_namelist_that_opens_with_an_ampersand_is_not_from_an_026():
     assert "026" not in run(edited("regres-plain", "$NAM", "&NAM")).err
 
 

@@ -6,6 +6,7 @@ from functools import cache
 import pytest
 
 from mrca.foundation import limits
+from tests.cards.test_containers import SOURCE
 from tests.harness import cards, command, edited, example, run
 
 NAMES = [
@@ -17,7 +18,6 @@ NAMES = [
     "nwc-basic-cost",
     "crrel-edit",
 ]
-SOURCE = cards("      PROGRAM MAIN", "      CALL WORK", "      END")
 
 
 def padded(text, end=""):

@@ -19,8 +19,8 @@ from mrca.programs.nwc import margins
 from tests.benchmarks import large_decks
 from tests.harness import EXAMPLES, cards, damrca_deck, example, fields, listing_of
 
-# With the digits that a well-conditioned fit must keep.
-MACHINES = {"ibm-7030": 10, "cdc-6400": 10, "univac-1108": 4, "ibm-360": 3}
+# Each machine, with the digits that a well-conditioned fit must keep.
+MACHINES = {"ibm-7030": 8, "cdc-6400": 8, "univac-1108": 4, "ibm-360": 3}
 FORTRAN_EXAMPLES = [name for name, path in EXAMPLES.items() if path.suffix == ".deck"]
 EASY = {
     "da-mrca": large_decks.deck(30, 3),
@@ -61,7 +61,7 @@ def test_audit_judges_the_machine_chosen(program):
         coefficients = review.runs[0].coefficients
         digits[machine] = min(coefficient.correct_digits for coefficient in coefficients)
         printed.add(tuple(coefficient.printed for coefficient in coefficients))
-        assert digits[machine] >= min(MACHINES[machine], 8)
+        assert digits[machine] >= MACHINES[machine]
     assert digits["ibm-360"] < digits["ibm-7030"]
     assert len(printed) >= 3
 

@@ -4,24 +4,19 @@ import numpy as np
 import pytest
 
 import mrca
-from mrca.cards.files import parse_deck
-from mrca.cards.options import FORTRAN_MACHINES, Options
-from mrca.execution.pipeline import prepare
-from mrca.foundation.diagnostics import Report
+from mrca.cards.options import FORTRAN_MACHINES
 from mrca.machines.precise import PRECISE
 from mrca.programs.damrca.rankings import stopped_dead
 from mrca.programs.nwc import optimum
 from mrca.programs.nwc.derivative_check import wrong_derivatives
 from tests.harness import cards, case, damrca_deck, example, results, run
+from tests.programs.test_any_machine import execution_of
+from tests.programs.test_own_source import FUNCTION
 
 POINTS = [
     (12.1, 1, 3, 2), (13.4, 2, 1, 7), (15.8, 3, 4, 1), (15.2, 4, 1, 8),
     (19.1, 5, 5, 2), (22.3, 6, 9, 8), (20.6, 7, 2, 1),
 ]  # fmt: skip
-
-
-def execution_of(deck):
-    return prepare(parse_deck(deck.encode(), "deck"), Options(), Report())
 
 
 def least_squares(y, *columns):
@@ -100,7 +95,6 @@ def test_one_parameter_draws_a_complaint_in_each_iteration(name, line):
     assert run(case(name)).out.count(line) == results(case(name))[0]["iterations"] > 1
 
 
-FUNCTION = "      FZ(I)=THETA(1)*(1.0-EXP(-THETA(2)*X(I,J1)))\n"
 FUNCT = "      SUBROUTINE FUNCT\n"
 SLOPE = "DFZ(I,2)=THETA(1)*X(I,J1)*"
 

@@ -40,7 +40,7 @@ class _Search:
         self.slack = slack
 
     def alive(self, errors: Array, kept: Array, free: Array, costs: Array) -> Array:
-        """Also records each node's best single deletion."""
+        """Return the nodes that may still beat a best subset, and record each one's best deletion."""
         sizes, bounds = kept.sum(axis=1), errors[:, None] + np.sort(costs, axis=1)
         better = np.flatnonzero(bounds[:, 0] < self.best[sizes - 1])
         for k in better[np.argsort(bounds[better, 0], kind="stable")]:
@@ -81,7 +81,7 @@ def _most_promising(nodes: _Nodes) -> _Nodes:
 def best_subsets(
     inverse: Array, coefficients: Array, error: Any, slack: Any, progress: Callable[[float], None]
 ) -> list[tuple[int, ...]]:
-    """Indices for the sizes from 1 up, given the full model of standardised data, in floats or Decimals.
+    """Return the best subset of each size from 1 up. The inputs are the full model's, standardised.
 
     A gain of less than `slack` is not looked for. `progress` gets the share of all subsets that is settled.
     """

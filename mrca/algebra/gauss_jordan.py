@@ -22,7 +22,7 @@ class Inversion(NamedTuple):
 
 
 def invert(machine: Machine, systems: Array, zero_diagonal_fails: bool = False) -> Inversion:
-    """Each system is a symmetric matrix with its right side as an extra column.
+    """Solve and invert each system, which is a symmetric matrix with its right side as an extra column.
 
     With `zero_diagonal_fails`, a zero on the diagonal of the pivot's column ends the inversion even if the
     pivot lies elsewhere, as in DA-MRCA.

@@ -17,7 +17,7 @@ class Minimum(NamedTuple):
 
 
 def _step(singular_values: Array, projected: Array, radius: float) -> Array:
-    """The Gauss-Newton step along the singular vectors, damped until it is no longer than the radius."""
+    """Return the Gauss-Newton step along the singular vectors, damped to fit within the radius."""
     squares, pulls = singular_values**2, singular_values * projected
     damping = max(float(squares[0]) * 1e-32, 1e-300)
     for _ in range(60):
@@ -33,7 +33,7 @@ def _step(singular_values: Array, projected: Array, radius: float) -> Array:
 def minimise(
     linearise: Callable[[Array], tuple[Array, Array] | None], start: Array, by_derivatives: bool
 ) -> Minimum | None:
-    """`linearise` gives the errors and the Jacobian, or None where they do not exist.
+    """Minimise a sum of squares. `linearise` gives the errors and the Jacobian, or None if undefined.
 
     The region is measured relative to the start's own sizes or, `by_derivatives`, to the Jacobian's columns.
     """

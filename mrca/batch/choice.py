@@ -18,7 +18,7 @@ class Compared(NamedTuple):
 
 
 def _fits_better(other: Comparison, named: Comparison) -> bool:
-    """A few agreeing pages must not hide that the whole run of the deck's name differs."""
+    """Tell whether the other printout should count. A few pages that agree do not outweigh a whole run."""
     if other.verdict == "same":
         return other.tally.agreeing >= named.tally.agreeing
     return named.verdict == "different" and other.tally.agreeing > 2 * named.tally.agreeing

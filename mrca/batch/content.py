@@ -65,7 +65,7 @@ class Archive:
         return tuple(path for path in folder if path in pages)
 
     def _place_in(self, listing: Fingerprint, path: str) -> int:
-        """Return the last line of our listing that a page shows for the first time."""
+        """Return how far into our listing a page reaches, by the lines where its phrases first stand."""
         return int(listing.places[among(listing.phrases, self._printouts[path].phrases)].max(initial=0))
 
     def _pages_with_our_lines(self, deck: int, best: str, folder: list[str]) -> set[str]:
@@ -86,7 +86,8 @@ class Archive:
         for *_, path in sorted(offers):
             phrases = self._printouts[path].phrases
             ours = shared(phrases, listing.phrases)
-            # A second scan of a page, or another run's, adds little that is ours beside what is not.
+            # Leave out a page whose new phrases of ours are few beside its foreign ones. It is a second
+            # scan of a page, or another run's.
             if np.sum(~among(ours, shown)) > (len(phrases) - len(ours)) / 4 or path == best:
                 pages.add(path)
                 shown = united([shown, ours])
@@ -104,7 +105,7 @@ class Archive:
                 yield path
 
     def _is_someone_elses(self, path: str, deck: int) -> bool:
-        """Tell whether a page is another deck's, or fits as well a deck with pages in its folder."""
+        """Tell whether another deck claims a page, or has pages in its folder and fits it as well."""
         if self._claims[path]:
             return deck not in self._claims[path]
         phrases = self._printouts[path].phrases

@@ -30,7 +30,7 @@ class Fingerprint(NamedTuple):
 
 
 def fingerprint(lines: Sequence[str]) -> Fingerprint:
-    """No phrase reaches across a form feed, so that the pages of a listing have all of its phrases."""
+    """Take a text's fingerprint. No phrase spans a form feed, so its pages together have all its phrases."""
     text = "\n".join(without_furniture(plain(line)) for line in lines)
     is_sparse = "=" not in text and len(re.findall(r"\.[0-9]", text)) < _FEWEST_DECIMALS
     text = folded(text)

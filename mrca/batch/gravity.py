@@ -17,7 +17,7 @@ WORST_FIRST = (
 
 
 def by_gravity(row: Row) -> list[float]:
-    """A sort key. Bad coefficients and changed decisions come first.
+    """Return a sort key that puts bad coefficients and changed decisions first.
 
     Wrong statistics come late, since some programs' formulas spoil them in nearly every run.
     """

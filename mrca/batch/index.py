@@ -90,7 +90,7 @@ def _line(row: Row, columns: list[_Column], auditing: bool) -> str:
 
 
 def _filters(decks: list[Row], columns: list[_Column]) -> Iterator[str]:
-    """They stay hidden unless the script runs."""
+    """Yield the search box and the menus, which stay hidden unless the script runs."""
     yield '<div class="filters" hidden>\n<input type="search" placeholder="Search" aria-label="Search">\n'
     for position, column in enumerate(columns, 1):
         words = [word for word, _ in _counts(map(column.word, decks))]

@@ -25,7 +25,7 @@ def _is_a_note(lines: list[str]) -> bool:
 
 
 def _lines(entry: Entry, options: Options) -> list[str]:
-    """A note's long lines may not pass for cards at all. Then it must at least be plain text."""
+    """Return the file's cards; or, if its lines are too long to be cards, those lines if they are text."""
     try:
         return deck_of(entry, options).lines
     except DeckError:
@@ -36,7 +36,7 @@ def _lines(entry: Entry, options: Options) -> list[str]:
 
 
 def other_than_a_deck(entry: Entry, options: Options) -> str:
-    """Say what a file that fits no program is, unless it may be a deck."""
+    """Return "a table" or "a note" for a file that fits no program, or "" if it may be a damaged deck."""
     lines = [line for line in _lines(entry, options) if line.strip()]
     if not lines or entry.name.lower().endswith(DECK_SUFFIXES):
         return ""

@@ -43,7 +43,7 @@ def _better_matches(
         return
     if min(by_named.values()) < NEARLY_ALL:
         survey.read_pictures(files)
-    # A file that name and content both give to one deck is no other's, unless it holds more runs.
+    # A file that fits one deck by name and by content is not offered to others, unless it has more runs.
     taken = {
         path
         for k in listings.keys() - waiting

@@ -57,7 +57,7 @@ def _rows(
 
 
 def _refuse_printouts(paths: Sequence[str]) -> None:
-    """For inputs among which there is no deck: the decks and the printouts may have been exchanged."""
+    """Raise if an input is a printout, since the user may then have exchanged decks and printouts."""
     for path in filter(os.path.isfile, paths):
         try:
             refuse_file(read_bytes(path), path)

@@ -39,7 +39,7 @@ def _of_file(path: str, pages: list[Page]) -> Fingerprint:
 
 
 def _of_text(path: str) -> Fingerprint | int:
-    """Return the fingerprint of a text; but for paper, only the number of its pages."""
+    """Return a text file's fingerprint. A PDF or picture is not read yet, and gives its number of pages."""
     try:
         pages = 0
         for file in paper_in(path):
@@ -107,7 +107,7 @@ class Survey:
         return tuple(dict.fromkeys(self._gathering_of[path] for path in paths if path in self._gathering_of))
 
     def read_pictures(self, paths: Collection[str]) -> None:
-        """If one bad file spoils a gathering, its files are read one by one."""
+        """Recognise these files, each in its gathering. If a bad file spoils that, they are read singly."""
         while groups := self.gatherings(path for path in paths if path not in self.printouts):
             for group, found in zip(
                 groups, self._each("pages", _of_gathering, [(g,) for g in groups]), strict=True

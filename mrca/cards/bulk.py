@@ -34,7 +34,7 @@ _WIDEST = 40
 
 
 def _single_moves() -> tuple[Array, Array, Array, Array]:
-    """Indexed by state + symbol: the next state; a factor and a digit for the value; tallies."""
+    """Return four tables by state + symbol: the next state, a factor and a digit for the value, tallies."""
     size = 256 * len(_MOVES)
     following = np.full(size, _STATE["declined"], dtype=np.intp)
     factor, digit, tally = np.ones(size), np.zeros(size), np.zeros(size, dtype=np.int32)
@@ -56,7 +56,7 @@ def _single_moves() -> tuple[Array, Array, Array, Array]:
 
 @cache
 def _double_moves() -> tuple[Array, Array, Array, Array]:
-    """The same tables for two moves in a row, indexed by state + 16 * first symbol + second symbol."""
+    """Return the same tables for two moves in a row, by state + 16 * first symbol + second symbol."""
     following, factor, digit, tally = _single_moves()
     index = np.arange(len(following))
     first = index - index % 256 + index % 256 // 16
@@ -75,7 +75,7 @@ def _symbol_pairs(cards: Array, starts: Array, width: int) -> Array:
 
 
 def read_columns(cards: Array, fields: list[Field]) -> tuple[Array, Array, Array]:
-    """Digits, exponents and the declined ones, a row a card, for real fields of equal width.
+    """Read real fields of equal width. Return their digits, exponents and which were declined, by card.
 
     `cards` holds bytes, with at least one column to spare on the right.
     """

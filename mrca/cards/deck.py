@@ -44,7 +44,7 @@ class Deck:
         return Place(self.name, self.first_line + index, role, self.whole_cards[index])
 
     def digest(self) -> str:
-        """Of everything that a run takes from the deck. The rest of its container does not count."""
+        """Return a digest of all that a run takes from the deck, without the rest of its container."""
         import hashlib  # only a batch needs it
 
         units = {path: unit.digest() for path, unit in self.units.items()}

@@ -43,7 +43,7 @@ def _with_setting(options: Options, flag: str, value: str, folder: str) -> Optio
 
 
 def read_directive(place: Place, folder: str, options: Options) -> Options:
-    """`options`, with what one card adds to them."""
+    """Return `options` with the settings of one *MRCA card added."""
     numbered_card = _SEQUENCE_NUMBER.match(place.text)
     words = _WORD.finditer(numbered_card[1] if numbered_card else place.text, 5)
     for word in words:

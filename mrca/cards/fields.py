@@ -40,7 +40,7 @@ class FieldError(ValueError):
 
 
 def _overpunch(text: str) -> str:
-    """What the field would mean if its first or last digit had the sign punched over it."""
+    """Say what the field would mean if its first or last digit had the sign punched over it."""
     if not _ONE_LETTER.match(text):
         return ""
     (letter,) = (character for character in text if character in _OVERPUNCHED)
@@ -97,7 +97,7 @@ def _convert(text: str, field: Field, loose_exponent: bool) -> tuple[int, int]:
 
 
 def read_number(card: str, field: Field, loose_exponent: bool = False) -> tuple[int, int, str | None]:
-    """Digits, decimal exponent, and a warning if one is due.
+    """Return a field's digits, its decimal exponent, and a warning if one is due.
 
     With `loose_exponent`, blanks after an exponent are ignored, as on the IBM 7030.
     """
@@ -123,7 +123,7 @@ def read_number(card: str, field: Field, loose_exponent: bool = False) -> tuple[
 
 
 def _run_around(card: str, boundary: int) -> str:
-    """The unbroken punches on both sides of the boundary before column index `boundary`."""
+    """Return the unbroken punches on both sides of the boundary before column index `boundary`."""
     if not 0 < boundary < len(card) or " " in card[boundary - 1 : boundary + 1]:
         return ""
     return card[:boundary].rpartition(" ")[2] + card[boundary:].partition(" ")[0]
@@ -139,7 +139,7 @@ def _straddle_warning(digits: int, exponent: int) -> str:
 
 
 def spill_warning(card: str, field: Field, unread_before: bool, unread_after: bool) -> str | None:
-    """For a number that runs over into columns which no field reads."""
+    """Return a warning if a number runs over into columns which no field reads."""
     text = card[field.start : field.end]
     if unread_before and field.start and card[field.start - 1 : field.start] == "-" and text[:1].strip():
         return f"the minus sign in column {field.start} is outside this field, and is not read"

@@ -145,7 +145,7 @@ class _Parser:
 
 
 def _edits(items: list[_Item]) -> Iterator[Edit | None]:
-    """None marks each pass through a group, so that empty groups count toward the limit too."""
+    """Yield the edits, and None for each pass through a group, so that empty groups count as steps too."""
     for item in items:
         if isinstance(item, Edit):
             yield item
@@ -156,7 +156,7 @@ def _edits(items: list[_Item]) -> Iterator[Edit | None]:
 
 
 class Format:
-    """One that is `for_a_program` in FORTRAN may have the IBM 7030's G18, which has no decimals."""
+    """A parsed FORMAT. One that is `for_a_program` may have the IBM 7030's G18, which has no decimals."""
 
     def __init__(self, text: str, for_a_program: bool = False) -> None:
         parser = _Parser(text, for_a_program)
@@ -166,7 +166,7 @@ class Format:
         self.length = parser.position
 
     def steps(self) -> Iterator[Edit | None]:
-        """The edits without end. "$" is the closing parenthesis, which reverts to the last group."""
+        """Yield the edits for ever. "$" is the closing parenthesis, which reverts to the last group."""
         groups = [k for k, item in enumerate(self._items) if isinstance(item, _Group) and item.bracketed]
         items = self._items
         while True:
@@ -175,7 +175,7 @@ class Format:
             items = self._items[groups[-1] if groups else 0 :]
 
     def layout(self, kinds: str) -> Layout:
-        """Where a READ finds a list of values; `kinds` has I for each integer and F for each real."""
+        """Return where a READ finds its values. `kinds` has I for each integer and F for each real."""
         fields: list[Field] = []
         record = column = scale = reversions = fields_at_reversion = 0
         for steps, edit in enumerate(self.steps()):

@@ -7,7 +7,7 @@ from mrca.cards import libraries, wrappers
 
 
 class Fit(NamedTuple):
-    """How well cards read as a deck; a greater fit is a better one. With no error, the first is infinite."""
+    """How well cards read as a deck; greater is better. `first_error` is infinite if there is none."""
 
     first_error: float
     minus_warnings: int = 0
@@ -42,7 +42,7 @@ def groups_in(
 
 
 def with_record_name(group: Group, lines: list[str], fit: Callable[[range], Fit]) -> Group:
-    """A CDC record's first line is its name only if the deck reads better without it: it may be a title."""
+    """Take a CDC record's first line as its name, if the deck reads better without that line."""
     first, rest = lines[group.span.start], group.span[1:]
     if rest and libraries.RECORD_NAME.match(first) and fit(rest) > fit(group.span):
         return group._replace(span=rest, name=first)

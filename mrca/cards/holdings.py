@@ -58,7 +58,7 @@ def _named(found: Sequence[Holding[Content]], member: str | None) -> list[int]:
 
 
 def _decks(found: Sequence[Holding[Content]], member: str | None) -> list[int]:
-    """The data decks, among those that `member` names."""
+    """Return the indices of the data decks among the holdings that `member` names."""
     named = _named(found, member)
     if len(named) == 1:
         return named
@@ -74,7 +74,7 @@ def candidates(found: Sequence[Holding[Content]], member: str | None = None) -> 
 def chosen(
     found: Sequence[Holding[Content]], file: str, member: str | None
 ) -> tuple[Content, list[Diagnostic]]:
-    """With remarks on what was passed over, since damage there may have hidden another deck."""
+    """Return the one deck that is meant, and remarks on the rest, where damage may have hidden another."""
     indices, place = candidates(found, member), Place(file)
     if not indices:
         problem = f'there is no data deck "{member}"' if member else "there is no data deck"

@@ -29,7 +29,7 @@ _CARDS_AT_ONCE = 2000
 
 
 class Card:
-    """Columns count from 1 here, as in the manuals. A `whole` card keeps its sequence number."""
+    """One card. Its columns count from 1, as in the manuals. A `whole` card keeps its sequence number."""
 
     def __init__(self, hopper: "Hopper", index: int, role: str, whole: bool = False) -> None:
         self._hopper, self._index, self._role = hopper, index, role
@@ -62,7 +62,7 @@ class Card:
         self._report.warn(self.place.at(first, first + width - 1), message)
 
     def mention_sequence_number(self) -> None:
-        """For a layout that reaches columns 73-80, where digits have been left out."""
+        """Warn that digits in columns 73-80, which a field reaches, were left out as a sequence number."""
         left_out = self.place.text[max(len(self.text), TEXT_COLUMNS) :].strip()
         if left_out.isdigit():
             message = f"{left_out} continues the deck's sequence numbers, so these columns are read as blank"
@@ -105,7 +105,7 @@ class Card:
         return text
 
     def format_text(self, name: str, first: int) -> str:
-        """A FORMAT that may run to the card's end."""
+        """Read the text of a FORMAT, which may run to the card's end."""
         self.text = format_card(self.text)
         return self.string(name, first, CARD_COLUMNS - first + 1)
 
@@ -117,7 +117,7 @@ class Card:
             self.warn(first + lead, len(stray.strip(" ")), f"these columns are not read: {why}")
 
     def layout(self, text: str, kinds: str, first: int, lead: int = 0) -> Layout | None:
-        """Of a FORMAT punched from column `first`, with `lead` characters supplied by the program."""
+        """Parse a FORMAT punched from column `first`, before which the program put `lead` characters."""
         try:
             return Format(text).layout(kinds)
         except FormatError as error:
@@ -138,7 +138,7 @@ class Hopper:
 
     @property
     def exhausted(self) -> bool:
-        """Only blank lines are left."""
+        """Tell whether only blank lines are left."""
         return self.position >= self.end
 
     def cut_short(self, role: str) -> DeckError:
@@ -147,7 +147,7 @@ class Hopper:
         return DeckError(place, f"the file ends after this card, where {role} should follow")
 
     def take(self, role: str, may_be_blank: bool = False) -> Card:
-        """`may_be_blank` lets the card be one of the blank lines at the end of the file."""
+        """Take the next card. With `may_be_blank`, it may be a blank line at the end of the file."""
         card = self.take_line(role, may_be_blank)
         self.check_length(self.position - 1, role)
         return card
@@ -162,7 +162,8 @@ class Hopper:
         """Warn of the first of these cards whose values depend on how its columns are counted."""
         deck, doubts = self.deck, []
         for row, index in enumerate(indices if deck.as_written else ()):
-            line = deck.first_line - 1 + index  # a deck that is tried with a card more outgrows its lines
+            # A deck to which a card has been added on trial has more cards than lines.
+            line = deck.first_line - 1 + index
             written = deck.as_written.get(deck.lines[line]) if line < len(deck.lines) else None
             if written and (doubt := doubt_about(deck.whole_cards[index], written, fields)):
                 doubts.append((deck.place(index, role(row)), doubt))
@@ -171,14 +172,14 @@ class Hopper:
             self.report.warn(place.at(field.start + 1, field.end), message + also)
 
     def take_line(self, role: str, may_be_blank: bool = False) -> Card:
-        """A card that is read to its end, however long it is."""
+        """Take the next line whole, with no warning if it is longer than a card."""
         if self.position >= (len(self.deck.cards) if may_be_blank else self.end):
             raise self.cut_short(role)
         self.position += 1
         return Card(self, self.position - 1, role)
 
     def rows(self, start: int, count: int, layout: Layout, names: Sequence[str], role: str) -> Rows:
-        """`count` READs from card index `start`. `role` has {} where a row's number goes."""
+        """Make `count` READs from card index `start`. `role` has {} where a row's number goes."""
 
         def place_of(row: int, record: int = 0) -> Place:
             return self.deck.place(start + row * layout.records + record, role.format(row + 1))

@@ -56,12 +56,12 @@ def with_loose_cards(lines: list[str], members: list[Part], controls: tuple[str,
 
 
 def opens_with_elements(lines: list[str]) -> bool:
-    """Tell EXEC 8 cards that open with an element, or with the making of its file, and not with a job."""
+    """Tell whether EXEC 8 cards open with an element, or with making its file, rather than with a job."""
     return bool(_BEFORE_ELEMENTS.match(wrappers.first_card(lines)))
 
 
 def iebupdte_members(lines: list[str]) -> list[Part]:
-    """Return nothing if a job or a *MRCA card stands before the members. A heading or a deck may."""
+    """Return the members of IEBUPDTE's input, or none if a job or a *MRCA card stands before them."""
     adds = [(k, add) for k, line in enumerate(lines) if line.startswith("./") and (add := _ADD.match(line))]
     if not adds:
         return []

@@ -21,7 +21,7 @@ _LONG_FILE, _OPENING = 2**21, 2**16
 
 
 class Lines(NamedTuple):
-    """Trailing blanks are dropped. `guessed` says that nothing but their look gave the records' length."""
+    """A member's lines, without trailing blanks. `guessed` says that the record length is only a guess."""
 
     texts: list[str]
     guessed: bool
@@ -51,7 +51,7 @@ def _text(member: Member) -> str:
 
 
 def _flat(body: str, place: Place) -> Lines:
-    """A file with no line ends."""
+    """Cut a file that has no line ends into records of the likeliest length."""
     length = records.likeliest_length(body, records.CARD_LENGTHS, len(body))
     evident = records.evident_length(body, length)
     if length is None or (length != CARD_COLUMNS and evident):
@@ -106,7 +106,7 @@ def _split(text: str, member: Member, record_length: int | None, is_deck: bool) 
 
 
 def opening_of(member: Member) -> Member | None:
-    """The start of a long text, if no job or NAMELIST group can begin after it."""
+    """Return the start of a long text, unless a job or a NAMELIST group may begin later in it."""
     data = member.data
     if member.lines is not None or len(data) < _LONG_FILE:
         return None
@@ -119,7 +119,7 @@ def opening_of(member: Member) -> Member | None:
 
 
 def _spacing_mended(lines: list[str], place: Place, is_deck: bool) -> tuple[list[str], list[Diagnostic]]:
-    """A unit file keeps its blank lines, since its FORMAT may read two cards for each point."""
+    """Undo a deck's double spacing. A unit file keeps it, since a point there may take two cards."""
     if not seems_double_spaced(lines):
         return lines, []
     if is_deck and (cards := single_spaced(lines)):
@@ -132,7 +132,7 @@ def _spacing_mended(lines: list[str], place: Place, is_deck: bool) -> tuple[list
 
 
 def lines_of(member: Member, record_length: int | None, is_deck: bool = True) -> Lines:
-    """A deck's lines are cards; those of a tape or auxiliary file may be of any length."""
+    """Decode a member into lines. A deck's lines are cards; those of a unit file may be of any length."""
     text = _text(member)
     lines, guessed, remarks = _split(text, member, record_length, is_deck)[:3]
     lines = [line.rstrip(" ") for line in lines]

@@ -19,8 +19,8 @@ class Options:
     data_dir: str | None = None
     member: str | None = None
     record_length: int | None = None
-    # Not the user's, but what a run of the job's own source has shown: that the built-in program answers,
-    # and that the source is whole, so that its DIMENSION cards stand in for that program's bounds.
+    # A run of the job's own source sets these two, not the user. `settled`: the built-in program is to run.
+    # `whole_source`: the source is complete, so its DIMENSION cards replace that program's bounds.
     settled: bool = False
     whole_source: bool = False
 

@@ -37,14 +37,14 @@ class Reading:
         self.trace: Final = trace
         self.cards: Final = Hopper(deck, report, trace)
         self.replies: Final = keyboard or RepliesOnFile(self.cards)
-        # Besides the deck, all that the result depends on.
+        # The files that the result depends on, besides the deck.
         self.files: Final = {file_and_member(path)[0] for path in options.units.values()} - set(deck.units)
         # The stored data that the replies have loaded.
         self.loaded: Final[set[str]] = set()
         self._units: dict[int, Hopper] = {}
 
     def unit(self, number: int, asked_by: Place) -> Hopper:
-        """A file keeps its position from one problem to the next, like a tape."""
+        """Return a unit's cards. They keep their position from one problem to the next, like a tape."""
         if number not in self._units:
             if number not in self.options.units:
                 raise DeckError(

@@ -30,26 +30,26 @@ class Replies(ABC):
 
     @abstractmethod
     def ask(self, prompt: str, understand: Callable[[str], T]) -> T:
-        """`understand` raises `RefusedError` for a reply that it cannot take."""
+        """Return the next reply as understood. `understand` raises `RefusedError` if it cannot take it."""
 
     @abstractmethod
     def upcoming(self, count: int) -> list[str] | None:
-        """The next replies, fewer at the end of a file; None if they are yet to be typed."""
+        """Return the next replies, or fewer at the end of a file. Return None if they are yet to be typed."""
 
     @abstractmethod
     def show(self, text: str) -> None:
-        """What the program wrote on its screen, not on paper."""
+        """Show what the program wrote on its screen rather than on paper."""
 
     def confirm(self, warning: str) -> bool:
-        """Whether to go on all the same. The question is none of the program's, so a file has no answer."""
+        """Ask whether to go on despite a warning. The original never asked, so a file always goes on."""
         return True
 
     def pass_over(self, reply: str) -> None:
-        """For a recording: the reply to a prompt that the operator is spared."""
+        """Record the reply to a prompt that mrca answers for the operator."""
         return
 
     def preview(self, job: object) -> None:
-        """A job whose plot the next prompts are about."""
+        """Give notice of the job whose plot the next prompts are about."""
         return
 
     @property
@@ -83,7 +83,7 @@ class RepliesOnFile(Replies):
         return [line.strip() for line in self._lines.deck.cards[first : min(first + count, self._lines.end)]]
 
     def show(self, text: str) -> None:
-        """Nobody is watching."""
+        """Do nothing, since replies from a file have no screen."""
 
 
 def number(reply: str) -> Decimal:

@@ -8,7 +8,7 @@ from mrca.foundation.diagnostics import Place
 
 
 class Rows(NamedTuple):
-    """A row an observation. `place_of` gives a row's first card, and `field_of` one value's columns."""
+    """Observations, one to a row. `place_of` gives a row's first card, and `field_of` a value's columns."""
 
     values: DecimalTable
     place_of: Callable[[int], Place]

@@ -22,7 +22,7 @@ _NO_NAMELIST = pattern(r" *(?:[A-Z][^,=($&/]*|0[0-9]{3,}|[0-9]+[A-CF-Z][A-Z0-9 ]
 
 
 def _in_order(numbers: dict[int, str], lines: list[str], first: int) -> list[int]:
-    """Bare digits could be data. They must start on the first card or have leading zeros, and keep step."""
+    """Return the cards whose bare digits form a series, which starts on the first card or is zero-padded."""
     if first not in numbers:
         numbers = {i: n for i, n in numbers.items() if n[0] == "0" and lines[i][TEXT_COLUMNS - 1] == " "}
     pairs = list(pairwise(numbers))
@@ -38,7 +38,7 @@ def _in_order(numbers: dict[int, str], lines: list[str], first: int) -> list[int
 
 
 def without_sequence_numbers(lines: list[str]) -> list[str]:
-    """The same list if the deck has no series."""
+    """Return the cards without their series of names or numbers, or the very same list if there is none."""
     if max(map(len, lines), default=0) <= TEXT_COLUMNS:
         return lines
     punched = [i for i, line in enumerate(lines) if line]

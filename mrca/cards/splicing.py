@@ -12,7 +12,7 @@ def field_text(place: Place) -> str:
 
 
 def _spliced(card: str, columns: tuple[int, int], text: str, fixed_columns: bool) -> str | None:
-    """None if the text does not fit. A number with a point ends where the old one did, if it can."""
+    """Return the changed card, or None if the text does not fit. A real number ends where the old one did."""
     first, last = columns
     before, field, after = card[: first - 1].ljust(first - 1), card[first - 1 : last], card[last:]
     if not fixed_columns:

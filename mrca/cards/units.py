@@ -40,7 +40,7 @@ class _UnitFile(NamedTuple):
 
 
 def _named_records(lines: list[str]) -> list[Part]:
-    """A CDC record that has no name continues the one before it, as it did for a FORTRAN READ."""
+    """Split CDC records at their names. One without a name continues the last, as for a FORTRAN READ."""
     starts = [0, *(k + 1 for k, line in enumerate(lines[:-1]) if line in (END_OF_RECORD, END_OF_FILE))]
     is_name = libraries.RECORD_NAME.match
     named = [k for k in starts if is_name(lines[k]) and not is_name(lines[k + 1])]
@@ -68,7 +68,7 @@ def _unit_files(member: Member, record_length: int | None) -> list[_UnitFile]:
 
 
 def _unit(file: _UnitFile) -> Deck:
-    """A tape or auxiliary file holds data only, and its FORMAT decides which columns count."""
+    """Make a deck of a unit file. Columns 73-80 are kept, since its FORMAT decides which columns count."""
     lines, name, first_line = file.lines, label(file.member.file, file.name), file.span.start + 1
     if isinstance(lines, DeckError):
         raise lines
@@ -115,7 +115,7 @@ class Neighbours:
         self._files = cache(lambda name: _unit_files(self._members[name], record_length))
 
     def _unit(self, relative: str, own: str) -> Deck | None:
-        """Look beside the deck's `own` member, and then within it, since it may be a library."""
+        """Find a unit file beside the deck's `own` member, or else within it, since it may be a library."""
         beside = posixpath.join(posixpath.dirname(own), relative)
         if beside in self._members:
             return _only(self._files(beside), self._members[beside].file, None)

@@ -43,7 +43,7 @@ def past_the_card(card: str, index: int = 0, read_to: int = 0, others: int = 0) 
 
 
 def _numbers_at(card: str, fields: list[Field], shift: int) -> list[float] | None:
-    """What the FORMAT would read, had a record begun `shift` columns further on. None if it would stumble."""
+    """Return what the FORMAT would read from a record `shift` columns further on, or None if it is faulty."""
     shifted = card[shift:]
     try:
         read = [read_number(shifted, field) for field in fields]
@@ -55,8 +55,9 @@ def _numbers_at(card: str, fields: list[Field], shift: int) -> list[float] | Non
 
 
 def _hold_records_of(length: int, cards: list[str], fields: list[Field], length_guessed: bool) -> bool:
-    """Where the line ends are the file's own, more numbers may be variables that the job leaves out.
+    """Tell whether each card seems to be several records of this length.
 
+    Where the line ends are the file's own, more numbers may be variables that the job leaves out.
     So there the records must also stand apart, or one variable must rise through all of them.
     """
     rows = [_numbers_at(card, fields, at) for card in cards for at in range(0, len(card), length)]
@@ -81,7 +82,7 @@ def _short_records(cards: list[str], fields: list[Field], length_guessed: bool) 
 
 
 def _lost_line_ends(cards: list[str], fields: list[Field]) -> Iterator[Unread]:
-    """Cards that go on with more numbers where most have ended."""
+    """Yield the cards that go on with more numbers where most have ended."""
     lengths = sorted(len(card[:TEXT_COLUMNS].rstrip()) for card in cards)
     usual = max(lengths[len(cards) // 2], *(field.end for field in fields))
     # A number that merely spills over the field's edge has a warning of its own.
@@ -93,7 +94,7 @@ def _lost_line_ends(cards: list[str], fields: list[Field]) -> Iterator[Unread]:
 
 
 def unread_text(cards: list[str], fields: list[Field], length_guessed: bool) -> Iterator[Unread]:
-    """For cards that are all read with these fields."""
+    """Yield the suspicious text that these fields leave unread on the cards."""
     end = max(field.end for field in fields)
     if max(map(len, cards), default=0) <= end:
         return

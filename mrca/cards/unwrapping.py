@@ -30,7 +30,7 @@ class Programs(Protocol):
     def fit(self, deck: Deck) -> Fit: ...
 
     def refuse_junk(self, opening: Deck) -> None:
-        """Raises `DeckError` if no cards that follow these could make a deck of them."""
+        """Raise `DeckError` if no cards that follow these could make a deck of them."""
 
 
 def _after_directives(lines: list[str], span: range, deck: Deck) -> tuple[range, Deck]:
@@ -41,7 +41,7 @@ def _after_directives(lines: list[str], span: range, deck: Deck) -> tuple[range,
 
 
 def _filled(deck: Deck, span: range, job: range) -> Deck:
-    """`deck` with the cards of `span`, and without the damage of other jobs."""
+    """Return `deck` with the cards of `span`, and without the warnings that belong to other jobs."""
     span, deck = _after_directives(deck.lines, span, deck)
     whole, remarks = as_punched(deck.lines[span.start : span.stop], span.start + 1, deck.name)
     cards = without_sequence_numbers(whole)
@@ -104,7 +104,7 @@ def _groups(
 def _of_several(
     member: Member, name: str, empty: Deck, job: range, groups: list[Group]
 ) -> Iterator[Holding[Deck]]:
-    """A job's own groups are numbered, and a name is only their alias. Those of a library go by name.
+    """Yield a holding for each group: a job's own go by number, and those of a library by name.
 
     A group without a name may be part of another's deck, so both draw a warning.
     """
@@ -129,7 +129,7 @@ def _of_several(
 
 
 def _without_data(member: Member, name: str, empty: Deck, job: range) -> Holding[Deck]:
-    """A FORTRAN program may need none. On a CDC tape, records of source are a library and no job."""
+    """Describe a job without data cards. Its FORTRAN may still run, unless a CDC tape only stores it."""
     other = wrappers.other_than_data(empty.source) if member.has_cdc_records else None
     if empty.has_fortran:
         return replace(_holding(member, name, empty, range(job.stop, job.stop), job), other=other or "")
@@ -206,8 +206,9 @@ def decks_in(
     if bare.content and programs.recognise(bare.content):
         if not has_a_deck:
             return [bare]  # what looked like job control is a title
+        # REGRES passes over control cards, so release 1.1.0 ran such a file whole. It must still run.
         if programs.fit(bare.content).first_error == math.inf:
-            return _first_preferred(found, programs)  # REGRES passes over control cards, so 1.1.0 ran this
+            return _first_preferred(found, programs)
     new_form = NewForm()
     return [replace(holding, new_form=new_form) for holding in found] if is_library else found
 

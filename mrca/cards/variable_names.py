@@ -18,7 +18,7 @@ _LONGEST_NAME = 40
 
 
 def names_text(names: Sequence[str], room: int) -> str:
-    """With the names cut as far as is needed. Empty if they can then no longer be told apart."""
+    """Spell the names in `room` columns, shortened as needed. Return "" if two would then be the same."""
     plain = [" ".join(re.sub(r"[,;]", " ", name).split()) for name in names]
     for length in range(_LONGEST_NAME, 0, -1):
         cut = [name[:length].rstrip() for name in plain]
@@ -37,7 +37,7 @@ def with_names_in_margin(cards: list[str], names: Sequence[str]) -> list[str]:
 
 
 def names_beside(deck: Deck, rows: Rows) -> list[str] | None:
-    """Those of y and then of each x, if these observations have them."""
+    """Return the names of y and of each x, if the deck has them beside these observations."""
     count, columns = rows.values.digits.shape
     if not count or rows.place_of(0).file != deck.name:
         return None

@@ -87,7 +87,7 @@ def _stretch_sections(lines: list[str]) -> list[range]:
 
 
 def _after_the_source(sections: list[range], lines: list[str]) -> list[range]:
-    """Data may follow a program's last END card with no control card between them."""
+    """Return the data that follow a program's last END card with no control card between them."""
     for section in reversed(sections):
         if split := source_and_data(lines[section.start : section.stop]):
             data = section[split[1] :]
@@ -96,14 +96,14 @@ def _after_the_source(sections: list[range], lines: list[str]) -> list[range]:
 
 
 def _without_object_cards(section: range, lines: list[str]) -> range:
-    """Data may follow an object deck with no mark between them."""
+    """Skip the object deck at the start of a section, since data may follow it with no mark between them."""
     return range(
         next((i for i in section if not lines[i].startswith(OBJECT_CARD)), section.stop), section.stop
     )
 
 
 def other_than_data(lines: list[str]) -> str | None:
-    """What the cards are, if they are plainly not data."""
+    """Say what the cards are, if they are plainly not data."""
     sample = [line[:72].rstrip() for line in lines[:_SAMPLE] if line]
     if 2 * sum(line.startswith(OBJECT_CARD) for line in sample) > len(sample):
         return "an object deck"
@@ -144,7 +144,10 @@ def has_marks(lines: list[str]) -> bool:
 
 
 def jobs(lines: list[str]) -> list[range]:
-    """`@FIN` and a job card part jobs only in a hopper that starts with one, since they could be titles."""
+    """Split a hopper into jobs.
+
+    `@FIN` and job cards could be titles, so they count only in a hopper that starts with a job card.
+    """
     cuts, opened = [0], False
     for i, line in enumerate(lines):
         if opened and _JOB_START.match(line):
@@ -161,7 +164,7 @@ def jobs(lines: list[str]) -> list[range]:
 
 
 def contents(lines: list[str]) -> Contents | None:
-    """None if the lines are a bare deck."""
+    """Return a job's data and source, or None if the lines are a deck without control cards."""
     first = first_card(lines)
     if lines[-1:] == ["~"] and (_UNIVAC_CONTROL.match(first) or _IBM_CONTROL.match(first)):
         lines = lines[:-1]

@@ -36,7 +36,7 @@ class Carried(Ieee):
 
     @abstractmethod
     def _whole_steps(self, terms: Array) -> Array:
-        """What each term adds to a positive sum whose exponent stays. Both are in its last places."""
+        """Return what each term adds to a positive sum whose exponent stays, all in its last places."""
 
     def scalar_operations(self) -> tuple[Binary, Binary, Binary]:
         return self._add_scalars, self.mul, self.div
@@ -84,7 +84,7 @@ class Carried(Ieee):
         return reduce(self._add_scalars, terms[done:].tolist(), running)
 
     def _stretch(self, terms: Array, running: float) -> tuple[float, int]:
-        """The sum just before its exponent changes, and how many terms that took."""
+        """Add terms until the sum's exponent would change. Return that sum, and how many terms it took."""
         if not running:
             return running, 0
         unit = math.copysign(self._last_place(running), running)
@@ -110,7 +110,7 @@ class Carried(Ieee):
         return self._in_range(self.each(chop, a))
 
     def _last_places_in(self, sizes: Value) -> Value:
-        """The power of two that makes the last place of such a number 1."""
+        """Return the power of two that scales the last place of such a number to 1."""
         exponents = np.frexp(sizes)[1]
         return self.bits + (-exponents & -self.digit_bits)
 
@@ -122,7 +122,7 @@ class Carried(Ieee):
         return values
 
     def _nearly_halfway(self, doubles: Array) -> Array:
-        """Where a double's own error of a few bits could decide which way it is rounded."""
+        """Tell where a double's own error of a few bits could decide which way it is rounded."""
         scaled = np.ldexp(np.abs(doubles), self._last_places_in(doubles))
         doubtful: Array = np.abs(scaled - np.floor(scaled) - 0.5) < 2.0 ** (self.bits + 3 - DOUBLE_BITS)
         return doubtful

@@ -159,7 +159,7 @@ class DoubleLengthSums(Chopped):
         return self._chop_scalar(nearest, not dropped and (error < 0 if nearest > 0 else error > 0))
 
     def _chopped_sums(self, a: Value, b: Value) -> tuple[Array, Array]:
-        """The sums, and each one's leading bit alone."""
+        """Return the chopped sums, and each one's leading bit alone."""
         nearest = a + b
         error, other = nearest - b, nearest - a
         np.subtract(a, error, error)

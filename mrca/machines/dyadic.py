@@ -11,7 +11,7 @@ from mrca.machines.machine import Binary, Machine, Value, in_order
 
 
 def nearest_binary(numerator: int, denominator: int, bits: int, digit_bits: int = 1) -> tuple[int, int]:
-    """The significand and exponent nearest a ratio, with `bits` in whole digits; halves go away from zero."""
+    """Round a ratio to a significand of `bits` and an exponent in whole digits, halves away from zero."""
     if not numerator:
         return 0, 0
     size = abs(numerator)
@@ -128,7 +128,7 @@ class DyadicMachine(Machine):
         return self._aligned_sum(b, a) if a.exponent < b.exponent else self._aligned_sum(a, b)
 
     def _aligned_sum(self, larger: Dyadic, smaller: Dyadic) -> Dyadic:
-        """Formed at double length, and chopped at the last place of the larger operand."""
+        """Add at double length, and chop at the last place of the larger operand."""
         places = larger.exponent - smaller.exponent
         if places >= 2 * self.bits:
             return larger

@@ -108,7 +108,7 @@ def _as_decimal(value: Any) -> Decimal:
 
 
 def guarded(digits: int) -> Context:
-    """For evaluating a function in decimal, to that many digits."""
+    """Return a context with enough guard digits to evaluate a function to that many digits."""
     return Context(prec=digits + _GUARD_DIGITS, Emax=99_999, Emin=-99_999)
 
 

@@ -41,7 +41,7 @@ def _ln_10() -> int:
 
 @cache
 def _tables() -> list[tuple[int, list[int]]]:
-    """For each group of bits: its position, and the exponential of each value that it can have."""
+    """Return each group of bits' position, and the exponential of each value that the group can have."""
     tables = []
     for k in range(1, _TABLES + 1):
         place = k * _INDEX_BITS - _WHOLE_BITS
@@ -51,7 +51,7 @@ def _tables() -> list[tuple[int, list[int]]]:
 
 
 def _small_exp(x: int) -> int:
-    """For x from 0 up to 4."""
+    """Return the exponential of an x from 0 up to 4."""
     tables, last_index = _tables(), 2**_INDEX_BITS - 1
     rest, result = x & (1 << tables[-1][0]) - 1, 0
     for coefficient in _RECIPROCAL_FACTORIALS:

@@ -12,5 +12,5 @@ ROOMY = Context(prec=40, rounding=ROUND_HALF_UP, traps=TRAPS)
 
 @cache
 def last_place(size: int) -> Decimal:
-    """The unit of the twelfth digit, if the first one's is 10^size."""
+    """Return the unit of the twelfth digit, if the first one's is 10^size."""
     return compose(1, size - DECIMALS)

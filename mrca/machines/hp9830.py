@@ -47,7 +47,7 @@ def _quotient(a: Decimal, b: Decimal) -> Decimal:
 
 
 def _whole(value: Decimal, places: int) -> int:
-    """The value in units of that decimal place, rounded."""
+    """Return the value in units of that decimal place, rounded."""
     return int(ROOMY.to_integral_value(ROOMY.scaleb(value, places)))
 
 
@@ -122,7 +122,7 @@ class Hp9830(Machine):
         return self.each(lambda x: _CHOPPED.plus(ROOMY.sqrt(x)), a)
 
     def store(self, a: Value) -> Value:
-        """NWC's program declares its arrays in split precision."""
+        """Chop to six digits, since NWC's program declares its arrays in split precision."""
         return self.each(_SPLIT.plus, a)
 
     def _library(self, name: str, *arguments: Value) -> Value:

@@ -74,7 +74,7 @@ class Ibm360Single(Carried):
         return self._chopped(a / b)
 
     def _root(self, a: Value) -> Value:
-        """A library routine on this machine, so rounded to nearest like the others."""
+        """Round the root to nearest, since it came from a library routine on this machine."""
         return self.each(lambda x: self.number(sqrt(x)), a)
 
 

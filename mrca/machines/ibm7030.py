@@ -78,7 +78,7 @@ class _Double(DyadicMachine):
     function_digits = 30
 
     def _sum(self, a: Dyadic, b: Dyadic) -> Dyadic:
-        """Exact, then chopped."""
+        """Add exactly, and then chop."""
         if not a or not b or abs(a.exponent - b.exponent) >= 2 * self.bits:
             return super()._sum(a, b)
         exponent = min(a.exponent, b.exponent)

@@ -21,7 +21,7 @@ def binary_to_decimal(significand: int, exponent: int) -> Number:
 
 
 def nearest_doubles(table: DecimalTable) -> tuple[Array, Array]:
-    """Doubles for a table, and where they are not to be trusted because they took two roundings."""
+    """Return a table's doubles, and which of them are not to be trusted because they took two roundings."""
     sizes = np.abs(table.exponents)
     awkward = (sizes > 22) | (np.abs(table.digits) >= 2**53)
     digits = np.where(awkward, 0, table.digits).astype(np.float64)
@@ -72,7 +72,7 @@ class Ieee(Machine):
         return doubles
 
     def _library(self, name: str, *arguments: Value) -> Value:
-        """Through `math`, whose last bit does not depend on the processor as numpy's does."""
+        """Evaluate with `math`, whose last bit does not depend on the processor as numpy's does."""
         operands = np.broadcast_arrays(*arguments)
         # `math` has its own view of zero to a power.
         if operands[0].ndim and (name != "power" or operands[0].all()):
@@ -95,7 +95,7 @@ class Ieee(Machine):
         return binary_to_decimal(int(math.ldexp(fraction, DOUBLE_BITS)), exponent - DOUBLE_BITS)
 
     def _split(self, value: float) -> tuple[float, int]:
-        """A fraction and a power of two, such that the fraction has the same digits."""
+        """Split a value into a fraction with the same digits, and a power of two."""
         fraction, exponent = math.frexp(value)
         spare = -exponent % self.digit_bits
         return math.ldexp(fraction, -spare), exponent + spare

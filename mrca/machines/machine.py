@@ -26,7 +26,7 @@ Binary: TypeAlias = Callable[[Value, Value], Value]
 
 # Temporaries of about this many doubles stay in the processor's cache.
 CACHE_ELEMENTS = 12_000
-FEWEST_ROWS = 24  # of a table that are totalled in one go
+FEWEST_ROWS = 24  # at least this many rows of a table are totalled in one go
 
 
 @lru_cache(maxsize=8)
@@ -40,7 +40,7 @@ def with_first(start: Value, terms: Array) -> Array:
 
 
 def in_order(add: np.ufunc, terms: Array, start: Value) -> Value:
-    """A total of objects with the loop inside numpy, which never reorders a Python function's operands."""
+    """Total objects in order. The loop is numpy's, which never reorders a Python function's operands."""
     if isinstance(start, np.ndarray):
         return add.reduce(with_first(start, terms), axis=0)
     return add.reduce(terms, axis=0, initial=start)
@@ -61,7 +61,7 @@ class Machine(ABC):
 
     @abstractmethod
     def number(self, value: Number | int) -> Value:
-        """The machine's nearest number, in one rounding."""
+        """Return the machine's nearest number, in one rounding."""
 
     @abstractmethod
     def add(self, a: Value, b: Value) -> Value: ...
@@ -76,7 +76,7 @@ class Machine(ABC):
     def _root(self, a: Value) -> Value: ...
 
     def scalar_operations(self) -> tuple[Binary, Binary, Binary]:
-        """`add`, `mul` and `div` for single numbers, in their quickest form."""
+        """Return `add`, `mul` and `div` for single numbers, in their quickest form."""
         return self.add, self.mul, self.div
 
     def sub(self, a: Value, b: Value) -> Value:
@@ -88,15 +88,15 @@ class Machine(ABC):
         return self._root(a)
 
     def store(self, a: Value) -> Value:
-        """What is left of a value after it has been kept in an array."""
+        """Return what is left of a value after it has been kept in an array."""
         return a
 
     def plain(self, a: Value) -> Value:
-        """Floats or Decimals, for results."""
+        """Convert the machine's numbers to floats or Decimals, for results."""
         return a
 
     def plain_column(self, a: Array) -> Column:
-        """Like `plain`, for a vector that may be long."""
+        """Convert a long vector as `plain` does, but perhaps not until it is read."""
         column: Array = self.plain(a)
         return column
 
@@ -117,15 +117,15 @@ class Machine(ABC):
         return None
 
     def for_arrays_of(self, size: int) -> "Machine":
-        """The same machine, with its DOUBLE PRECISION in the form that is quickest for that many elements."""
+        """Return this machine with the form of DOUBLE PRECISION that is quickest for that many elements."""
         return self
 
     def absolute(self, a: Value) -> Value:
-        """`abs`, which that form of DOUBLE PRECISION lacks."""
+        """Return the absolute value. Python's `abs` is wrong for the packed form of DOUBLE PRECISION."""
         return abs(a)
 
     def sizes(self, a: Array, wanted: Array) -> Array:
-        """For a pivot search: the absolute values, with zero for those not wanted."""
+        """Return the absolute values for a pivot search, with zero for those not wanted."""
         sizes: Array = self.absolute(a)
         sizes[~wanted] = self.zero
         return sizes
@@ -172,14 +172,14 @@ class Machine(ABC):
         return start
 
     def dot(self, a: Array, b: Array, start: Value = None) -> Value:
-        """The total of a[k] * b[k]; the other axes broadcast."""
+        """Return the total of a[k] * b[k]; the other axes broadcast."""
         step = max(1, CACHE_ELEMENTS * len(a) // max(1, np.broadcast(a, b).size))
         for k in range(0, max(1, len(a)), step):
             start = self.total(self.mul(a[k : k + step], b[k : k + step]), start)
         return start
 
     def cross_products(self, table: Array) -> Array:
-        """The symmetric matrix of the columns' sums of products, added row by row."""
+        """Return the symmetric matrix of the columns' sums of products, added row by row."""
         size = table.shape[1]
         left, right = _upper_triangle(size)
         step = max(FEWEST_ROWS, CACHE_ELEMENTS // len(left))
@@ -192,7 +192,7 @@ class Machine(ABC):
         return matrix
 
     def product(self, factors: Array) -> Number:
-        """A determinant: rounded like any product, but free to leave the machine's range."""
+        """Multiply a determinant's factors. It is rounded like any product, but may leave the range."""
         result = self.one
         for factor in factors:
             result = self.mul(result, factor)
@@ -200,7 +200,7 @@ class Machine(ABC):
         return number
 
     def whole_power(self, base: Value, exponent: int) -> Value:
-        """By repeated squaring, as compilers' libraries did."""
+        """Raise to a power by repeated squaring, as compilers' libraries did."""
         if exponent == 0:
             return self.each(lambda _: self.one, base)
         if exponent < 0:
@@ -215,19 +215,19 @@ class Machine(ABC):
             base = self.mul(base, base)
 
     def function(self, name: str, *arguments: Value) -> Value:
-        """One of `elementary.FUNCTIONS`."""
+        """Evaluate one of `elementary.FUNCTIONS`."""
         values = self._library(name, *arguments)
         if self._disturb is None or name in self.known_functions:
             return values
         return self.each(partial(self._disturb, name), values)
 
     def _library(self, name: str, *arguments: Value) -> Value:
-        """Rounded to nearest, since the originals' libraries are lost."""
+        """Evaluate a function and round it to nearest, since the originals' libraries are lost."""
         digits = self.function_digits
         return self.each(lambda *values: self.number(evaluate(name, values, digits)), *arguments)
 
     def disturbed(self, disturb: Callable[[str, Value], Value]) -> "Machine":
-        """The same machine, except that each value of a lost function goes through `disturb`."""
+        """Return a copy of this machine in which each value of a lost function goes through `disturb`."""
         twin = copy.copy(self)
         twin._disturb = disturb
         return twin

@@ -38,13 +38,13 @@ class _Parts(NamedTuple):
         return cls(np.sign(real), size >> _HALF, size & _LOWER, np.abs(np.imag(a)).astype(np.int64))
 
     def significand(self) -> Array:
-        """Without its sign."""
+        """Return the significand without its sign."""
         joined: Array = self.upper << _HALF | self.lower
         return joined
 
 
 class PackedSixtyBits(Machine):
-    """Gives the digits of the machine that it is made from."""
+    """This machine gives the same digits as the one that it is made from."""
 
     dtype = np.complex128
 
@@ -81,7 +81,7 @@ class PackedSixtyBits(Machine):
         return self._joined(np.sign(fractions).astype(np.int64), levels, significands)
 
     def to_doubles(self, a: Value, bits: int = _BITS) -> Value:
-        """Chopped to that many bits. If they are more than a double has, it rounds them."""
+        """Convert to doubles, chopped to that many bits. If a double has fewer, they are rounded."""
         x, spare = _Parts.of(a), _BITS - bits
         with np.errstate(under="ignore"):
             significands = (x.sign * (x.significand() >> spare)).astype(np.float64)
@@ -94,7 +94,7 @@ class PackedSixtyBits(Machine):
         return self._machine.plain(self._machine.each(self._unpack, a))
 
     def each(self, operation: Callable[..., Value], *operands: Value) -> Value:
-        """On numpy's scalars, since Python's complex numbers have no order."""
+        """Apply the operation to numpy's scalars, since Python's complex numbers have no order."""
         arrays = np.broadcast_arrays(*operands)
         results = list(map(operation, *(array.flat for array in arrays)))
         return self.array(results).reshape(arrays[0].shape)[()]
@@ -127,7 +127,7 @@ class PackedSixtyBits(Machine):
         return self._joined(np.sign(totals[0]), totals[1], np.abs(totals[0]))
 
     def _column_total(self, column: _Parts) -> tuple[int, int]:
-        """The signed significand and the level. Stretches at one level are added at once, as in `carried`."""
+        """Return a total's signed significand and level. It adds stretches at once, as `carried` does."""
         terms = np.array([column.sign, column.level, column.significand()])
         total = place = done = taken = 0
         while done < terms.shape[1]:

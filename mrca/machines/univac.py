@@ -41,11 +41,11 @@ class UnivacSingle(Chopped):
         return self._in_range(super().div(a, b))
 
     def _root(self, a: Value) -> Value:
-        """Rounded to nearest, as REGRES's correlation coefficient shows."""
+        """Round the root to nearest, as REGRES's correlation coefficient shows that the library did."""
         return self.each(lambda x: self.number(math.sqrt(x)), a)
 
     def whole_power(self, base: Value, exponent: int) -> Value:
-        """The exact power rounded to nearest, as the REGRES printouts show."""
+        """Round the exact power to nearest, as the REGRES printouts show that the library did."""
         if not 1 < exponent <= _HIGHEST_EXACT_POWER:
             return super().whole_power(base, exponent)
 

@@ -29,7 +29,7 @@ def _members(value: Any) -> Iterable[tuple[Any, Any]] | None:
 
 
 def pieces(value: Any) -> Iterator[str]:
-    """Iterators become arrays as they are consumed, so that a long document is never whole in memory."""
+    """Yield a value as JSON. Iterators are consumed bit by bit, so a long document is never in memory."""
     if isinstance(value, np.ndarray) and value.dtype != object:
         yield json.dumps(value.tolist(), allow_nan=False)
     elif isinstance(value, Decimal):

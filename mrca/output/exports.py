@@ -53,7 +53,7 @@ class Export(Generic[Job, Result]):
         return self._numbers.setdefault(key, len(self._numbers) + 1)
 
     def numbered_jobs(self) -> Iterator[tuple[int | None, Job]]:
-        """Every job, with the number of its data set if it has one."""
+        """Yield every job, with the number of its data set if it has one."""
         for job in self._execution.jobs():
             data = self._tables.observations(job, self._deck)
             yield self._number(data) if data else None, job
@@ -73,7 +73,7 @@ class Export(Generic[Job, Result]):
                 yield from ((number, data, fit) for fit in fits)
 
     def observations(self) -> Iterator[Row]:
-        """A column for each name that any data set has."""
+        """Yield the observations, with a column for each name that any data set has."""
         data_sets: dict[int, Observations] = {}
         for number, data, _ in self._jobs():
             data_sets.setdefault(number, data._replace(names=_distinct(data.names)))

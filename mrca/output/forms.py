@@ -41,7 +41,7 @@ class PlotFolder(Generic[Job, Result]):
         self._execution, self._stem, self._number = execution, os.path.join(folder, name), 1
 
     def draw(self, result: Result, draft: bool = False) -> list[str]:
-        """The files' names, without their endings. The next result is drawn over a `draft`."""
+        """Draw the plots, and return their paths without suffixes. The next result replaces a `draft`."""
         from mrca.charts.drawing import draw
 
         report = Report() if draft else self._execution.context.report
@@ -55,7 +55,7 @@ class PlotFolder(Generic[Job, Result]):
 
 
 def with_plots(execution: Execution[Job, Result], results: Iterable[Result], folder: str) -> Iterator[Result]:
-    """The same results, each drawn as it passes."""
+    """Return the same results, and draw each one as it passes."""
     plots = PlotFolder(execution, folder)
 
     def passing() -> Iterator[Result]:

@@ -28,7 +28,7 @@ def image(data: bytes, kind: str, description: str) -> str:
 
 
 def _policy(script: str) -> str:
-    """The browser runs the script of this digest and no other, whatever text finds its way into the page."""
+    """Return a content security policy under which the browser runs this script and no other."""
     if not script:
         return _POLICY
     import base64

@@ -73,7 +73,7 @@ def _queries(page: Page) -> Iterator[_Query]:
 
 
 def _word_around(line: str, column: int) -> tuple[int, int]:
-    """The first column of the word and the one after its last. Dirt belongs to the words that it touches."""
+    """Return the word's first column and the one after its last. Dirt joins the words that it touches."""
     line = line.ljust(column + 1) + " "
     first, last = line.rfind(" ", 0, column) + 1, line.index(" ", column + 1)
     first += (column - first) // _LONGEST * _LONGEST

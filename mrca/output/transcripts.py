@@ -19,7 +19,7 @@ def count_unsure(pages: list[Page]) -> int:
 
 
 def summary(pages: list[Page]) -> str:
-    """One sentence on how far the text can be trusted."""
+    """Say in one sentence how far the text can be trusted."""
     recognised = sum(len(page.characters) for page in pages)
     exact = sum(not page.is_scan for page in pages)
     unchecked = sum(page.is_scan and bool(page.lines) and not page.characters for page in pages)

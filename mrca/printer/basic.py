@@ -16,7 +16,7 @@ class Piece(NamedTuple):
 
 
 def printed(*pieces: str | Piece, control: str = " ") -> Block:
-    """A bare string is a fixed caption."""
+    """Return one line of a PRINT. A bare string is a fixed caption."""
     texts = [piece if isinstance(piece, str) else piece.text for piece in pieces]
 
     def marks() -> Iterator[Mark]:

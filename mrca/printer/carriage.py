@@ -20,7 +20,7 @@ def as_asa(blocks: Iterable[str]) -> Iterator[str]:
 
 
 def as_text(blocks: Iterable[str]) -> Iterator[str]:
-    """Blank lines and form feeds. The first page needs no form feed."""
+    """Turn carriage control into blank lines and form feeds. The first page needs no form feed."""
     for number, block in enumerate(blocks):
         lines: list[str] = []
         lead = ""

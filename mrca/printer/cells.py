@@ -125,7 +125,7 @@ def fixed(values: Array, width: int, decimals: int) -> Array:
 
 
 def together(arrays: Mapping[K, Array], edit: Callable[[Array], Array]) -> dict[K, Array]:
-    """Many small arrays edited in one go, since a call costs as much as a few hundred cells."""
+    """Edit many small arrays in one go, since a call costs as much as a few hundred cells."""
     if not arrays:
         return {}
     cells, edited, first = edit(np.concatenate([array.ravel() for array in arrays.values()])), {}, 0

@@ -23,7 +23,7 @@ def _is_no_half(value: Number, decimals: int) -> bool:
 
 
 def significant(value: Number, count: int) -> tuple[str, int]:
-    """The digits d and the exponent e of 0.d x 10^e, without the sign."""
+    """Return the digits d and the exponent e of 0.d x 10^e, without the sign."""
     if not value:
         return "0" * count, 0
     if _is_no_half(value, count + 3) and not -1e-4 < value < 1e-4:
@@ -47,12 +47,12 @@ def integer(value: int, width: int, decimals: int = 0) -> str:
 
 
 def widening_integer(value: int, width: int, decimals: int = 0) -> str:
-    """For counts that outgrow their fields only where `--no-limits` has lifted the original's bounds."""
+    """Edit a count that may widen its field, as happens only where `--no-limits` has lifted a bound."""
     return str(value).rjust(width)
 
 
 def fixed_digits(value: Number, decimals: int, most_digits: int | None = None) -> str:
-    """Unsigned and without a leading zero. Places past `most_digits` significant ones are zeros."""
+    """Spell a value without sign or leading zero. Places past `most_digits` significant ones are zeros."""
     if not value:
         return "." + "0" * decimals
     if most_digits and not -(bound := 10.0 ** (most_digits - decimals)) < value < bound:

@@ -20,7 +20,7 @@ def _shortest(value: Number, decimals: int) -> str:
 
 
 def fixed_9830(value: Number, width: int, decimals: int) -> str:
-    """A column is always kept for the sign. A value that is too wide gets an exponent."""
+    """Edit in F format, always keeping a column for the sign. A value that is too wide gets an exponent."""
     text = fixed(value, width, decimals, leading_zero=True)
     if text[0] in " -":
         return text
@@ -28,7 +28,7 @@ def fixed_9830(value: Number, width: int, decimals: int) -> str:
 
 
 def standard_9830(value: Number | None) -> str:
-    """With a blank or a minus in front. The chopped value sets the places, and the rounded one fills them."""
+    """Spell a value after a blank or a minus. Chopping chooses the places, and rounding fills them."""
     if value is None:
         return " " + "*" * 10
     if not value:
@@ -44,7 +44,7 @@ def standard_9830(value: Number | None) -> str:
 
 
 def standard_9845(value: Number) -> str:
-    """Twelve digits, with an exponent only where twelve places cannot show them all."""
+    """Spell twelve digits, with an exponent only where twelve places cannot show them all."""
     figures, exponent = significant(value, 12)
     if not value:
         return "0"

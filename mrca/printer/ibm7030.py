@@ -31,7 +31,7 @@ def fixed(value: Number | None, width: int, decimals: int) -> str:
 
 
 def general(value: Number, width: int, decimals: int = 0) -> str:
-    """G18 or G9: as many digits as there is room for, with an exponent only where they would not fit."""
+    """Edit G18 or G9: as many digits as there is room for, with an exponent only where they would not fit."""
     return _long_general(value) if width == _LONG else _short_general(value)
 
 

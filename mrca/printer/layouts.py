@@ -54,7 +54,7 @@ def starts_of(layout: Layout) -> tuple[tuple[int, int], ...]:
 
 @cache
 def _unrolled(format: str) -> tuple[list[str], list[str]]:
-    """The edits with every repeat written out; and the last group's, to which a longer list reverts."""
+    """Return the edits with every repeat written out, and the last group's, to which a WRITE reverts."""
     groups: list[tuple[int, list[str]]] = [(1, [])]
     last_group: list[str] = []
     for token in _TOKEN.finditer(format[1:-1]):
@@ -82,7 +82,7 @@ def sample_lines(format: str) -> list[str]:
 
 
 def _edits_met(format: str, values: int) -> Iterator[str]:
-    """A WRITE stops at a colon, a field or the end of its FORMAT, once no value is left."""
+    """Yield the edits of one WRITE. Once no value is left, it stops at a colon, a field or the end."""
     edits, last_group = _unrolled(format)
     for edit in chain(edits, cycle([":", "/", *last_group])):
         if not values and edit[0] in _DATA_LETTERS + ":":
@@ -112,7 +112,7 @@ def _written(edits: tuple[str, ...], widths: tuple[int, ...]) -> str:
 
 @lru_cache(maxsize=_SHAPES_KEPT)
 def layout_of(format: str, widths: tuple[int, ...]) -> Layout:
-    """For values whose texts have these widths."""
+    """Return the layout of a WRITE whose values' texts have these widths."""
     lines: list[list[str]] = [[]]
     for edit in _edits_met(format, len(widths)):
         if edit == "/":

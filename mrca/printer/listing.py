@@ -29,7 +29,7 @@ class Figure(NamedTuple):
 
 
 class Listing:
-    """It can be gone through as often as `parts` can: once for a stream, and again for a list."""
+    """A listing made from a list can be read many times; one made from a stream, only once."""
 
     def __init__(self, parts: Iterable[Part]) -> None:
         self._parts = parts
@@ -38,7 +38,7 @@ class Listing:
         return Listing(list(self._parts))
 
     def chunks(self) -> Iterator[str]:
-        """Lines with ASA control characters, many at a time. An overprint stays with the line under it.
+        """Yield lines with ASA control characters, many at a time. An overprint stays with its line.
 
         A flush or a new section hands over all that came before it, without waiting for more to be computed.
         """

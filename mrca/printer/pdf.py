@@ -13,7 +13,7 @@ _CIRCLE = 0.5523  # of the radius, for the control points of a quarter circle
 
 
 def _pages(blocks: Iterable[str]) -> Iterator[list[tuple[int, str]]]:
-    """Each strike of the printer, with its line on the page. Overprinted strikes share a line."""
+    """Yield each page's strikes of the printer, with their lines. Overprinted strikes share a line."""
     strikes: list[tuple[int, str]] = []
     row = -1
     for line in (line for block in blocks for line in block.split("\n")):

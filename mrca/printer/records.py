@@ -41,7 +41,7 @@ class Record:
     def table(
         self, rows: Iterable[Sequence[Printable]], meanings: Callable[[int], Sequence[Meaning]]
     ) -> Block:
-        """A WRITE for each row. `meanings` is asked for a row's only when the marks are."""
+        """Make a WRITE for each row. `meanings` is called for a row only if the marks are wanted."""
         edited = list(map(self._cells, rows))
         return Block("\n".join(map(self._written, edited)), partial(self._marks, edited, meanings))
 

@@ -17,7 +17,7 @@ _CELLS_AT_ONCE = 20_000
 
 @lru_cache(maxsize=256)
 def _copies(layout: Layout) -> tuple[Array, list[tuple[slice, slice]]]:
-    """The layout with blank fields, and where each stretch of touching fields goes and comes from."""
+    """Return the layout with blank fields, and where each stretch of touching fields goes and comes from."""
     empty = layout.template % tuple(" " * width for width in layout.widths) + "\n"
     copies: list[tuple[slice, slice]] = []
     to = origin = 0
@@ -48,7 +48,7 @@ def _filled(layout: Layout, fields: Array, meanings: Callable[[int], Sequence[Me
 
 
 def matrix(record: Record, cells: Array, meaning: Callable[[int, int], Meaning]) -> Block:
-    """A WRITE for each row of cells. `meaning` takes a row and a column."""
+    """Make a WRITE for each row of cells. `meaning` takes a row and a column."""
     rows, columns, width = cells.shape
     return _filled(
         record.layout((width,) * columns),
@@ -65,7 +65,7 @@ def numbered(
     per_write: int = 1,
     first: int = 0,
 ) -> Iterator[Block]:
-    """Each row of cells after its number. `first` rows came before these; `meaning` counts them too."""
+    """Write each row of cells after its number. `first` rows came before these; `meaning` counts them too."""
     rows, columns, width = cells.shape
     items = np.concatenate([counting(first + 1, rows, number_width), cells.reshape(rows, -1)], axis=1)
 
@@ -87,6 +87,6 @@ def numbered(
 
 
 def batches(values: Array) -> Iterator[tuple[int, Array]]:
-    """Rows in whole dozens, each batch with its first row's index, so that no block is large."""
+    """Yield the rows in batches of whole dozens, each with its first row's index, so no block is large."""
     step = 12 * max(1, _CELLS_AT_ONCE // 12 // values.shape[1])
     return ((first, values[first : first + step]) for first in range(0, len(values), step))

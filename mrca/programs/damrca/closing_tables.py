@@ -28,7 +28,7 @@ def _with_statistics(runs: Sequence[Run]) -> list[tuple[Run, Statistics]]:
 
 
 def _variance_tables(runs: Sequence[Run], headings: Headings) -> Parts:
-    """Two to a page."""
+    """Yield the runs' analysis of variance tables, two to a page."""
     for k, (run, statistics) in enumerate(_with_statistics(runs)):
         yield headings.section(run)
         if k % 2 == 0:

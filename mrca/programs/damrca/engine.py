@@ -29,7 +29,7 @@ FAILURES = {
 
 
 def design_matrix(machine: Machine, job: Job, points: Rows) -> Array:
-    """A row for the constant, for each variable and product term, and for y."""
+    """Return a matrix with a row for the constant, for each variable and product term, and for y."""
 
     def rows(part: slice) -> Array:
         y, *variables = machine.read(points.values[part]).T
@@ -70,7 +70,7 @@ def solve(job: Job, context: Context) -> Result:
 
 
 def _stages(result: Result, control: Control, observations: Rows, context: Context) -> Iterator[Result]:
-    """Each result holds more than the one before, so that a fault leaves the listing so far."""
+    """Yield ever fuller results, so that after a fault the last one can still be listed."""
     job, machine = result.job, context.machine
     context.progress("sums", 0, 1)
     data = design_matrix(machine, job, observations)
@@ -129,7 +129,7 @@ def _ranking(
     runner: Runner,
     grouping: Grouping,
 ) -> Iterator[Ranking]:
-    """Yields once. After a fault it yields the steps so far, and then passes the fault on."""
+    """Yield the ranking once. After a fault, yield the steps so far and then pass the fault on."""
     steps: list[Run | Refusal] = []
     started = runner.context.now()
     try:

@@ -93,7 +93,7 @@ def _first_change(printed: list[Model], true: list[Model], truth: Truth) -> str 
 
 
 def _significant_model(name: str, models: list[Model], truth: Truth) -> str:
-    """The smallest model of a ranking, or the constant alone, from which on no deletion is significant."""
+    """Say which model is left if the ranking's variables are deleted until the loss is significant."""
     chosen, level = truth.everything, f"at alpha = {truth.alpha:g}"
     for model in sorted({*models, ()} - {truth.everything}, key=len, reverse=True):
         test = truth.deletion_test(model)

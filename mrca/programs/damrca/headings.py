@@ -1,4 +1,4 @@
-"""What says whose a page of DA-MRCA's report is: the title, and a run's selection of variables."""
+"""The headings of DA-MRCA's pages: the title, and a run's selection of variables."""
 
 import re
 
@@ -23,7 +23,7 @@ class Headings:
         return Section(f"{self.problem.run}, {name} run {run.number}")
 
     def digits(self, run: Run, closing: bool = False) -> Item:
-        """The closing tables have 1 for any digit that deletes a variable."""
+        """Return a run's selection of variables. The closing tables have 1 for any digit that deletes."""
         source = self._job.reruns[run.number - 1].source if run.selection == "hand" else None
         if closing and (plain := re.sub("[2-9]", "1", run.digits)) != run.digits:
             return printable(plain), Meaning("selection", "result", source)

@@ -13,13 +13,13 @@ REPORTS_TOLERANCES = ".1E-3", ".15E-1"  # TOLI1 and TOLI2, as the report's examp
 
 
 def digits_of(model: Model, variables: int) -> str:
-    """As on a rerun card: 0 keeps, 1 deletes, and the constant comes first."""
+    """Spell a model as on a rerun card: 0 keeps, 1 deletes, and the constant comes first."""
     kept = {0, *model}
     return "".join("0" if k in kept else "1" for k in range(variables + 1))
 
 
 def spelled(model: Model) -> str:
-    """With runs of three or more shortened, as in X1-X4 X7."""
+    """Name a model's variables, with runs of three or more shortened, as in X1-X4 X7."""
     runs = zip(
         (k for k in model if k - 1 not in model), (k for k in model if k + 1 not in model), strict=True
     )

@@ -45,7 +45,7 @@ class NormalEquations:
         return self._solve_together([model])[0]
 
     def solve_additions(self, model: Model, candidates: list[int]) -> list[Solution]:
-        """The model with each candidate in turn."""
+        """Solve the model with each candidate added in turn."""
         if self.machine.exact:
             base = self.solve(model)
             return [self._bordered(base, candidate) for candidate in candidates]

@@ -32,8 +32,10 @@ def _groups(grouping: Grouping) -> list[list[int]]:
 
 
 def _extremes(values: list[Value]) -> tuple[int, int]:
-    """Indices of the least and the greatest, with the original's ties: a value that equals the greatest
-    so far replaces it, and is then not considered for the least."""
+    """Return the indices of the least and the greatest value, with ties broken as the original did.
+
+    A value that equals the greatest so far replaces it, and is then not considered for the least.
+    """
     least = greatest = 0
     for k in range(1, len(values)):
         if values[k] >= values[greatest]:
@@ -62,7 +64,7 @@ def _all_alike(machine: Machine, scores: list[Value]) -> bool:
 
 
 def fatal_step(grouping: Grouping, variables: int) -> int | None:
-    """The IVOR step after which the original met a STOP, if it got so far.
+    """Return the IVOR step after which the original met a STOP, if it got so far.
 
     That is a group of one variable, unless the steps asked for end exactly there. IQ = 0 asks for N - 1.
     """
@@ -72,7 +74,7 @@ def fatal_step(grouping: Grouping, variables: int) -> int | None:
 
 
 def stopped_dead(problem: Result) -> bool:
-    """Whether the original's printout of this problem ended at an IVOR group of one variable."""
+    """Tell whether the original's printout of this problem ended at an IVOR group of one variable."""
     job, ranking = problem.job, dict(problem.rankings).get("IVOR")
     if not (job.control and job.forward and ranking):
         return False
@@ -145,7 +147,7 @@ class _Backward:
         return failure is None
 
     def weakest(self, solution: Solution, group: list[int]) -> int:
-        """The variable whose deletion costs least. Where an inversion broke off, the rightmost."""
+        """Return the variable whose deletion costs least, or the rightmost if the inversion broke off."""
         machine = self.runner.machine
         positions = [k for k, variable in enumerate(solution.variables, 1) if variable in group]
         coefficients, diagonal = solution.coefficients[positions], solution.inverse.diagonal()[positions]

@@ -53,7 +53,7 @@ def read(reading: Reading) -> Iterator[Job]:
 
 
 def _find_next_problem(cards: Hopper, start: int, complete: bool) -> None:
-    """A miscount may have swallowed the next problem's first cards, or left some of this one's."""
+    """Move to the next problem's title. A miscount may have read past it, or stopped short of it."""
     end = min(cards.position + 1, cards.end) if complete else cards.end
     following = (k for k in range(start + 2, end) if is_control_card(cards.deck.cards[k]))
     cards.position = next(following, cards.position + 1 if complete else cards.end + 1) - 1
@@ -93,12 +93,12 @@ class _Problem:
         return self.report.errors == self.errors
 
     def keep(self, fuller: Job) -> None:
-        """What follows a bad card is not echoed."""
+        """Take the fuller job only if no card was bad, since what follows a bad card is not echoed."""
         if self.sound:
             self.job = fuller
 
     def read(self) -> bool:
-        """False if the problem's end is unknown."""
+        """Read the problem's cards. Return False if it is not known where they end."""
         card = self.cards.take("card type 2 (control)")
         control = self.control(card)
         if not self.sound:

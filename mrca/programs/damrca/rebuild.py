@@ -18,7 +18,8 @@ from mrca.programs.damrca.reader import FACTORS, MOST_POINTS, MOST_VARIABLES
 from mrca.programs.rebuilding import Guess, NotEchoedError, PrintedLines, Rebuilt
 
 _COUNTS = 12  # whole numbers at the start of the control card
-_HIGHEST_DEGREE, _MOST_COMBINED = 4, 12  # of a product term that is looked for; and of its possible factors
+# An inferred product term has at most this many factors, taken from this many of the first variables.
+_HIGHEST_DEGREE, _MOST_COMBINED = 4, 12
 _GUESSED = "the first page is not there, so the options, the FORMAT and the tolerances are inferred"
 
 

@@ -10,12 +10,12 @@ _CONTROL_CARD = re.compile(
 
 
 def is_control_card(card: str) -> bool:
-    """Counts in columns 1-21, and after them a tolerance or a FORMAT. No other card type has both."""
+    """Look for counts in columns 1-21, and then a tolerance or a FORMAT. No other card type has both."""
     return bool(_CONTROL_CARD.match(card))
 
 
 def recognises(deck: Deck) -> bool:
-    """A letter or two among the counts should cost the first problem only, not the whole deck."""
+    """Look for a control card. Up to two letters among its counts fail only the first problem."""
     if len(deck.cards) < 2 or deck.cards[0].startswith("$NAM"):
         return False
     return is_control_card(re.sub("[A-Za-z]", "1", deck.cards[1][:21], count=2) + deck.cards[1][21:])

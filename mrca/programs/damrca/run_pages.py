@@ -93,7 +93,7 @@ class RunPages:
             yield from self._errors.pages(run, run.residuals)
 
     def _inverse(self, run: Run) -> Block:
-        """The solution is its last column."""
+        """Return the inverse matrix, with the solution as its last column."""
         terms = (0, *run.variables)
         return tables.matrix(
             formats.INVERSE,

@@ -43,7 +43,7 @@ class Runner:
         with_errors: bool = False,
         check_identity: bool = True,
     ) -> tuple[Run, Solution]:
-        """BIVOR often meets IVOR's models again, and the same operations give the same digits."""
+        """Make the next run. If IVOR has had the same model, its run is reused, since the digits agree."""
         key = model, with_errors, check_identity
         if earlier := self._ranked.get(key):
             run = replace(earlier, number=self.count, selection=selection)

@@ -17,7 +17,7 @@ def _names(job: Job, deck: Deck) -> list[str]:
 
 
 def terms_of(job: Job, deck: Deck) -> dict[str, str]:
-    """What X1, X2 and so on stand for, with the product terms spelled out."""
+    """Return what X1, X2 and so on stand for, with the product terms spelled out."""
     names = _names(job, deck)[1:]
     factors: list[list[int]] = [[k] for k in range(len(names))]
     for product in job.products:

@@ -88,7 +88,7 @@ class Truth:
         ]
 
     def called(self, model: Model) -> str:
-        """By the variables' names if the deck has them, and otherwise by their numbers."""
+        """Name a model by its variables' names if the deck has them, and otherwise by their numbers."""
         originals = list(self.terms.items())[: self.control.original_variables]
         if all(number == name for number, name in originals):
             return spelled(model)
@@ -114,7 +114,7 @@ class Truth:
         return gap <= _TIE * first.total_sum_of_squares
 
     def deletion_test(self, model: Model) -> FTest | None:
-        """Of the variables that the model leaves out. The empty model has the constant alone."""
+        """Test the variables that the model leaves out. The empty model has the constant alone."""
         run = self.runs.get(model or self.everything)
         if run is None or run.statistics is None:
             return None
@@ -122,7 +122,7 @@ class Truth:
         return f_test(f, len(self.everything) - len(model), self.points - len(self.everything) - 1)
 
     def review(self, run: Run | None) -> RunReview:
-        """Without a run, the true main run stands alone."""
+        """Hold a printed run against the truth. Without a run, review the true main run by itself."""
         model = run.variables if run else self.everything
         fit, statistics = self.fit(model), run.statistics if run else None
         found = _PRINTED.run_review(

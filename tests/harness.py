@@ -74,8 +74,12 @@ def results(deck, **options):
     return mrca.run(mrca.read_deck(deck.encode()), **options).results
 
 
+def execution_of(deck, **options):
+    return prepare(parse_deck(deck.encode(), "deck"), Options(**options), Report(), rehearsal=True)
+
+
 def listing_of(deck, **options):
-    execution = prepare(parse_deck(deck.encode(), "deck"), Options(**options), Report(), rehearsal=True)
+    execution = execution_of(deck, **options)
     return execution.listing(execution.results()).kept()
 
 

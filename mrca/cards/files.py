@@ -41,7 +41,7 @@ def holdings(
     record_length: int | None = None,
     programs: Programs | None = None,
 ) -> list[Holding[Deck]]:
-    """Every member and job of a file."""
+    """Return every member and job of a file."""
     inside, budget = members(data, name, record_length), Budget(name)
     neighbours = Neighbours(inside, record_length)
     found = []
@@ -77,5 +77,5 @@ def file_and_folder(path: str) -> tuple[str, str]:
 
 
 def parse_deck(data: bytes, name: str, folder: str = ".") -> Deck:
-    """The file's only cards. `execution.contents` knows the programs, and so can pass over other text."""
+    """Return the file's only cards. To pass over other text, use `execution.contents`."""
     return chosen_deck(holdings(data, name, folder), name)

@@ -8,16 +8,12 @@ from decimal import Decimal
 import pytest
 
 from mrca.auditing.reviews import audited
-from mrca.cards.files import parse_deck
-from mrca.cards.options import Options
-from mrca.execution.pipeline import prepare
-from mrca.foundation.diagnostics import Report
 from mrca.machines.cdc6400 import Cdc6400
 from mrca.machines.univac import UnivacSingle
 from mrca.output.documents import deck_document
 from mrca.programs.nwc import margins
 from tests.benchmarks import large_decks
-from tests.harness import EXAMPLES, cards, damrca_deck, example, fields, listing_of
+from tests.harness import EXAMPLES, cards, damrca_deck, example, execution_of, fields, listing_of
 
 # Each machine, with the digits that a well-conditioned fit must keep.
 MACHINES = {"ibm-7030": 8, "cdc-6400": 8, "univac-1108": 4, "ibm-360": 3}
@@ -27,10 +23,6 @@ EASY = {
     "lstsqr": large_decks.lstsqr_deck(30, 2),
     "regres": large_decks.regres_deck(30, 2, 2),
 }
-
-
-def execution_of(deck, **options):
-    return prepare(parse_deck(deck.encode(), "deck"), Options(**options), Report())
 
 
 def document(deck, **options):

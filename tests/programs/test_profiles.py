@@ -2,21 +2,16 @@ import re
 
 import pytest
 
-from mrca.cards.files import parse_deck
-from mrca.cards.options import Options
 from mrca.cards.splicing import field_text
 from mrca.compare.text.listings import DeckListing, TextListing
-from mrca.execution.pipeline import prepare
-from mrca.foundation.diagnostics import Report
 from mrca.programs.registry import PROGRAMS
-from tests.harness import EXAMPLES, cards, example, run
+from tests.harness import EXAMPLES, cards, example, execution_of, run
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_a_listing_file_shows_its_program_and_its_captions(name):
     program = PROGRAMS[run(example(name), "--format", "json").json()["program"]].load()
-    execution = prepare(parse_deck(example(name).encode(), name), Options(), Report(), rehearsal=True)
-    parts = list(program.listing(execution.results()))
+    parts = list(program.listing(execution_of(example(name)).results()))
     labelled = DeckListing(parts, "", program, name)
     text = TextListing(labelled.lines, "")
     assert text.program.name in (program.name, program.variant)
@@ -46,7 +41,6 @@ def test_each_of_crrels_values_is_one_field():
         "1",
         '"X(A,2)"',
     ]
-    deck = parse_deck(cards(*replies, "Y", "N", "K6").encode(), "deck")
-    execution = prepare(deck, Options(), Report(), rehearsal=True)
+    execution = execution_of(cards(*replies, "Y", "N", "K6"))
     rows = [row for job in execution.jobs() for row in execution.program.profile().data_fields(job)]
     assert [list(map(field_text, row)) for row in rows] == [["1.5E3", "2"], ["+", "3"], ["7", "-4."]]

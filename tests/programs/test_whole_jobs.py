@@ -9,8 +9,7 @@ from mrca.machines.precise import PRECISE
 from mrca.programs.damrca.rankings import stopped_dead
 from mrca.programs.nwc import optimum
 from mrca.programs.nwc.derivative_check import wrong_derivatives
-from tests.harness import cards, case, damrca_deck, example, results, run
-from tests.programs.test_any_machine import execution_of
+from tests.harness import cards, case, damrca_deck, example, execution_of, results, run
 from tests.programs.test_own_source import FUNCTION
 
 POINTS = [

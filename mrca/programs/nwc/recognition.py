@@ -3,6 +3,7 @@
 import re
 
 from mrca.cards.deck import Deck
+from mrca.cards.wrappers import first_card
 
 _COUNT_CARD = re.compile(r"[ 0-9]{0,5}\Z")
 _DATA_SET_CARD = re.compile(r" *[0-9]+ +[0-9](?<=.{10})[ 0-9.E-]{0,5}\Z")
@@ -23,4 +24,4 @@ def recognises_cards(deck: Deck) -> bool:
 
 
 def recognises_replies(deck: Deck) -> bool:
-    return next(filter(None, deck.cards), "").strip().upper() == "RUN"
+    return first_card(deck.cards).strip().upper() == "RUN"

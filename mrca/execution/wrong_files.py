@@ -77,25 +77,37 @@ def is_table(lines: Sequence[str]) -> bool:
 
 
 def is_row_of_data(line: str, delimiter: str) -> bool:
-    """Tell whether at least two cells are numbers, and the line is not columns that blanks divide."""
-    if delimiter != " " and _COLUMNS.search(line):
-        return False
+    """Tell whether at least two cells are numbers."""
     return sum(bool(NUMBER.fullmatch(cell.strip().replace(",", "."))) for cell in _cells(line, delimiter)) > 1
+
+
+def _is_quoted(lines: Sequence[str]) -> bool:
+    """Tell whether the header is in quotes, as R writes it."""
+    return lines[0].startswith('"')
+
+
+def _has_header(lines: Sequence[str], delimiter: str) -> bool:
+    """Tell whether the first line names the cells of every other."""
+    header, *rows = (_cells(line, delimiter) for line in lines)
+    extra = {len(row) - len(header) for row in rows}
+    has_row_names = extra == {1} and _is_quoted(lines)
+    return (extra == {0} or has_row_names) and header[-1].strip()[:1].isalpha()
 
 
 def delimiter_of_data(lines: Sequence[str], name: str) -> str | None:
     """Return what divides the cells, if these lines of a supposed printout are surely a table of data.
 
     `is_table` is not enough here, since a page of a printout may have nothing but headings and columns. The
-    lines' tabs have become blanks, so only its name gives a TSV file away.
+    lines' tabs have become blanks, so blanks divide cells only in a .tsv file or under R's quoted header.
     """
     sample, name = lines[:_SAMPLE_ROWS], name.lower()
-    for delimiter in ",; " if name.endswith(".tsv") else ",;":
-        if 2 * sum(is_row_of_data(line, delimiter) for line in sample) <= len(sample):
-            continue
-        header, *rows = (_cells(line, delimiter) for line in sample)
-        has_header = {len(row) for row in rows} == {len(header)} and header[-1].strip()[:1].isalpha()
-        if (has_header or name.endswith(TABLE_SUFFIXES)) and not is_printout(lines):
+    has_blanks_for_commas = name.endswith(".tsv") or _is_quoted(sample)
+    for delimiter in ",;|" + " " * has_blanks_for_commas:
+        rows = [line for line in sample if is_row_of_data(line, delimiter)]
+        if not _has_header(sample, delimiter):
+            is_named_so = name.endswith(TABLE_SUFFIXES)
+            rows = [row for row in rows if is_named_so and (delimiter == " " or not _COLUMNS.search(row))]
+        if 2 * len(rows) > len(sample) and not is_printout(lines):
             return delimiter
     return None
 

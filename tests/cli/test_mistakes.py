@@ -59,6 +59,9 @@ def test_a_printout_is_no_deck_and_a_deck_no_printout(name):
         ("DATA.CSV", lambda text: text.partition("\n")[2] + "total\n"),
         ("data.tsv", lambda text: text.replace(",", "\t")),
         ("data", str),
+        ("data.psv", lambda text: text.replace(",", "|")),
+        ("dated.csv", lambda text: "when," + text.rstrip().replace("\n", "\n1976-05-01 10:01,")),
+        ("from-r.txt", lambda text: '"x" "y"\n' + cards(*(f'"{k}" {k}.5 {k * k}' for k in range(1, 9)))),
         ("data.txt", lambda text: text.replace(",", ";").replace(".", ",")),
     ],
 )
@@ -82,9 +85,10 @@ def test_python_refuses_a_table_as_a_printout():
 
 @pytest.mark.parametrize("name", ["page.txt", "page.csv"])
 @pytest.mark.parametrize("point", ".,")
-def test_a_page_of_columns_is_no_table(name, point):
+@pytest.mark.parametrize("heading", ["IV DV DVE DV-DVE", "IV, DV, DVE, DV-DVE"])
+def test_a_page_of_columns_is_no_table(name, point, heading):
     rows = [line for line in run(VIRGINIA.read_text()).out.splitlines() if len(line.split()) == 4]
-    page = cards("IV DV DVE DV-DVE", *(row for row in rows if row.count(".") == 4))
+    page = cards(heading, *(row for row in rows if row.count(".") == 4))
     assert page.count("\n") > 5
     Path(name).write_text(page.replace(".", point))
     assert command("diff", VIRGINIA, name, "--scan").status < 2

@@ -61,7 +61,7 @@ def coverage_sentences(coverage: Coverage, on_paper: bool) -> Iterator[str]:
         yield f"It covers a part of our listing, which has {counted(coverage.all_pages, 'page')}."
     else:
         yield f"It covers all or part of our pages {spans(coverage.pages)}, of {coverage.all_pages}."
-    if len(coverage.runs) < coverage.all_runs:
+    if 0 < len(coverage.runs) < coverage.all_runs:
         named = "; ".join(coverage.runs[:_RUNS_NAMED]) + ("; ..." if coverage.runs[_RUNS_NAMED:] else "")
         yield f"It has figures of {len(coverage.runs)} of our {coverage.all_runs} runs: {named}."
     if coverage.other_lines:

@@ -1,4 +1,4 @@
-"""Tell the notes and tables of an archive from its damaged decks. Neither fits a program."""
+"""Tell the notes, tables and printouts of an archive from its damaged decks. None of them fits a program."""
 
 import os
 import re
@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from mrca.batch.entries import Entry, deck_of
 from mrca.cards.options import Options
-from mrca.execution.wrong_files import NUMBER, TABLE_SUFFIXES, is_table
+from mrca.execution.wrong_files import NUMBER, TABLE_SUFFIXES, is_printout, is_table
 from mrca.foundation.diagnostics import DeckError
 from mrca.foundation.files import DECK_SUFFIXES
 from mrca.media.encodings import read_bytes
@@ -36,10 +36,12 @@ def _lines(entry: Entry, options: Options) -> list[str]:
 
 
 def other_than_a_deck(entry: Entry, options: Options) -> str:
-    """Return "a table" or "a note" for a file that fits no program, or "" if it may be a damaged deck."""
+    """Return what a file that fits no program is, or "" if it may be a damaged deck."""
     lines = [line for line in _lines(entry, options) if line.strip()]
     if not lines or entry.name.lower().endswith(DECK_SUFFIXES):
         return ""
+    if is_printout(lines):
+        return "a printout; --against FOLDER compares the decks with the printouts in a folder"
     if entry.name.lower().endswith(TABLE_SUFFIXES) or is_table(lines):
         return "a table"
     return "a note" if _is_a_note(lines) else ""

@@ -120,12 +120,13 @@ def test_an_excerpt_is_told_from_a_whole_run():
         assert "1 same (excerpt)" in text
 
 
-def test_notes_and_tables_fail_nothing_but_a_damaged_deck_does():
+def test_notes_tables_and_printouts_fail_nothing_but_a_damaged_deck_does():
     others = {
         "README": NOTE,
         "LABEL.TXT": "BOX 14\n",
         "long.md": "These decks came from the attic of the old laboratory, where they had lain. " * 3 + "\n",
         "list.md": "# Box 14\n\n* 1977\n* 1978\n\nSee the list.\n",
+        "old.lst": run(example("regres-plain")).out,
         "women.csv": "height,weight\n58,115\n59,117\n",
         "women.dat": "height weight\n58 115\n59 117\n",
         "women.tab": "58\t115\n59\t117\n60\t120\n",

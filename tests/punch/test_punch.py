@@ -184,3 +184,4 @@ def test_nwc_basics_names_belong_to_one_data_set():
     directive, _, named = keyed("yield", "heat").partition("\n")
     deck = directive + "\n" + named.partition("NAMES:")[0] + named + named.replace("heat", "time")
     assert exported_names(deck) == ["X1", "Y", "heat", "yield", "time"]
+    assert exported_names(deck.replace("NAMES:yield,", "names: yield, ")) == exported_names(deck)

@@ -34,8 +34,12 @@ def _is_run(reply: str) -> bool:
     return reply.upper() == "RUN"
 
 
+def _is_names(reply: str) -> bool:
+    return reply.upper().startswith(NAMES_MARK)
+
+
 def _run(reply: str) -> bool:
-    if reply and not (_is_run(reply) or reply.startswith(NAMES_MARK)):
+    if reply and not (_is_run(reply) or _is_names(reply)):
         raise RefusedError("the program has stopped; RUN starts the next data set")
     return _is_run(reply)
 
@@ -45,8 +49,8 @@ def names_after(deck: Deck, rows: Rows) -> list[str] | None:
     count, columns = rows.values.digits.shape
     last = (rows.place_of(count - 1).card or 0) - deck.first_line
     lines = takewhile(lambda line: not _is_run(line), map(str.strip, deck.cards[last:]))
-    text = next((line for line in lines if line.startswith(NAMES_MARK)), "")
-    names = text.removeprefix(NAMES_MARK).partition(";")[0].split(",")
+    text = next(filter(_is_names, lines), "")[len(NAMES_MARK) :]
+    names = [name.strip() for name in text.partition(";")[0].split(",")]
     return names if len(names) == columns and all(names) else None
 
 

@@ -14,6 +14,8 @@ class _Uncompiled:
 
     def __getattr__(self, name: str) -> Any:
         """Python calls this only the first time, since the method is then kept as an attribute."""
+        if name.startswith("_"):
+            raise AttributeError(name)
         setattr(self, name, method := getattr(re.compile(self._source, self._flags), name))
         return method
 

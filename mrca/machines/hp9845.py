@@ -1,6 +1,7 @@
 """The HP 9845B: 12 decimal digits, rounded, and exponents to 99."""
 
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache
 
 import numpy as np
 
@@ -28,6 +29,7 @@ _STAGE_FACTORS = [ROOMY.add(1, Decimal(f"1E-{k}")) for k in range(7)]
 _STAGE_LOGARITHMS = [ROOMY.quantize(ROOMY.ln(factor), Decimal("1E-12")) for factor in _STAGE_FACTORS]
 
 
+@lru_cache(maxsize=256)  # the fit, its statistics and its plot evaluate the same terms
 def _pseudo_division_exp(x: Decimal) -> Decimal:
     """exp(x) = 10^n times a product of factors 1 + 10^-k, times 1 + what is left.
 

@@ -5,19 +5,20 @@ from typing import NamedTuple
 
 from mrca.foundation import limits
 from mrca.foundation.decimals import compose, spelled
+from mrca.foundation.patterns import pattern
 
-_REAL = re.compile(
+_REAL = pattern(
     r" *([-+]?)([0-9 ]*)(?:(\.)([0-9 ]*))?(?:(?:[EDed] *([-+]?)|([-+]))([0-9 ]*))?",
 )
-_INTEGER = re.compile(r" *([-+]?)([0-9 ]*)")
-_ONE_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[EDed][-+]?[0-9]+)?\Z")
+_INTEGER = pattern(r" *([-+]?)([0-9 ]*)")
+_ONE_NUMBER = pattern(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[EDed][-+]?[0-9]+)?\Z")
 _MISTAKEN_FOR = {"O": "a zero", "o": "a zero", "I": "a one", "l": "a one", ",": "a decimal point"}
 
 # A sign punched over a digit makes another character of it, here in the order of the digits.
 _OVERPUNCHED = {
     c: (sign, k) for sign, row in (("+", "{ABCDEFGHI"), ("-", "}JKLMNOPQR")) for k, c in enumerate(row)
 }
-_ONE_LETTER = re.compile(r" *(?:[0-9.]*[A-R{}]|[A-R{}][0-9.]+) *\Z")
+_ONE_LETTER = pattern(r" *(?:[0-9.]*[A-R{}]|[A-R{}][0-9.]+) *\Z")
 
 
 class Field(NamedTuple):

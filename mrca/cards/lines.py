@@ -9,14 +9,15 @@ from mrca.cards.byte_columns import lines_as_written
 from mrca.cards.spacing import seems_double_spaced, single_spaced
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Diagnostic, Place
+from mrca.foundation.patterns import pattern
 from mrca.media import records
 from mrca.media.encodings import CARD_COLUMNS, is_ebcdic, plain, refuse_binary, without_controls
 from mrca.media.machine_control import has_machine_control
 from mrca.media.marks import IBM_OBJECT_CARD, OBJECT_CARD
 from mrca.media.member import Member
 
-_PAGE_BREAK = re.compile(r"^\f+", re.MULTILINE)
-_LATER_JOB = re.compile(rb"\n(?:~|[/*][Ee]|7/8/9|6/7/8/9)")
+_PAGE_BREAK = pattern(r"^\f+", re.MULTILINE)
+_LATER_JOB = pattern(rb"\n(?:~|[/*][Ee]|7/8/9|6/7/8/9)")
 _LONG_FILE, _OPENING = 2**21, 2**16
 
 

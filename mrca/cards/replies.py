@@ -13,9 +13,10 @@ from typing import TypeVar
 from mrca.cards.hopper import Hopper
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Place
+from mrca.foundation.patterns import pattern
 
 T = TypeVar("T")
-_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:E([-+]?[0-9]{1,9}))?", re.IGNORECASE)
+_NUMBER = pattern(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:E([-+]?[0-9]{1,9}))?", re.IGNORECASE)
 
 
 class RefusedError(ValueError):

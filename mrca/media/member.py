@@ -1,13 +1,13 @@
 """One file of a container, or a plain file itself."""
 
 import os
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from mrca.foundation.diagnostics import DeckError, Diagnostic, Place
+from mrca.foundation.patterns import pattern
 from mrca.media import records
 from mrca.media.encodings import characters, in_columns, refuse_binary
 from mrca.media.machine_control import as_printed, has_machine_control
@@ -15,7 +15,7 @@ from mrca.media.marks import END_OF_FILE, END_OF_RECORD, OBJECT_CARD
 from mrca.media.precedence import NewForm
 
 MOST_FAULTS = 100  # that are listed for one member
-_COLOUR = re.compile("\x1b\\[[0-9;]*[mK]")  # as a captured terminal has them
+_COLOUR = pattern("\x1b\\[[0-9;]*[mK]")  # as a captured terminal has them
 _MARKS = (END_OF_RECORD, END_OF_FILE, OBJECT_CARD)
 _PRINTER_CONTROLS = "\0\b\v\x1a\x7f"
 

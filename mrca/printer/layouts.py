@@ -6,9 +6,9 @@ a time: after a slash its T counts from the wrong line, and on reversion it drop
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
-from itertools import chain, cycle
+from itertools import chain, cycle, groupby
 from typing import NamedTuple
 
 from fortranformat import FortranRecordWriter
@@ -103,11 +103,30 @@ def descriptors(format: str, values: int) -> tuple[Descriptor, ...]:
     return tuple(found)
 
 
-@lru_cache(maxsize=_SHAPES_KEPT)
-def _written(edits: tuple[str, ...], widths: tuple[int, ...]) -> str:
-    placeholders = [_FIELD_START + FIELD_FILLER * (width - 1) for width in widths]
-    line: str = FortranRecordWriter(f"({','.join(edits)})").write(placeholders) if edits else ""
+_writer = lru_cache(maxsize=_SHAPES_KEPT)(FortranRecordWriter)
+
+
+def _written(edits: Iterable[str], widths: Iterator[int]) -> str:
+    """Write one line, with a placeholder of the next width for each field.
+
+    Captions go in as values too, since most lines then share a few FORMATs, and parsing one is slow.
+    """
+    moves_and_texts: list[str] = []
+    texts = []
+    for is_move, run in groupby(edits, lambda edit: edit[0] == "T" or edit[-1] == "X"):
+        if is_move:
+            moves_and_texts += run
+        else:
+            moves_and_texts.append("A")
+            texts.append("".join(_text_of(edit, widths) for edit in run))
+    line: str = _writer(f"({','.join(moves_and_texts)})").write(texts) if texts else ""
     return line or " "
+
+
+def _text_of(edit: str, widths: Iterator[int]) -> str:
+    if edit[0] == "'":
+        return edit[1:-1].replace("''", "'")
+    return _FIELD_START + FIELD_FILLER * (next(widths) - 1)
 
 
 @lru_cache(maxsize=_SHAPES_KEPT)
@@ -118,8 +137,8 @@ def layout_of(format: str, widths: tuple[int, ...]) -> Layout:
         if edit == "/":
             lines.append([])
         else:
-            lines[-1].append("A" if edit[0] in _DATA_LETTERS else edit)
+            lines[-1].append(edit)
     waiting = iter(widths)
-    written = [_written(tuple(line), tuple(next(waiting) for _ in range(line.count("A")))) for line in lines]
+    written = [_written(line, waiting) for line in lines]
     captions = _PLACEHOLDER.split(trimmed(written))
     return Layout(tuple(captions), widths, "%s".join(caption.replace("%", "%%") for caption in captions))

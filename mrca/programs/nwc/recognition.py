@@ -1,12 +1,11 @@
 """What marks a deck as this program's, without reading it."""
 
-import re
-
 from mrca.cards.deck import Deck
 from mrca.cards.wrappers import first_card
+from mrca.foundation.patterns import pattern
 
-_COUNT_CARD = re.compile(r"[ 0-9]{0,5}\Z")
-_DATA_SET_CARD = re.compile(r" *[0-9]+ +[0-9](?<=.{10})[ 0-9.E-]{0,5}\Z")
+_COUNT_CARD = pattern(r"[ 0-9]{0,5}\Z")
+_DATA_SET_CARD = pattern(r" *[0-9]+ +[0-9](?<=.{10})[ 0-9.E-]{0,5}\Z")
 
 
 def is_data_set_card(card: str) -> bool:

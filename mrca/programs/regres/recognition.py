@@ -3,10 +3,11 @@
 import re
 
 from mrca.cards.deck import Deck
+from mrca.foundation.patterns import pattern
 
-_OPENER = re.compile(r" *[$&]NAM", re.IGNORECASE)
-_CROSS_PRODUCT_NAMES = re.compile(r"\b(?:ZZBAR|BHAT|A COEFFICIENTS)\b|WITH CROSS", re.IGNORECASE)
-_PLAIN_NAMES = re.compile(r"\b(?:AO|SVHAT|ZBAR)\b|WITHOUT CROSS", re.IGNORECASE)
+_OPENER = pattern(r" *[$&]NAM", re.IGNORECASE)
+_CROSS_PRODUCT_NAMES = pattern(r"\b(?:ZZBAR|BHAT|A COEFFICIENTS)\b|WITH CROSS", re.IGNORECASE)
+_PLAIN_NAMES = pattern(r"\b(?:AO|SVHAT|ZBAR)\b|WITHOUT CROSS", re.IGNORECASE)
 
 
 def program_in_source(deck: Deck) -> str | None:

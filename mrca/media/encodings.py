@@ -1,6 +1,7 @@
 """From bytes to characters, in whatever code an editor or a tape left them."""
 
 import codecs
+import os
 import re
 import sys
 import unicodedata
@@ -41,7 +42,9 @@ def read_bytes(path: str) -> bytes:
         if path == "-":
             return sys.stdin.buffer.read(limits.FILE_BYTES + 1)
         with open(path, "rb") as file:
-            return file.read(limits.FILE_BYTES + 1)
+            # Reading up to the limit reserves that much memory, which is slow. But a pipe has no size.
+            is_small = 0 < os.fstat(file.fileno()).st_size <= limits.FILE_BYTES
+            return file.read() if is_small else file.read(limits.FILE_BYTES + 1)
     except (OSError, ValueError) as error:
         raise DeckError(Place(path), f"cannot be read: {getattr(error, 'strerror', error)}") from None
 

@@ -140,7 +140,7 @@ def site_of(lines: list[str]) -> str | None:
 
 
 def has_marks(lines: list[str]) -> bool:
-    return any(_ANY_MARK.match(line) for line in lines if line[:1] in "~@./*76Tt")
+    return any(map(_ANY_MARK.match, lines))
 
 
 def jobs(lines: list[str]) -> list[range]:

@@ -1,7 +1,5 @@
 """The IBM 7030: 48 bits, and sums that are formed in a register of 96 before they are chopped."""
 
-from math import fmod, ulp
-
 import numpy as np
 
 from mrca.foundation.decimals import Array
@@ -11,7 +9,6 @@ from mrca.machines.ieee import DOUBLE_BITS
 from mrca.machines.machine import FEWEST_ROWS, Value
 
 _BITS, _RANGE = 48, (-1022, 1024)
-_FAR_FROM_OVERFLOW = 1e307
 _HEADROOM = 16  # a total on a grid may grow to this many times its first leading bit
 _NEARLY_DROPPED = 2.0**-40  # of the grid; a term that is smaller may be too small for the register
 
@@ -20,13 +17,6 @@ class Ibm7030(DoubleLengthSums):
     """A sum that has no bit within the larger operand's 48 is zero."""
 
     def _add_scalars(self, a: float, b: float) -> float:
-        nearest = a + b
-        # The two common cases: the sum has bits to drop, or it is exact and has not vanished.
-        if self._smallest < abs(nearest) < _FAR_FROM_OVERFLOW:
-            if spare_bits := fmod(nearest, ulp(nearest) * self._unit):
-                return nearest - spare_bits
-            if nearest - a == b and nearest - b == a and abs(nearest) >= abs(a) * self.epsilon:
-                return nearest
         result = self._chopped_sum(a, b)
         size = abs(result)
         if size < abs(a) * self.epsilon and size < self._last_place(max(abs(a), abs(b))):

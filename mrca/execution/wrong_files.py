@@ -103,10 +103,12 @@ def delimiter_of_data(lines: Sequence[str], name: str) -> str | None:
     sample, name = lines[:_SAMPLE_ROWS], name.lower()
     has_blanks_for_commas = name.endswith(".tsv") or _is_quoted(sample)
     for delimiter in ",;|" + " " * has_blanks_for_commas:
+        has_header = _has_header(sample, delimiter)
+        if not (has_header or name.endswith(TABLE_SUFFIXES)):
+            continue
         rows = [line for line in sample if is_row_of_data(line, delimiter)]
-        if not _has_header(sample, delimiter):
-            is_named_so = name.endswith(TABLE_SUFFIXES)
-            rows = [row for row in rows if is_named_so and (delimiter == " " or not _COLUMNS.search(row))]
+        if not has_header and delimiter != " ":
+            rows = [row for row in rows if not _COLUMNS.search(row)]
         if 2 * len(rows) > len(sample) and not is_printout(lines):
             return delimiter
     return None

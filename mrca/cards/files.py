@@ -11,6 +11,7 @@ from mrca.cards.unwrapping import Programs, decks_in, refuse_junk
 from mrca.foundation.diagnostics import DeckError
 from mrca.media.budget import Budget, LimitError
 from mrca.media.containers import members
+from mrca.media.encodings import name_of
 from mrca.media.member import Member
 from mrca.media.names import Names
 from mrca.media.precedence import NewForm, in_numbered_order
@@ -73,7 +74,7 @@ def chosen_deck(found: list[Holding[Deck]], name: str, member: str | None = None
 
 
 def file_and_folder(path: str) -> tuple[str, str]:
-    return "<stdin>" if path == "-" else path, os.path.dirname(path) or "."
+    return name_of(path), os.path.dirname(path) or "."
 
 
 def parse_deck(data: bytes, name: str, folder: str = ".") -> Deck:

@@ -13,7 +13,7 @@ from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Place, Report
 from mrca.foundation.progress import Progress
 from mrca.media.containers import printout_members
-from mrca.media.encodings import read_bytes
+from mrca.media.encodings import name_of, read_bytes
 from mrca.media.member import file_and_member
 from mrca.paper.files import PaperFile, is_paper
 
@@ -64,7 +64,7 @@ def _parts_of(path: str, in_folder: bool, report: Report) -> Iterator[PaperFile 
     if is_paper(data) and os.path.isfile(path):
         yield PaperFile(path, partial(read_bytes, path))
         return
-    yield from _parts_in(data, "<stdin>" if path == "-" else path, wanted, in_folder, report)
+    yield from _parts_in(data, name_of(path), wanted, in_folder, report)
 
 
 def _parts_in(

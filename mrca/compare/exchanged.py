@@ -18,7 +18,7 @@ def _may_be_another_file(archived: Archived) -> bool:
     lines = archived.printout.lines
     if not lines or archived.paper or archived.files[1:] or archived.name.endswith(LISTING_SUFFIXES):
         return False
-    return (lines[-1].page, lines[-1].file) == (lines[0].page, lines[0].file)
+    return archived.printout.on_one_page(0, -1)
 
 
 def refuse_a_deck(archived: Archived, options: Options, advice: str) -> None:

@@ -36,6 +36,11 @@ _SAMPLE = 4096
 CARD_COLUMNS = 80
 
 
+def name_of(path: str) -> str:
+    """Return what messages call the file at this path."""
+    return "<stdin>" if path == "-" else path
+
+
 def read_bytes(path: str) -> bytes:
     """`-` is standard input."""
     try:

@@ -4,11 +4,10 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
-from mrca.cards.files import file_and_folder
 from mrca.cards.replies import RefusedError, number
 from mrca.foundation.diagnostics import DeckError, Place, Report, counted
 from mrca.keypunch.request import Column, Table, positions_of
-from mrca.media.encodings import decode, read_bytes
+from mrca.media.encodings import decode, name_of, read_bytes
 from mrca.punch.cells import read_sheet
 from mrca.punch.missing_codes import missing_codes
 from mrca.punch.totals import without_totals
@@ -20,7 +19,7 @@ _Observations = dict[Place, list[str]]
 
 
 def read_table(path: str, y: str, x: Sequence[str], report: Report, drop_missing: bool) -> Table:
-    name, wanted = file_and_folder(path)[0], [y, *x]
+    name, wanted = name_of(path), [y, *x]
     sheet = read_sheet(decode(read_bytes(path), name), name, wanted, report)
     positions = [positions_of(column, sheet.header.cells)[0] for column in wanted]
     columns = [Column(sheet.header.cells[k], []) for k in positions]

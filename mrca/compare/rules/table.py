@@ -25,6 +25,8 @@ class Rule(NamedTuple):
     sentence: str
 
 
+_GOES_ON = "the printout goes on where our listing ends, without ending the job; the deck may lack cards"
+
 # fmt: off
 RULES = [
     # A further comparison has explained the differences, or has cast doubt on them.
@@ -46,8 +48,7 @@ RULES = [
     Rule("extra-lines", "different", Copy, copies.extra_lines,
          "the printout has lines within the run that our listing lacks"),
     Rule("missing-lines", "different", Copy, copies.missing_lines, "{}"),
-    Rule("copy-goes-on", "different", Copy, lines.job_goes_on,
-         "the printout goes on where our listing ends, without ending the job; the deck may lack cards"),
+    Rule("copy-goes-on", "different", Copy, lines.job_goes_on, _GOES_ON),
 
     # The ink of a scan contradicts the deck.
     Rule("misnamed-digit", "inconclusive", Ink, ink.misnamed_digit,
@@ -59,8 +60,7 @@ RULES = [
          'the printout runs on across the place of our "{}"'),
     Rule("paper-has-more", "different", Ink, ink.added_figures,
          "the printout has figures amid the run that our listing lacks, from {}"),
-    Rule("paper-goes-on", "different", Ink, lines.job_goes_on,
-         "the printout goes on where our listing ends, without ending the job; the deck may lack cards"),
+    Rule("paper-goes-on", "different", Ink, lines.job_goes_on, _GOES_ON),
 
     # The ink leaves a doubt.
     Rule("lone-contradiction", "inconclusive", Ink, ink.lone_contradiction,
@@ -118,8 +118,7 @@ RULES = [
          "the printout has figures amid the run that our listing lacks, from {} on"),
     Rule("rows-moved", "inconclusive", Scan, scans.rows_moved,
          "the printout has the data in another order, from {} on"),
-    Rule("scan-goes-on", "inconclusive", Scan, lines.job_goes_on,
-         "the printout goes on where our listing ends, without ending the job; the deck may lack cards"),
+    Rule("scan-goes-on", "inconclusive", Scan, lines.job_goes_on, _GOES_ON),
     Rule("flawless-text-differs", "inconclusive", Scan, lines.flawless_text_differs,
          "the text shows no misreading, and yet it {}; look at the paper"),
 

@@ -10,7 +10,7 @@ from mrca.machines.precise import PRECISE
 from mrca.programs.regres.engine import terms_and_data
 from mrca.programs.regres.job import Job
 from mrca.programs.regres.results import Fit, Result
-from mrca.programs.regres.tables import terms_of
+from mrca.programs.regres.tables import run_name, terms_of
 from mrca.programs.review import Audit, Cause, Defect, Review
 from mrca.statistics.digits import Precision
 from mrca.statistics.significance import f_test, reversed_regression
@@ -30,7 +30,7 @@ def review(job: Job, audit: Audit[Job, Result]) -> Review:
     printed = {"standard deviation": fit.standard_deviation, "R": fit.correlation, "F": fit.f} if fit else {}
     name = f"N={job.variables} P={job.degree} LN={count}"
     run = _PRINTED.run_review(name, list(terms_by_name), coefficients, true, printed, audit.alpha)
-    found = Review(f"problem at card {job.place.card}", [run], terms=terms_by_name)
+    found = Review(run_name(job), [run], terms=terms_by_name)
     found.note_solution(fit is not None, true, faults)
     if true is None:
         return found

@@ -21,6 +21,10 @@ def terms_of(job: Job, deck: Deck) -> dict[str, str]:
     return {"intercept": "1"} | powers | pairs
 
 
+def run_name(job: Job) -> str:
+    return f"problem at card {job.place.card}"
+
+
 def observations(job: Job, deck: Deck) -> Observations:
     values = job.points.values.decimals()
     return Observations(_names(job, deck), range(1, len(values) + 1), values, job.points.place_of(0))
@@ -29,7 +33,7 @@ def observations(job: Job, deck: Deck) -> Observations:
 def fits(result: Result, deck: Deck) -> Iterator[Fitted]:
     if fit := result.fit:
         yield Fitted(
-            f"problem at card {result.job.place.card}",
+            run_name(result.job),
             terms_of(result.job, deck),
             [fit.intercept, *fit.coefficients.tolist(), *fit.cross_coefficients.tolist()],
             residuals=Residuals(fit.observed, fit.predicted, fit.errors),

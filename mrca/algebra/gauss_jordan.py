@@ -13,7 +13,7 @@ from mrca.machines.machine import Machine
 
 
 class Inversion(NamedTuple):
-    """The first axis runs over the systems. Only `singular` is meaningful for a singular one."""
+    """The first axis runs over the systems. A singular one has no true inverse, solution or pivots."""
 
     inverse: Array
     solution: Array
@@ -21,11 +21,17 @@ class Inversion(NamedTuple):
     singular: Array
 
 
-def invert(machine: Machine, systems: Array, zero_diagonal_fails: bool = False) -> Inversion:
+def invert(
+    machine: Machine, systems: Array, zero_diagonal_fails: bool = False, repeats_pivot: bool = False
+) -> Inversion:
     """Solve and invert each system, which is a symmetric matrix with its right side as an extra column.
 
     With `zero_diagonal_fails`, a zero on the diagonal of the pivot's column ends the inversion even if the
     pivot lies elsewhere, as in DA-MRCA.
+
+    `repeats_pivot` is for one system at a time, and follows REGRES's routine. When only zeros are left, it
+    pivots once more in the last place that it used. Unless that was the final step, it then returns without
+    undoing its interchanges. What it leaves is no inverse, but REGRES uses it as one.
     """
     work = systems.copy()
     count, size, width = work.shape
@@ -36,9 +42,13 @@ def invert(machine: Machine, systems: Array, zero_diagonal_fails: bool = False) 
     unused[:, :, size] = False
     pivots = machine.full((count, size), machine.one)
     singular = np.zeros(count, dtype=bool)
-    interchanges = []
+    interchanges: list[tuple[Any, Any]] = []
+    last_place = 0, 0
     for step in range(size):
-        if machine.exact:
+        if repeats_pivot and singular[0]:
+            interchanges.clear()
+            break
+        if machine.exact and not repeats_pivot:
             # Without round-off, normal equations need no pivot search.
             row = column = step
         else:
@@ -49,10 +59,14 @@ def invert(machine: Machine, systems: Array, zero_diagonal_fails: bool = False) 
             failed |= work[each, column, column] == 0
         if anywhere(failed):
             singular |= failed
-            if singular.all():
+            if repeats_pivot and step:
+                row, column = last_place
+            elif singular.all():
                 break
-            # Ones keep the arithmetic of a failed system harmless while the others finish.
-            work[failed] = machine.one
+            else:
+                # Ones keep the arithmetic of a failed system harmless while the others finish.
+                work[failed] = machine.one
+        last_place = row, column
         pivot = pivots[:, step] = np.array(work[each, row, column], ndmin=1)
         work[each, row, column] = machine.one
         pivot_row = machine.store(machine.div(work[each, row], pivot[:, None]))

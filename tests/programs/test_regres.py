@@ -60,8 +60,7 @@ def test_the_guess_between_the_two_programs_is_said():
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
-        ([[1, 2], [2, 3]], "too few points"),
-        ([[k, 2] for k in range(5)], "singular"),
+        ([[k, 2] for k in range(5)], "no variable varies"),
         ([[1, 1], [2, 2], [3, "1E25"], [4, 4]], "observation 3, columns 8-11: overflow"),
     ],
 )
@@ -69,6 +68,30 @@ def test_trouble_is_named_and_later_problems_run(rows, cause):
     ran = run(group(rows, 2) + example("regres-plain"))
     assert (ran.status, cause in ran.err) == (2, True)
     assert ran.out.endswith(run(example("regres-plain")).out)
+
+
+# The weights and gearboxes of the first ten cars in R's mtcars. A variable of 0 and 1 is its own square.
+WEIGHTS = [2.62, 2.875, 2.32, 3.215, 3.44, 3.46, 3.57, 3.19, 3.15, 3.44]
+MILEAGES = [21, 21, 22.8, 21.4, 18.7, 18.1, 14.3, 24.4, 22.8, 19.2]
+MANUAL = [1] * 3 + [0] * 7
+
+
+def test_a_singular_matrix_prints_what_the_reports_source_does():
+    ran = run(group(list(zip(MILEAGES, WEIGHTS, MANUAL, strict=True)), 2), "--program", "regres")
+    assert (ran.status, "the matrix is singular: a term" in ran.err) == (0, True)
+    assert ".659910023+01 -.311997208+01 -.358911216+01 -.368999985+01" in " ".join(ran.out.split())
+
+
+@pytest.mark.parametrize("program", ["regres", "regres-cross"])
+@pytest.mark.parametrize(
+    ("other", "count", "cause"),
+    [([4] * 10, 10, "singular"), (WEIGHTS, 10, "singular"), (MILEAGES[::-1], 3, "too few points")],
+)
+def test_a_meaningless_fit_is_printed_with_a_warning(program, other, count, cause):
+    deck = group(list(zip(MILEAGES, WEIGHTS, other, strict=True))[:count], 2)
+    ran = run(deck, "--program", program)
+    assert (ran.status, cause in ran.err, "AVERAGE PERCENT ERROR" in ran.out) == (0, True, True)
+    assert len(results(deck, program=program)[0]["fit"]["coefficients"]) == 4
 
 
 def test_an_f_without_degrees_of_freedom_is_asterisks():

@@ -13,6 +13,8 @@ from mrca.programs.context import Context, over_observations
 from mrca.programs.regres.job import Job
 from mrca.programs.regres.results import Fit, Result
 
+_MEANINGLESS = "REGRES does not notice, and the coefficients that it prints mean nothing"
+
 
 def solve(job: Job, context: Context) -> Result:
     fit = None
@@ -38,9 +40,7 @@ def terms_and_data(machine: Machine, job: Job) -> tuple[Array, Array]:
 
 
 def _fit(job: Job, context: Context) -> Fit:
-    machine, count, size = context.machine, len(job.points.values), len(job.powers) + len(job.pairs)
-    if count <= size:
-        raise DeckError(job.place, f"too few points: LN is {count}, but there are {size + 1} coefficients")
+    machine, count = context.machine, len(job.points.values)
     terms, data = terms_and_data(machine, job)
     table = np.vstack([terms, data[:1]]).T
     means = machine.div(machine.total(table), machine.number(count))
@@ -67,12 +67,18 @@ def _fit(job: Job, context: Context) -> Fit:
 def _slopes(job: Job, context: Context, sums: Array) -> Array:
     machine = context.machine.for_arrays_of(sums.size)
     system = machine.widen(sums[:-1])
-    inversion = invert(machine.double, system[None])
-    if inversion.singular[0]:
-        raise DeckError(job.place, "the matrix is singular: a term is constant, or depends on the others")
-    inverse = inversion.inverse[0]
+    if not sums[:-1, :-1].any():
+        raise DeckError(job.place, "the matrix is singular, and all zeros: no variable varies")
+    inversion = invert(machine.double, system[None], repeats_pivot=True)
+    inverse, count = inversion.inverse[0], len(job.points.values)
     inflations = machine.double.plain(machine.double.mul(inverse.diagonal(), system.diagonal()))
-    if not machine.exact and not all(0 < float(inflation) * machine.epsilon < 1 for inflation in inflations):
+    if count < len(sums):
+        cause = f"too few points: LN is {count}, but there are {len(sums)} coefficients"
+        context.report.warn(job.place, f"{cause}; {_MEANINGLESS}")
+    elif inversion.singular[0]:
+        cause = "the matrix is singular: a term is constant, or depends on the others"
+        context.report.warn(job.place, f"{cause}; {_MEANINGLESS}")
+    elif not machine.exact and not all(0 < float(each) * machine.epsilon < 1 for each in inflations):
         context.report.warn(
             job.place, "the matrix is singular within this machine's precision; see `mrca audit`"
         )
@@ -95,7 +101,9 @@ def _statistics(
 
     def deviation() -> Value:
         degrees = count - size - job.cross_products
-        return machine.sqrt(per(error_squares, degrees)) if degrees else machine.zero
+        if job.cross_products and degrees <= 0:
+            return machine.zero
+        return machine.sqrt(per(error_squares, degrees))
 
     def correlation() -> Value:
         ratio = machine.div(regression, total)

@@ -1,7 +1,5 @@
 """Which of a run's printed figures are judged, and which of them is the weakest."""
 
-from collections.abc import Sequence
-
 from mrca.statistics.digits import ENOUGH_DIGITS
 from mrca.statistics.quantities import Coefficient, Quantity, RunReview
 
@@ -18,7 +16,7 @@ def is_poor(quantity: Quantity | Coefficient) -> bool:
 def judged_coefficients(run: RunReview) -> list[Quantity]:
     if run.converged is False:
         return []
-    return [Quantity(*coefficient[:4]) for coefficient in run.coefficients if counts(coefficient)]
+    return [Quantity(*coefficient[:5]) for coefficient in run.coefficients if counts(coefficient)]
 
 
 def judged_statistics(run: RunReview) -> list[Quantity]:
@@ -33,11 +31,20 @@ def judged_statistics(run: RunReview) -> list[Quantity]:
     return list(filter(counts, run.statistics + deviations))
 
 
-def weakest(figures: Sequence[Quantity]) -> Quantity:
-    """A figure that is right in each of the few digits that were printed is no weak spot."""
+def has_evidence(run: RunReview) -> bool:
+    """Tell whether any coefficient or statistic was held against a true value."""
+    figures: list[Quantity | Coefficient] = [*run.coefficients, *run.statistics]
+    return any(counts(figure) or figure.right_as_printed for figure in figures)
 
-    def is_wholly_right(figure: Quantity) -> bool:
-        shown = len(figure.printed.as_tuple().digits) if figure.printed else 0
-        return (figure.correct_digits or 0) >= max(shown, ENOUGH_DIGITS)
 
-    return min(figures, key=lambda figure: (is_wholly_right(figure), figure.correct_digits or 0))
+def is_flawless(figure: Quantity) -> bool:
+    return figure.right_as_printed and not is_poor(figure)
+
+
+def strength(figure: Quantity) -> tuple[bool, int]:
+    """Sort the weakest figure first. One that is right in every printed digit lowers no count, however short.
+
+    So those come last, and the longest of them stands for them all.
+    """
+    digits = figure.correct_digits or 0
+    return (True, -digits) if is_flawless(figure) else (False, digits)

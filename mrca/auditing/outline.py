@@ -4,11 +4,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
-from mrca.auditing.figures import counts, is_poor, judged_coefficients, judged_statistics, weakest
-from mrca.auditing.reviews import DEFECT_DIGITS
+from mrca.auditing.figures import (
+    counts,
+    is_flawless,
+    is_poor,
+    judged_coefficients,
+    judged_statistics,
+    strength,
+)
+from mrca.auditing.reviews import DEFECT_DIGITS, Audited
 from mrca.foundation.decimals import Number, rounded_text
 from mrca.foundation.diagnostics import counted
-from mrca.programs.review import Defect, Parts, Review
+from mrca.programs.review import Defect, Review
 from mrca.statistics.quantities import Coefficient, FTest, Quantity, RunReview
 from mrca.statistics.significance import p_statement, p_text
 
@@ -65,7 +72,9 @@ def _table(heading: list[str], rows: list[list[str]], figures: Sequence[Quantity
 
 
 def _least(figures: Sequence[Quantity]) -> str:
-    worst = weakest(figures)
+    worst = min(figures, key=strength)
+    if is_flawless(worst):
+        return "right in every printed digit"
     poor = f" ({worst.name})" if is_poor(worst) else ""
     return f"{counted(worst.correct_digits or 0, 'correct digit')} at the least{poor}"
 
@@ -117,8 +126,8 @@ def _run(run: RunReview, terms: Mapping[str, str], full: bool, first: bool) -> I
         facts += [_least(figures) if figures else "nothing to compare", *deletion]
         yield Sentence(run.name, "; ".join(facts))
         return
-    if run.condition_number is not None:
-        facts.append(f"condition number {_number(run.condition_number, 2)}")
+    if run.coefficient_condition_number is not None:
+        facts.append(f"coefficient condition number {_number(run.coefficient_condition_number, 2)}")
     facts += _test("F", run.regression_test) + deletion
     if run.converged is False:
         facts.append("NOT CONVERGED: the true column is only the best found")
@@ -136,17 +145,24 @@ def _defect(defect: Defect) -> Sentence:
     return Sentence("Defect", f"{defect.description}.{values}")
 
 
-def named_parts(parts: Parts) -> list[tuple[str, str, str]]:
-    """Each part's name and verdict, and what follows that word."""
-    digits = parts.coefficient_digits
+def named_parts(judged: Audited | Review) -> list[tuple[str, str, str]]:
+    """Each part's name and verdict, and what follows that word. A part with no figures is not `sound`."""
+    reviews = judged.reviews if isinstance(judged, Audited) else [judged]
+    runs = [run for review in reviews for run in review.runs]
+    coefficients, digits, statistics, decisions = judged.parts
+
+    def shown(verdict: str, has_figures: bool) -> str:
+        return verdict if has_figures or verdict != "sound" else "none printed"
+
+    has_statistics = any(figure.printed is not None for run in runs for figure in run.statistics)
     return [
         (
             "Coefficients",
-            parts.coefficients,
+            shown(coefficients, any(run.coefficients for run in runs)),
             "" if digits is None else f" ({counted(digits, 'correct digit')})",
         ),
-        ("Statistics", parts.statistics, ""),
-        ("Decisions", parts.decisions, ""),
+        ("Statistics", shown(statistics, has_statistics), ""),
+        ("Decisions", decisions, ""),
     ]
 
 

@@ -4,7 +4,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from mrca.auditing.causes import cause_of_decision, cause_of_error, defect_called
-from mrca.auditing.figures import counts, is_poor, judged_coefficients, judged_statistics, weakest
+from mrca.auditing.figures import (
+    counts,
+    has_evidence,
+    is_flawless,
+    is_poor,
+    judged_coefficients,
+    judged_statistics,
+    strength,
+)
 from mrca.foundation.decimals import rounded_text
 from mrca.foundation.diagnostics import counted
 from mrca.programs.review import Parts, Review, Verdict
@@ -42,9 +50,13 @@ def _worst(verdicts: Iterable[Verdict]) -> Verdict:
     return min(verdicts, key=WORST_FIRST.index)
 
 
+def _rank(finding: _Finding) -> int:
+    return WORST_FIRST.index(finding.verdict)
+
+
 def _gravest(findings: Iterable[_Finding]) -> _Finding:
     """The first of those with the worst verdict."""
-    return min(findings, key=lambda finding: WORST_FIRST.index(finding.verdict))
+    return min(findings, key=_rank)
 
 
 def _where(reviews: Sequence[Review], review: Review, run: RunReview | None = None) -> str:
@@ -57,7 +69,7 @@ def _weakest_of(
     runs: list[_Run], figures_of: Callable[[RunReview], list[Quantity]]
 ) -> tuple[_Run, Quantity] | None:
     figures = ((one, figure) for one in runs for figure in figures_of(one.run))
-    return min(figures, key=lambda pair: pair[1].correct_digits or 0, default=None)
+    return min(figures, key=lambda pair: strength(pair[1]), default=None)
 
 
 def _by_digits(figure: Quantity) -> Verdict:
@@ -66,6 +78,10 @@ def _by_digits(figure: Quantity) -> Verdict:
 
 def _digits(figure: Quantity) -> str:
     return counted(figure.correct_digits or 0, "correct digit")
+
+
+def _accuracy(weakest: Quantity) -> str:
+    return "are right in every printed digit" if is_flawless(weakest) else f"have {_digits(weakest)} at worst"
 
 
 def _values(figure: Quantity) -> str:
@@ -109,8 +125,8 @@ def _on_coefficients(runs: list[_Run], found: tuple[_Run, Quantity] | None) -> I
         yield _poor_coefficient(*found)
     yield from _unmatched_fits(runs)
     if found:
-        yield _Finding("sound", f"the coefficients have {_digits(found[1])} at worst")
-    yield _Finding("sound", "no coefficient can be compared with a true value")
+        yield _Finding("sound", f"the coefficients {_accuracy(found[1])}")
+    yield _Finding("sound", "")
 
 
 def _on_statistics(reviews: Sequence[Review], runs: list[_Run], is_brief: bool) -> Iterator[_Finding]:
@@ -128,11 +144,11 @@ def _on_statistics(reviews: Sequence[Review], runs: list[_Run], is_brief: bool) 
             if counts(figure) and not figure.correct_digits:
                 yield _Finding("doubtful", _shortfall(one, figure))
     yield from (_Finding("doubtful", "") for _ in _unmatched_fits(runs))
-    figures = [figure for one in runs for figure in judged_statistics(one.run)]
-    if figures:
-        least = weakest(figures)
-        digits = least.correct_digits if is_brief else f"{_digits(least)} at worst"
-        yield _Finding("sound", f"the statistics have {digits}")
+    if found:
+        accuracy = _accuracy(found[1])
+        if is_brief and not is_flawless(found[1]):
+            accuracy = f"have {found[1].correct_digits}"
+        yield _Finding("sound", f"the statistics {accuracy}")
     yield _Finding("sound", "")
 
 
@@ -146,9 +162,20 @@ def _on_decisions(reviews: Sequence[Review], has_doubts: bool) -> Iterator[_Find
     yield _Finding("sound", "" if has_doubts else "no decision changed")
 
 
+def _lack(review: Review) -> str:
+    """Say why a review has no figure that is both printed and true."""
+    if review.right_rejections:
+        return f"the original rightly rejected {counted(review.right_rejections, 'run')}"
+    if any(figure.true is not None for run in review.runs for figure in run.statistics):
+        return "no printed figure has a true value other than zero"
+    return "there is no true fit"
+
+
 def _doubts(reviews: Sequence[Review], has_errors: bool) -> Iterator[str]:
     for review in reviews:
         yield from (doubt + _where(reviews, review) for doubt in review.doubts)
+        if not (review.decisions or any(map(has_evidence, review.runs))):
+            yield f"nothing could be compared{_where(reviews, review)}, since {_lack(review)}"
     if has_errors:
         yield "part of the deck has bad input and could not be audited"
 
@@ -166,7 +193,10 @@ def _remarks(reviews: Sequence[Review], verdict: Verdict) -> Iterator[str]:
 
 
 def judge(reviews: Sequence[Review], has_errors: bool = False) -> Judged:
-    """Judge one review, or a whole deck's after each has been judged. A doubt lies on all three parts."""
+    """Judge one review, or a whole deck's after each has been judged. A doubt lies on all three parts.
+
+    The reason opens with what earned the verdict, since that is the part that people quote.
+    """
     if not reviews:
         cause = "its input is bad" if has_errors else "it fits nothing"
         reason = f"nothing in the deck could be audited, since {cause}"
@@ -175,7 +205,7 @@ def judge(reviews: Sequence[Review], has_errors: bool = False) -> Judged:
     doubt = next(_doubts(reviews, has_errors), "")
     found = _weakest_of(runs, judged_coefficients)
     opening = _gravest(_on_coefficients(runs, found))
-    follows_a_count = found is not None and opening.verdict == "sound"
+    follows_a_count = found is not None and opening.verdict == "sound" and not is_flawless(found[1])
     gravest = [
         opening,
         _gravest(_on_statistics(reviews, runs, is_brief=follows_a_count)),
@@ -187,7 +217,6 @@ def judge(reviews: Sequence[Review], has_errors: bool = False) -> Judged:
     digits = found[1].correct_digits if found else None
     parts = Parts(coefficients, 0 if coefficients == "wrong" else digits, statistics, decisions)
     verdict = _worst([coefficients, statistics, decisions])
-    clauses = [*(finding.clause for finding in gravest), doubt, *_remarks(reviews, verdict)]
-    if follows_a_count and coefficients == "sound" != verdict:
-        clauses[0] += ", and are sound"  # or the count would read as the reason for the verdict
+    findings = sorted([*gravest, _Finding("doubtful", doubt)], key=_rank)
+    clauses = [*(finding.clause for finding in findings), *_remarks(reviews, verdict)]
     return Judged(verdict, "; ".join(filter(None, clauses)), parts)

@@ -83,14 +83,11 @@ class Review:
         """Record whether the original was right to give a fit, or to give none."""
         cause = "; ".join(faults) or "it found the matrix singular"
         if original_solved and fit is None:
-            self.decisions.append(
-                "the matrix is exactly singular, but round-off hid that; "
-                "the printed coefficients mean nothing"
-            )
+            self.decisions.append("the matrix is exactly singular, but the original printed a fit")
         elif fit and not original_solved:
             self.decisions.append(f"the original gave no fit ({cause}), but one exists")
         elif not original_solved:
-            self.note_right_rejection("the run", cause)
+            self.conclusions.append(f"the original gave no fit ({cause}), and none exists")
         self.conclusions += remarks_on(fit)
 
 

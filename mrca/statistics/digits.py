@@ -27,19 +27,32 @@ class Precision:
     def compared(
         self, name: str, printed: Number | None, true: Number | None, scale: Number | None = None
     ) -> Quantity:
+        """Compare a statistic or a table's entry. Too few digits are no fault if its decimals are right."""
+        found = self._counted(name, printed, true, scale)
+        if name not in self.decimals or printed is None or true is None:
+            return found
+        error = abs(Decimal(printed) - Decimal(true))
+        is_close = found.right_as_printed or 2 * error.scaleb(self.decimals[name]) < 1
+        is_short = (found.correct_digits or 0) < ENOUGH_DIGITS
+        return found._replace(correct_digits=None) if is_close and is_short else found
+
+    def _counted(
+        self, name: str, printed: Number | None, true: Number | None, scale: Number | None = None
+    ) -> Quantity:
         """The error is measured against `scale`, by default the true value."""
         digits = self._digits_shown(name, printed)
         shown = None if printed is None else self._as_shown(Decimal(printed), digits)
         reported = None if true is None else PRECISE.plain(Decimal(true))
-        if printed is None or true is None:
+        if printed is None or shown is None or true is None:
             return Quantity(name, shown, reported, None)
+        last_place = Decimal(1).scaleb(Decimal(printed).adjusted() + 1 - digits) if shown else 0
+        if 2 * abs(shown - Decimal(true)) <= last_place:
+            return Quantity(name, shown, reported, max(digits, 0), right_as_printed=True)
         error, size = abs(Decimal(printed) - Decimal(true)), abs(Decimal(true if scale is None else scale))
         if not error:
             correct = digits
         else:
             correct = min(digits, int(-_LOGARITHMS.log10(_LOGARITHMS.divide(error, size)))) if size else 0
-        if correct < ENOUGH_DIGITS and name in self.decimals and 2 * error.scaleb(self.decimals[name]) < 1:
-            return Quantity(name, shown, reported, None)  # the error lies beyond the last printed decimal
         return Quantity(name, shown, reported, max(correct, 0))
 
     def _digits_shown(self, name: str, printed: Number | None) -> int:
@@ -73,10 +86,10 @@ class Precision:
         """`statistics` has the printed values under the names of `TrueFit.statistics`."""
         coefficients = []
         for k, label in enumerate(names):
-            quantity = self.compared(
+            quantity = self._counted(
                 label, None if printed is None else printed[k], fit.coefficients[k] if fit else None
             )
-            coefficients.append(fit.coefficient(k, quantity, alpha) if fit else Coefficient(*quantity[:4]))
+            coefficients.append(fit.coefficient(k, quantity, alpha) if fit else Coefficient(*quantity[:5]))
         true = fit.statistics() if fit else {}
         labels = dict.fromkeys([*_ALWAYS_SHOWN, *statistics])
         return RunReview(
@@ -84,6 +97,7 @@ class Precision:
             coefficients,
             [self.compared(label, statistics.get(label), true.get(label)) for label in labels],
             condition_number(fit.matrix, fit.inverse) if fit else None,
+            fit.coefficient_condition_number() if fit else None,
             f_test(fit.f, len(names) - fit.centred, fit.degrees) if fit else None,
         )
 

@@ -12,13 +12,15 @@ class Quantity(NamedTuple):
     """Either value is None where it does not exist.
 
     `correct_digits` counts no more than were printed. It is None for a small figure that is right as far as
-    its decimals go. A table is shown by its worst entry, whose error is measured against its `largest_entry`.
+    its decimals go. A figure is `right_as_printed` if the true value, rounded, has all the same digits.
+    A table is shown by its worst entry, whose error is measured against its `largest_entry`.
     """
 
     name: str
     printed: Decimal | None
     true: Number | None
     correct_digits: int | None
+    right_as_printed: bool = False
     largest_entry: Number | None = None
 
 
@@ -27,6 +29,7 @@ class Coefficient(NamedTuple):
     printed: Decimal | None
     true: Number | None
     correct_digits: int | None
+    right_as_printed: bool = False
     standard_error: Number | None = None
     p_value: float | None = None
     limits: tuple[Number, Number] | None = None
@@ -50,7 +53,8 @@ class FTest(NamedTuple):
 
 @dataclass(frozen=True)
 class RunReview:
-    """The condition number is that of the normal equations as the program formed them, in the 2-norm.
+    """`condition_number` is that of the normal equations as the program formed them, in the 2-norm. It
+    depends on the variables' units. `coefficient_condition_number` does not, and foretells the digits lost.
 
     `deviations` has the coefficients' standard deviations where they were printed. `other_figures` has the
     intermediate results, and the worst entry of each table. `rejection` says why the original refused it.
@@ -60,6 +64,7 @@ class RunReview:
     coefficients: list[Coefficient]
     statistics: list[Quantity]
     condition_number: Number | None = None
+    coefficient_condition_number: Number | None = None
     regression_test: FTest | None = None
     deletion_test: FTest | None = None
     predictions: list[Prediction] = field(default_factory=list)

@@ -14,6 +14,7 @@ from mrca.statistics.quantities import Coefficient, Prediction, Quantity
 
 _LIMIT_DIGITS, _DIGITS_APART = 15, 4  # a narrow pair of limits gets more, so that the two differ
 _REACH_DIGITS = Context(prec=38)  # ample, since the quantile is a double
+_CONDITION_DIGITS = Context(prec=4)
 
 
 def _largest_eigenvalue(matrix: Array) -> Decimal:
@@ -23,7 +24,7 @@ def _largest_eigenvalue(matrix: Array) -> Decimal:
 
 def condition_number(matrix: Array, inverse: Array) -> Decimal:
     """Multiply the largest eigenvalues of the two, since doubles could not find the matrix's smallest."""
-    return Context(prec=4).multiply(_largest_eigenvalue(matrix), _largest_eigenvalue(inverse))
+    return _CONDITION_DIGITS.multiply(_largest_eigenvalue(matrix), _largest_eigenvalue(inverse))
 
 
 class TrueFit(NamedTuple):
@@ -80,6 +81,25 @@ class TrueFit(NamedTuple):
             return None
         return self.regression_sum_of_squares / terms / self.variance
 
+    def coefficient_condition_number(self, about_means: bool = False) -> Decimal | None:
+        """Estimate the most by which a coefficient's relative error can exceed that of one rounding.
+
+        This is the componentwise bound for the normal equations, to first order. Rounding moves a sum of
+        products by a part of its two columns' lengths, and the inverse carries that to each coefficient.
+        The columns are shorter if the sums are taken `about_means`; the first term must then be the constant.
+        Rounding the data themselves adds a second, usually smaller, error.
+        """
+        sizes, squares = np.abs(self.coefficients), self.matrix.diagonal()
+        y_squares = self.coefficients @ self.matrix @ self.coefficients + self.error_sum_of_squares
+        lengths, y_length = np.sqrt(squares), abs(y_squares).sqrt()
+        errors = np.sqrt(self.inverse.diagonal()) * (lengths @ sizes + y_length)
+        if about_means:
+            lengths = np.sqrt(np.abs(squares - self.matrix[0] ** 2 / self.points))
+            y_length = self.total_sum_of_squares.sqrt()
+        errors += np.abs(self.inverse) @ lengths * (lengths @ sizes + y_length)
+        ratios = [error / size for error, size in zip(errors, sizes, strict=True) if size]
+        return _CONDITION_DIGITS.plus(max(ratios)) if ratios else None
+
     def statistics(self) -> dict[str, Decimal | None]:
         return {
             "error sum of squares": self.error_sum_of_squares,
@@ -102,11 +122,11 @@ class TrueFit(NamedTuple):
 
     def coefficient(self, k: int, quantity: Quantity, alpha: float) -> Coefficient:
         if self.variance is None:
-            return Coefficient(*quantity[:4])
+            return Coefficient(*quantity[:5])
         value, variance = self.coefficients[k], self.variance * self.inverse[k, k]
         p_value = upper_tail(float(value * value / variance), 1, self.degrees) if variance else None
         return Coefficient(
-            *quantity[:4],
+            *quantity[:5],
             PRECISE.plain(variance.sqrt()),
             p_value,
             self._limits(value, self.inverse[k, k], alpha),

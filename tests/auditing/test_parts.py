@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import mrca
-from tests.harness import EXAMPLES, command, damrca_deck, edited, example
+from tests.harness import EXAMPLES, cards, command, damrca_deck, edited, example
 from tests.oracles import fit_of
 from tests.random_decks import PROGRAMS, deck_of, study
 
@@ -27,14 +27,34 @@ def table(deck, *flags):
     ("case", "verdict", "digits"),
     [("uspop-1x3-regres", "wrong", 0), ("women-1x3-regres", "doubtful", 1), ("trees-2x1-regres", "sound", 7)],
 )
-def test_the_reason_opens_with_the_coefficients(case, verdict, digits):
+def test_the_reason_opens_with_what_is_wrong(case, verdict, digits):
     audit = mrca.audit(CASES / f"{case}.deck")
-    opening, statistics, _ = audit.reason.split("; ")
+    first, second, _ = audit.reason.split("; ")
+    coefficients, statistics = (first, second) if verdict == "wrong" else (second, first)
     assert (audit.verdict, *parts(audit)) == ("wrong", verdict, digits, "wrong", "sound")
-    assert opening.startswith(f"the coefficients have {digits} correct digit")
-    assert opening.endswith("owing to round-off") == (digits < 3)
-    assert opening.endswith("and are sound") == (verdict == "sound")
-    assert MISCOUNT in statistics
+    assert coefficients.startswith(f"the coefficients have {digits} correct digit")
+    assert coefficients.endswith("owing to round-off") == (digits < 3)
+    assert ("no correct digit" in statistics, MISCOUNT in statistics) == (True, True)
+    assert "sound" not in audit.reason
+
+
+@pytest.mark.parametrize("machine", ["original", "precise"])
+def test_regres_prints_a_singular_fit_by_a_defect(reference, machine):
+    audit = mrca.audit(reference / "cases" / "listings" / "regres-singular.deck", machine=machine)
+    assert (audit.verdict, audit.coefficients) == ("wrong", "wrong")
+    assert "owing to a defect (it never tests whether its matrix could be inverted)" in audit.reason
+    assert "rejected" not in audit.text
+
+
+@pytest.mark.parametrize("machine", ["original", "precise"])
+def test_r_with_its_four_digits_lowers_no_count(reference, machine):
+    audit = mrca.audit(reference / "cases" / "proof" / "audit-cars.deck", machine=machine)
+    assert (audit.verdict, "statistics are right in every printed digit" in audit.reason) == ("sound", True)
+
+
+def test_a_part_without_figures_is_not_called_sound():
+    text = mrca.audit(cards(*"Y N 2 A 1,2 2,5 3,7 K0 N N K1 N 1 2 X(A,1) Y N".split())).text
+    assert "Statistics: none printed." in text
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,8 @@ def prose(case, *flags):
 
 def test_a_reversed_test_is_a_changed_decision():
     text = prose("flip2")
-    assert text.startswith("wrong: the coefficients have 7 correct digits")
+    assert text.startswith("wrong: error sum of squares has no correct digit")
+    assert "the coefficients have 7 correct digits" in text
     assert "a decision changed, owing to the machine's arithmetic" in text
     assert "deleting X2 in IVOR run 1, -6.750, is not significant" in text
     assert "F = 233.9, p = 8.03E-15" in text
@@ -188,9 +189,10 @@ def test_names_that_look_like_other_numbers():
     assert " is X3, with" in document(deck)["reviews"][0]["conclusions"][-1]
 
 
-def test_the_reason_says_that_a_run_was_rightly_rejected():
+def test_a_rightly_rejected_run_leaves_nothing_to_compare():
     found = document(cards("DEG 2", "NEW", fields(1.0, 2.0, width=13), fields(2.0, 3.0, width=13), "END"))
-    assert (found["verdict"], "rightly rejected 1 run" in found["reason"]) == ("sound", True)
+    assert found["verdict"] == "doubtful"
+    assert found["reason"] == "nothing could be compared, since the original rightly rejected 1 run"
 
 
 def test_no_more_digits_are_credited_than_were_printed():

@@ -47,7 +47,7 @@ def test_the_audit_column_is_appended():
     batch("--audit")
     assert list(summary()[0]) == [*plain, "audit", *parts, "audit_reason"]
     assert [summary()[1][part] for part in parts] == ["sound", "3", "doubtful", "sound"]
-    assert summary()[1]["audit_reason"].startswith("the coefficients have 3 correct digits")
+    assert summary()[1]["audit_reason"].startswith("a defect that every run of this program has")
     assert [row["audit"] for row in summary()] == ["sound", "doubtful", "wrong", "sound", "doubtful"]
     assert Path("out/b doubtful.audit").read_text() == command("audit", "in/b doubtful.deck").out
     batch()

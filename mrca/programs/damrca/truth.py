@@ -163,6 +163,6 @@ class Truth:
         yield _IN_TABLES.worst_of("predictions", printed.values, rows @ fit.coefficients)
         if fit.variance is not None:
             factors = fit.leverages(rows) + (0 if self.control.predict_line else 1)
-            deviations = np.array([deviation or 0 for deviation in printed.standard_deviations])
+            deviations = np.array([Decimal(deviation or 0) for deviation in printed.standard_deviations])
             true = PRECISE.sqrt(np.abs(factors) * fit.variance)
             yield _IN_TABLES.worst_of("standard deviations of the predictions", deviations, true)

@@ -72,14 +72,23 @@ def review(job: Job, audit: Audit[Job, Result]) -> Review | None:
         true = true._replace(coefficients=theta, error_sum_of_squares=errors @ errors)
     precision, statistics = _IN_BASIC if job.data.basic else _IN_FORTRAN, original.statistics
     names = [f"THETA({k + 1})" for k in range(len(theta))]
+    if not job.data.basic:
+        precision = replace(
+            precision, decimals={**precision.decimals, **dict.fromkeys(names, _THETA_DECIMALS)}
+        )
     run = precision.run_review(
         job.equation.text, names, _printed_estimates(original), true, _printed(statistics), audit.alpha
     )
     labels = [f"observation {k + 1}" for k in range(len(y))]
     predictions = true.predictions(labels, values[1:].T, audit.alpha, values[0]) if true and converged else []
-    # A nonlinear equation need not contain the mean, so the audit offers no F test of its own.
+    # A nonlinear equation need not contain the mean, so the audit offers no F test of its own. The search
+    # corrects its own round-off, so no condition number foretells the digits of its estimates.
     run = replace(
-        run, regression_test=None, predictions=predictions, converged=converged and true is not None
+        run,
+        regression_test=None,
+        coefficient_condition_number=None,
+        predictions=predictions,
+        converged=converged and true is not None,
     )
     found = Review(job.place.role, [run], terms=variables_of(job, audit.deck), run_names=[run_name(original)])
     _note_endings(found, original, unrounded, faults)

@@ -33,6 +33,7 @@ def review(job: Job, audit: Audit[Job, Result]) -> Review:
     found = Review(run_name(job), [run], terms=terms_by_name)
     found.note_solution(fit is not None, true, faults)
     if true is None:
+        found.causes.append(Cause("it never tests whether its matrix could be inverted", {}, found.decisions))
         return found
     centred = true.matrix[1:, 1:] - np.outer(true.matrix[0, 1:], true.matrix[0, 1:]) / count
     predicted = design @ true.coefficients
@@ -40,6 +41,7 @@ def review(job: Job, audit: Audit[Job, Result]) -> Review:
         replace(
             run,
             condition_number=condition_number(centred, true.inverse[1:, 1:]),
+            coefficient_condition_number=true.coefficient_condition_number(about_means=True),
             predictions=true.predictions([f"observation {k + 1}" for k in range(count)], design, audit.alpha),
             other_figures=_PRINTED.fitted_values(fit.predicted, fit.errors, data[0], predicted)
             if fit

@@ -1,10 +1,12 @@
 """FORTRAN IV's reading of one numeric field, and the punches that deserve a second look."""
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from mrca.foundation import limits
 from mrca.foundation.decimals import compose, spelled
+from mrca.foundation.diagnostics import Place, Report
 from mrca.foundation.patterns import pattern
 
 _REAL = pattern(
@@ -12,6 +14,7 @@ _REAL = pattern(
 )
 _INTEGER = pattern(r" *([-+]?)([0-9 ]*)")
 _ONE_NUMBER = pattern(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[EDed][-+]?[0-9]+)?\Z")
+_MOST_WITHOUT_POINT = 5  # warnings for one column
 _MISTAKEN_FOR = {"O": "a zero", "o": "a zero", "I": "a one", "l": "a one", ",": "a decimal point"}
 
 # A sign punched over a digit makes another character of it, here in the order of the digits.
@@ -155,3 +158,39 @@ def spill_warning(card: str, field: Field, unread_before: bool, unread_after: bo
     ):
         return f"a value seems to straddle the edge of this field; column {field.end + 1} is not read"
     return None
+
+
+class PointWatch:
+    """Watches one field from card to card, for numbers without a decimal point among others that have one.
+
+    The FORMAT gives such a number its own decimals. That is normal only if the whole column is punched so.
+    """
+
+    def __init__(self, field: Field, report: Report, loose_exponent: bool) -> None:
+        self._field, self._report, self._loose_exponent = field, report, loose_exponent
+        self._has_point = False
+        self._count = 0
+        self._waiting: list[tuple[Place, str]] = []
+
+    def see(self, card: str, place: Callable[[], Place]) -> None:
+        """Take the next card. `place` gives the field's place on it."""
+        text = card[self._field.start : self._field.end].ljust(self._field.width)
+        if "." in text:
+            self._has_point = True
+        elif self._count < _MOST_WITHOUT_POINT and (value := self._value(text)):
+            self._count += 1
+            message = (
+                f'"{text.strip()}" has no decimal point, unlike others in its column, and is read as {value}'
+            )
+            more = "; any more in this column are not named" if self._count == _MOST_WITHOUT_POINT else ""
+            self._waiting.append((place(), message + more))
+        while self._has_point and self._waiting:
+            self._report.warn(*self._waiting.pop(0))
+
+    def _value(self, text: str) -> str | None:
+        """Zero needs no point, and a bad field has an error of its own."""
+        try:
+            digits, exponent = _convert(text, self._field, self._loose_exponent)
+        except FieldError:
+            return None
+        return spelled(compose(digits, exponent)) if digits else None

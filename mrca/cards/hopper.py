@@ -6,13 +6,14 @@ error count and never compute from a job that had one.
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 
 from mrca.cards.byte_columns import doubt_about
 from mrca.cards.deck import Deck
-from mrca.cards.fields import Field, FieldError, read_number, spill_warning
+from mrca.cards.fields import Field, FieldError, PointWatch, read_number, spill_warning
 from mrca.cards.formats import Format, FormatError, Layout
 from mrca.cards.rows import Rows
 from mrca.cards.sequence_numbers import TEXT_COLUMNS, format_card
@@ -188,11 +189,26 @@ class Hopper:
             field = layout.fields[column]
             return place_of(row, field.record).at(field.start + 1, field.end)
 
-        return Rows(self._table(start, count, layout, names, role), place_of, field_of)
+        table = self._table(start, count, layout, names, role)
+        self._check_points(self._cards_read(start, count, layout), layout, field_of)
+        return Rows(table, place_of, field_of)
+
+    def _cards_read(self, start: int, rows: int, layout: Layout) -> list[str]:
+        cards = self.deck.whole_cards if _reads_sequence_columns(layout) else self.deck.cards
+        return cards[start : start + rows * layout.records]
+
+    def _check_points(self, cards: list[str], layout: Layout, field_of: Callable[[int, int], Place]) -> None:
+        for column, field in enumerate(layout.fields):
+            if field.decimals <= 0:
+                continue
+            own, columns = cards[field.record :: layout.records], slice(field.start, field.end)
+            if 0 < sum(["." in card[columns] for card in own]) < len(own):
+                watch = PointWatch(field, self.report, self.loose_exponent)
+                for row, card in enumerate(own):
+                    watch.see(card, partial(field_of, row, column))
 
     def _table(self, start: int, rows: int, layout: Layout, names: Sequence[str], role: str) -> DecimalTable:
-        whole = max(field.end for field in layout.fields) > TEXT_COLUMNS
-        cards = (self.deck.whole_cards if whole else self.deck.cards)[start : start + rows * layout.records]
+        whole, cards = _reads_sequence_columns(layout), self._cards_read(start, rows, layout)
         self._check_cards(start, cards, layout, lambda row: role.format(row + 1))
         fields = layout.fields
         read = {(field.record, column) for field in fields for column in range(field.start, field.end)}
@@ -241,6 +257,10 @@ class Hopper:
                 if not text and k % layout.records in used:
                     place = self.deck.place(start + k, role(k // layout.records))
                     report.warn(place, "the card is blank, and is read as zeros")
+
+
+def _reads_sequence_columns(layout: Layout) -> bool:
+    return max(field.end for field in layout.fields) > TEXT_COLUMNS
 
 
 def _read_in_bulk(

@@ -3,8 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
-from mrca.cards.fields import Field, FieldError, read_number
+from mrca.cards.fields import Field, FieldError, PointWatch, read_number
 from mrca.cards.formats import DATA_KINDS, Edit, Format
 from mrca.fortran.runtime.faults import Fault, LimitFault, message_of
 from mrca.fortran.runtime.process import Datum, Process
@@ -23,6 +24,8 @@ from mrca.printer.meanings import echo_of
 FIELD_COST = 200  # operations that take as long as editing one value
 _EDIT_COST = 6
 _FIELDS = {Type.INTEGER: "IGA", Type.LOGICAL: "LGA", Type.REAL: "FEDGA", Type.DOUBLE: "FEDGA"}
+# A column of data is what one field of one READ takes from card after card, for as long as the job runs.
+_COLUMNS: WeakKeyDictionary[Process, dict[tuple[int | None, int, Field], PointWatch]] = WeakKeyDictionary()
 
 
 class Item(NamedTuple):
@@ -231,5 +234,13 @@ class Reading(_Transfer):
         digits, exponent, warning = read_number(self.record, field, self.process.dialect.loose_exponent)
         if warning and self.card:
             self.process.report.warn(place, warning)
+        if self.card and kind is not Type.INTEGER and field.decimals:
+            self._watch_of(edit, field).see(self.record, lambda: place)
         number = compose(digits, exponent)
         return Datum(self.arithmetic.constant(number, kind), number, place)
+
+    def _watch_of(self, edit: Edit, field: Field) -> PointWatch:
+        columns, key = _COLUMNS.setdefault(self.process, {}), (self.place.card, edit.offset, field)
+        if key not in columns:
+            columns[key] = PointWatch(field, self.process.report, self.process.dialect.loose_exponent)
+        return columns[key]

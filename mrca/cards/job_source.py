@@ -12,7 +12,7 @@ from mrca.media.keypunches import mended
 
 _ROLE = "FORTRAN source"
 _ASSEMBLER = re.compile(
-    r"@M?ASM\b|//ASM\w*\.\w+ +DD| +IDENT +\w+ *\Z|\w* +(?:CSECT|START +0)\b", re.IGNORECASE
+    r"@M?ASM\b|//ASM\w*\.\w+ +DD| +IDENT +\w+ *\Z|(?!C )\w* +(?:CSECT|START +0)\b", re.IGNORECASE
 )
 _LINKS = re.compile(r"@MAP\b|//LKED\.", re.IGNORECASE)
 _CORRECTION = re.compile(

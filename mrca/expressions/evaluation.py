@@ -94,6 +94,7 @@ def _apply(machine: Machine, operation: str, *arguments: Value) -> Value:
         "round": lambda a, b: machine.each(partial(_rounded, machine), a, b),
         "sign": lambda a: whole(lambda x: (x > 0) - (x < 0), a),
         "floor": lambda a: whole(math.floor, a),
+        "truncate": lambda a: whole(math.trunc, a),
         "fraction": lambda a: machine.sub(a, whole(math.floor, a)),
         "DIV": lambda a, b: whole(math.trunc, machine.div(a, b)),
         "MOD": lambda a, b: machine.sub(a, machine.mul(b, whole(math.floor, machine.div(a, b)))),

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from decimal import Decimal
+from fractions import Fraction
 from functools import partial
 from string import ascii_lowercase, ascii_uppercase
 from typing import NamedTuple, TypeAlias
@@ -59,18 +61,34 @@ class ExpressionError(ValueError):
         self.span = span
 
 
+@dataclass
+class Fortran:
+    """Marks an expression as FORTRAN's, where INT rounds toward zero.
+
+    Every quotient is still a real one. `whole_quotients` gains the span of each that FORTRAN would cut short:
+    an integer over an integer, or an integer to a negative whole power.
+    """
+
+    whole_quotients: list[tuple[int, int]] = field(default_factory=list)
+
+
 class _Token(NamedTuple):
     text: str
     span: tuple[int, int]
 
 
-def parse(text: str, formulas: Formulas, resolve: Resolver, basic: bool = False) -> int:
-    """FORTRAN's ** groups from the right; ^ groups from the left, and so does ** in `basic`."""
+def parse(
+    text: str, formulas: Formulas, resolve: Resolver, basic: bool = False, fortran: Fortran | None = None
+) -> int:
+    """FORTRAN's ** groups from the right; ^ groups from the left, and so does ** in `basic`.
+
+    INT rounds down, as in BASIC, unless the expression is `fortran`.
+    """
     if len(text) > limits.EXPRESSION_LENGTH:
         raise ExpressionError(
             f"the expression is longer than the limit of {limits.EXPRESSION_LENGTH} characters", (1, 1)
         )
-    parser = _Parser(text, formulas, resolve, basic)
+    parser = _Parser(text, formulas, resolve, basic, fortran)
     formula = parser.binary(0)
     if parser.next.text:
         raise parser.unexpected("an operator")
@@ -78,12 +96,15 @@ def parse(text: str, formulas: Formulas, resolve: Resolver, basic: bool = False)
 
 
 class _Parser:
-    def __init__(self, text: str, formulas: Formulas, resolve: Resolver, basic: bool) -> None:
+    def __init__(
+        self, text: str, formulas: Formulas, resolve: Resolver, basic: bool, fortran: Fortran | None
+    ) -> None:
         upper = text.translate(_CAPITALS)
         tokens = [_Token(match[0], (match.start() + 1, match.end())) for match in _TOKEN.finditer(upper)]
         self.tokens = [_Token("", (len(text) + 1, len(text) + 1)), *reversed(tokens)]
-        self.formulas, self.resolve, self.basic = formulas, resolve, basic
-        self.depth = 0
+        self.text, self.formulas, self.resolve, self.basic = text, formulas, resolve, basic
+        self.fortran, self.depth = fortran, 0
+        self.is_integer = False  # whether FORTRAN would give that type to what was parsed last
 
     @property
     def next(self) -> _Token:
@@ -108,11 +129,24 @@ class _Parser:
 
     def binary(self, level: int) -> int:
         """Parse an expression whose operators bind at least as tightly as `level`."""
-        left = self.signed(self.power)
+        start, left = self.next.span[0], self.signed(self.power)
         while (binding := _BINDINGS.get(self.next.text, -1)) >= level:
-            operator = self.tokens.pop().text
-            left = self.formulas.apply("<>" if operator == "#" else operator, left, self.binary(binding + 1))
+            operator, was_integer = self.tokens.pop().text, self.is_integer
+            right = self.binary(binding + 1)
+            self.is_integer &= was_integer
+            if operator == "/" and self.is_integer and not self.divides(left, right):
+                self.note_quotient(start)
+            left = self.formulas.apply("<>" if operator == "#" else operator, left, right)
         return left
+
+    def divides(self, dividend: int, divisor: int) -> bool:
+        """Tell whether both are plain numbers, and leave no remainder."""
+        a, b = map(self.formulas.value_of, (dividend, divisor))
+        return a is not None and b is not None and (not b or not Fraction(a) % Fraction(b))
+
+    def note_quotient(self, start: int) -> None:
+        if self.fortran and self.is_integer:
+            self.fortran.whole_quotients.append((start, len(self.text[: self.next.span[0] - 1].rstrip())))
 
     def signed(self, operand: Callable[[], int]) -> int:
         sign = self.accept("+", "-", "NOT")
@@ -124,10 +158,14 @@ class _Parser:
         return self.formulas.apply("negate", formula) if sign == "-" else formula
 
     def power(self) -> int:
-        base = self.primary()
+        start, base = self.next.span[0], self.primary()
         while operator := self.accept(*_POWERS):
             operand = self.power if operator == "**" and not self.basic else self.primary
-            base = self.formulas.apply("power", base, self.nested(partial(self.signed, operand)))
+            was_integer, exponent = self.is_integer, self.nested(partial(self.signed, operand))
+            self.is_integer &= was_integer
+            if (self.formulas.value_of(exponent) or 0) < 0:
+                self.note_quotient(start)
+            base = self.formulas.apply("power", base, exponent)
         return base
 
     def primary(self) -> int:
@@ -137,6 +175,11 @@ class _Parser:
         if not _OPERAND.match(token.text):
             raise self.unexpected("a number, a name or a parenthesis")
         self.tokens.pop()
+        formula = self.operand(token)
+        self.is_integer = token.text.isdigit() or token.text == "INT"
+        return formula
+
+    def operand(self, token: _Token) -> int:
         if not token.text[0].isalpha():
             power = re.split("[ED]", token.text)[1:]
             if power and abs(int(power[0])) > limits.DECIMAL_EXPONENT:
@@ -148,7 +191,11 @@ class _Parser:
             if len(arguments := self.arguments(most=2)) < 2:
                 raise ExpressionError("DROUND takes a value and a number of digits", token.span)
             return self.formulas.apply("round", *arguments)
-        if operation := FUNCTION_NAMES.get(token.text):
+        if (
+            operation := "truncate"
+            if self.fortran and token.text == "INT"
+            else FUNCTION_NAMES.get(token.text)
+        ):
             first, *others = self.arguments(most=None if operation in ("max", "min") else 1)
             for other in others:
                 first = self.formulas.apply(operation, first, other)

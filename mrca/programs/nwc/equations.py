@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from mrca.cards.reading import Reading
 from mrca.expressions.derivatives import derivative
 from mrca.expressions.formulas import Formulas, Symbol
-from mrca.expressions.parser import ExpressionError, parse
+from mrca.expressions.parser import ExpressionError, Fortran, parse
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Place
 
@@ -41,7 +41,6 @@ _BUILT_IN = {
 }
 PARAMETERS = {number: len(parts) - 1 for number, parts in _BUILT_IN.items()}
 _ASSIGNMENT = re.compile(r"\s*FZ?\s*(?:[(\[]\s*I\s*[)\]])?\s*=", re.IGNORECASE)
-_INTEGER_QUOTIENT = re.compile(r"(?<![\w.*/^↑])([0-9]{1,9})\s*/\s*([0-9]{1,9})(?![\w.])")
 
 
 class Equation(NamedTuple):
@@ -130,17 +129,17 @@ def _user_equation(number: int, text: str, reading: Reading) -> Equation:
         raise DeckError(place, "only equations 6 and 7 can be supplied")
     assignment = _ASSIGNMENT.match(text)
     body = text[assignment.end() :].rjust(len(text)) if assignment else text
-    formulas = Formulas()
+    formulas, fortran = Formulas(), Fortran() if reading.options.program == "nwc" else None
     try:
-        function = parse(body, formulas, _resolve)
+        function = parse(body, formulas, _resolve, fortran=fortran)
     except ExpressionError as error:
         raise DeckError(place.at(*error.span), str(error)) from None
     if formulas.steps[function].operation == "=":
         raise DeckError(place, "give only the right side of the equation")
-    for quotient in _INTEGER_QUOTIENT.finditer(body):
-        if reading.options.program == "nwc" and int(quotient[2]) and int(quotient[1]) % int(quotient[2]):
-            message = "this is taken as a real quotient, though FORTRAN would drop its remainder"
-            reading.report.warn(place.at(quotient.start() + 1, quotient.end()), message)
+    if fortran:
+        message = "this is taken as a real quotient, though FORTRAN would drop its remainder"
+        for span in fortran.whole_quotients:
+            reading.report.warn(place.at(*span), message)
     used = {symbol.number for symbol in formulas.symbols(function) if symbol.name == "THETA"}
     if unused := set(range(1, max(used, default=1) + 1)) - used:
         raise DeckError(place, f"THETA({min(unused)}) does not appear, so it could not be estimated")

@@ -6,14 +6,21 @@ from mrca.cards.deck import Deck
 from mrca.foundation.patterns import pattern
 
 _OPENER = pattern(r" *[$&]NAM", re.IGNORECASE)
-_CROSS_PRODUCT_NAMES = pattern(r"\b(?:ZZBAR|BHAT|A COEFFICIENTS)\b|WITH CROSS", re.IGNORECASE)
-_PLAIN_NAMES = pattern(r"\b(?:AO|SVHAT|ZBAR)\b|WITHOUT CROSS", re.IGNORECASE)
+# Variables that only one of the report's two subroutines has.
+_OWN_NAMES = {"regres-cross": ("ZZBAR", "BHAT"), "regres": ("AO", "SVHAT", "ZBAR")}
 
 
 def program_in_source(deck: Deck) -> str | None:
-    if any(map(_CROSS_PRODUCT_NAMES.search, deck.source)):
-        return "regres-cross"
-    return "regres" if any(map(_PLAIN_NAMES.search, deck.source)) else None
+    """Tell which SUBROUTINE REGRES the job has, by its variables. Comments and the driver have no say."""
+    if not deck.source:
+        return None
+    from mrca.programs.source_runs import job_program
+
+    if routine := job_program(deck).routines.get("REGRES"):
+        for program, names in _OWN_NAMES.items():
+            if any(name in routine.scope.arrays or routine.mentions(name) for name in names):
+                return program
+    return None
 
 
 def _opens_a_group(deck: Deck) -> bool:

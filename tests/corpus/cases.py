@@ -5,6 +5,7 @@
 Both were read from rendered and worn pages, not from real paper.
 """
 
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -30,6 +31,11 @@ def scan(ours, printout):
     return Case(ours, printout, ("--scan",))
 
 
+@cache
+def _listing(deck, *flags):
+    return run(deck, *flags).out
+
+
 def _read_studies():
     for path in sorted((FOLDER / "studies").iterdir()):
         program, seed, *_ = path.stem.rsplit("-", 3)
@@ -39,7 +45,7 @@ def _read_studies():
 def _imitated_studies(seed):
     for program in PROGRAMS:
         true = study(program, seed)
-        listing = run(deck_of(true)).out
+        listing = _listing(deck_of(true))
         yield f"{program}-{seed}-misread", true, misread(listing, 0.03, seed)
         yield f"{program}-{seed}-columns", true, by_columns(listing)
 
@@ -58,7 +64,7 @@ def diffs(seed=SEED, stride=3):
             yield f"{path.parent.name}-{path.stem}: {deck.stem}", scan(deck.read_text(), path.read_text())
     for turn, program in enumerate(PROGRAMS):
         true = study(program, seed)
-        listing = run(deck_of(true)).out
+        listing = _listing(deck_of(true))
         yield f"{program}-{seed}-listing: true", scan(listing, misread(listing, 0.02, seed))
         yield f"{program}-{seed}-copy: true", Case(deck_of(true), listing)
         for kind, deck in list(near_misses(true).items())[turn % stride :: stride]:
@@ -70,7 +76,7 @@ def recoveries(seed=SEED, stride=3):
     for turn, program in enumerate(PROGRAMS):
         true = study(program, seed)
         for k, (kind, (deck, flags)) in enumerate(damaged_decks(true, seed).items(), turn):
-            listing = run(deck_of(true), *flags).out
+            listing = _listing(deck_of(true), *flags)
             if k % stride == 0:
                 yield f"{program}-{seed}-copy: {kind}", Case(deck, listing)
             if (k + 1) % stride == 0:

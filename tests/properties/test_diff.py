@@ -25,13 +25,21 @@ def diff(job, printout, scan=False):
     return mrca.diff(job.deck, printout, scan=scan, **job.options)
 
 
-def sound_jobs(seed, **choices):
-    """Yield jobs that run without an error, each with its listing."""
+def sound_jobs(seed, suits=bool, **choices):
+    """Yield suitable jobs that run without an error, each with its listing."""
     for attempt in range(200):
         job = jobs.job(seed + attempt * APART, **choices)
-        if (outcome := run(job)).status == 0:
+        if suits(job) and (outcome := run(job)).status == 0:
             yield job, outcome.listing
     pytest.fail("no job of this seed suits the property")
+
+
+def sections_of(job):
+    return set(job.settings.get("sections", ()))
+
+
+def reads_data(job):
+    return "tangle" not in job.settings
 
 
 def told(job, found, *circumstances):
@@ -80,7 +88,7 @@ def test_a_deck_is_the_same_as_its_values_in_another_notation(seed):
 @pytest.mark.parametrize("seed", seeds(6))
 def test_a_deck_is_the_same_as_its_namelist_in_another_layout(seed):
     draw = random.Random(seed)
-    for job, listing in sound_jobs(seed, programs=["fortran"]):
+    for job, listing in sound_jobs(seed, lambda job: "namelist" in sections_of(job), programs=["fortran"]):
         layout = draw.choice(list(forms.NAMELIST_LAYOUTS))
         if (printout := forms.with_namelists_laid_out(listing, layout)) != listing:
             assert_same(job, printout, layout, scan=draw.random() < 0.3)
@@ -118,7 +126,7 @@ def is_selection_of(part, whole):
 
 def near_misses(seed, scan):
     """Yield a kind of change, a job, its listing, and the changed job's, which shows something else."""
-    for attempt, (job, listing) in enumerate(sound_jobs(seed)):
+    for attempt, (job, listing) in enumerate(sound_jobs(seed, reads_data)):
         kind, other = jobs.changed(job, seed + attempt * APART) or (None, job)
         printout = run(other).listing
         if printout.strip() and shown(printout, scan) != shown(listing, scan):
@@ -199,7 +207,7 @@ def is_fairly_blamed(suspect, job, true, printout):
 @pytest.mark.parametrize("seed", seeds(50))
 def test_a_blamed_card_was_changed_or_agrees_better_when_mended(seed):
     scan = random.Random(seed).random() < 0.3
-    for true, printout in sound_jobs(seed):
+    for true, printout in sound_jobs(seed, reads_data):
         if change := jobs.changed(true, seed):
             kind, job = change
             found = diff(job, printout, scan)
@@ -215,7 +223,7 @@ def test_a_blamed_card_was_changed_or_agrees_better_when_mended(seed):
 @pytest.mark.parametrize("seed", seeds(20))
 def test_no_card_is_blamed_for_another_machine_or_version(seed):
     draw = random.Random(seed)
-    for job, listing in sound_jobs(seed):
+    for job, listing in sound_jobs(seed, reads_data):
         machines = fortran_jobs.MACHINES if job.program == "fortran" else ["ieee"]
         other = replace(job, machine=draw.choice(machines))
         if job.program.startswith("regres") and draw.random() < 0.7:
@@ -228,7 +236,7 @@ def test_no_card_is_blamed_for_another_machine_or_version(seed):
 
 def echoes(job, column):
     if job.program == "fortran":
-        return bool({"data", "numbered rows"} & set(job.settings.get("sections", ())))
+        return bool({"data", "numbered rows"} & sections_of(job))
     if job.program.startswith("regres"):
         return column == 0
     return job.settings.get("listed", "T") == "T" and job.settings.get("data printing") != 2
@@ -257,7 +265,7 @@ def with_echoed_slip(job, row, column):
 @pytest.mark.parametrize("seed", seeds(20))
 def test_changed_data_that_the_printout_echoes_are_found(seed, slips):
     draw = random.Random(seed)
-    for drawn, _ in sound_jobs(seed, shape="real"):
+    for drawn, _ in sound_jobs(seed, lambda job: echoes(job, 0), shape="real"):
         job = true = drawn.with_settings(runs=1)  # so that each datum is on one card
         for row in draw.sample(range(len(true.rows)), slips):
             job = job and with_echoed_slip(job, row, draw.randrange(len(true.rows[0])))

@@ -80,9 +80,13 @@ def _model() -> tuple[Any, list[int], Numbers]:
 
 def slice_chances(strip: Grey) -> Numbers:
     """For each slice of a strip `HEIGHT` pixels tall, the chance of each of `ALPHABET`, and last of none."""
+    return run_model(strip.astype(np.float32) * (2 / WHITE) - 1)
+
+
+def run_model(levels: Numbers) -> Numbers:
+    """`slice_chances`, for a strip whose black is -1 and whose white is 1. Most tests replay its answers."""
     with _LOADING:
         session, outputs, sums = _model()
-    levels = strip.astype(np.float32) * (2 / WHITE) - 1
     return np.asarray(session.run(None, {"x": np.tile(levels, (1, 3, 1, 1))})[0][0][:, outputs] @ sums)
 
 

@@ -76,6 +76,7 @@ def test_a_picture_that_is_left_out_is_named(tmp_path, monkeypatch):
     assert (html.count("image/jpeg"), html.count("the picture is left out")) == (1, 1)
 
 
+@pytest.mark.recordable
 @pytest.mark.xdist_group("reference pages")
 @pytest.mark.parametrize(
     ("deck", "pages", "verdict"),

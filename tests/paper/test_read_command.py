@@ -75,6 +75,7 @@ def test_what_is_not_paper(folder):
     assert (ran.status, Image.open(folder / "p9.png").format) == (2, "PNG")
 
 
+@pytest.mark.real_model
 def test_threads_read_alike_and_leave_standard_error_alone(tmp_path, monkeypatch, capfd):
     monkeypatch.setenv("MRCA_CACHE_DIR", os.devnull)
     files = {"a.tif": saved(printed(), "TIFF", compression="tiff_lzw"), "b.pdf": saved(printed(), "PDF")}

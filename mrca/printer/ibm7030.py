@@ -8,15 +8,17 @@ from mrca.printer.records import Editing
 CONVERTED_DIGITS = 14
 _LARGEST_WHOLE = 2**48  # up to this many units of the last printed place, every digit is converted
 _LONG, _SHORT = 18, 9  # the widths of DA-MRCA's two G fields
+# With an exponent, the printouts have a zero before the point for 10 and 14 decimals, but none for 6 or 8.
+_DECIMALS_WITH_ZERO = 10
 
 
-def scientific(value: Number | None, width: int, decimals: int, leading_zero: bool = False) -> str:
+def scientific(value: Number | None, width: int, decimals: int) -> str:
     if value is None:
         return "*" * width
     digits, exponent = significant(value, decimals)
     # Below one half the binary exponent is negative, and its sign survives in a decimal exponent of 0.
     power = "-00" if exponent == 0 and value and -0.5 < value < 0.5 else f"{exponent:+03d}"
-    lead = sign_of(value) or ("0" if leading_zero else "")
+    lead = sign_of(value) or ("0" if _DECIMALS_WITH_ZERO <= decimals <= width - len("0.E+00") else "")
     return fitted(f"{lead}.{digits}E{power}", width)
 
 
@@ -41,7 +43,7 @@ def _long_general(value: Number) -> str:
     exponent = significant(value, CONVERTED_DIGITS)[1]
     if exponent > -5 and _is_converted_whole(value, 0):
         return fixed(value, _LONG, min(max(CONVERTED_DIGITS - exponent, 0), 15))
-    return scientific(value, _LONG, 10, leading_zero=True)
+    return scientific(value, _LONG, 10)
 
 
 def _short_general(value: Number) -> str:

@@ -18,6 +18,11 @@ def whole_job(reference, program, data):
     return source + "".join(line for line in data.splitlines(True) if not line.startswith("*MRCA"))
 
 
+def as_on_the_7030(job):
+    """Undo what the transcription changed for gfortran, which has no G without decimals."""
+    return job.replace("E18.11", "G18   ").replace(",E9.3,", ",G9  ,").replace(",E9.3/", ",G9  /")
+
+
 def _nwc(generator):
     equation = generator.randint(1, 5)
     truth = [generator.uniform(1, 4), *(generator.uniform(0.2, 0.7) for _ in range(3))]

@@ -9,7 +9,7 @@ import pytest
 
 import mrca
 from tests.fortran.programs import source
-from tests.fortran.report_jobs import MACHINES, SOURCES, random_data, whole_job
+from tests.fortran.report_jobs import MACHINES, SOURCES, as_on_the_7030, random_data, whole_job
 from tests.harness import ROOT, cards, example, fields, run
 from tests.test_archive import FIGURE, value_of
 
@@ -18,11 +18,6 @@ ROUNDS = int(os.environ.get("MRCA_FUZZ_ROUNDS", 1))
 
 def values_in(listing):
     return [value_of(found[0]) for found in FIGURE.finditer(listing) if "." in found[0]]
-
-
-def as_on_the_7030(job):
-    """Undo what the transcription changed for gfortran, which has no G without decimals."""
-    return job.replace("E18.11", "G18   ")
 
 
 @pytest.mark.parametrize(
@@ -71,6 +66,12 @@ def test_a_patched_job_prints_what_gfortran_does(reference, name, program, is_ch
     outcome = mrca.run(job, machine="ieee")
     assert values_in(outcome.listing) == values_in(job.with_suffix(".out").read_text())
     assert (outcome.program, any("changed" in one for one in outcome.diagnostics)) == (program, is_changed)
+
+
+@pytest.mark.parametrize(("decimals", "printed"), [(8, ".12821385E+07"), (10, "0.1282138500E+07")])
+def test_the_7030_prints_a_zero_before_the_point_only_with_many_decimals(decimals, printed):
+    job = source("X=1282138.5", "PRINT 1,X", f"1 FORMAT(1X,E20.{decimals})", "END")
+    assert run(job, "--machine", "ibm-7030").out.split() == [printed]
 
 
 def test_da_mrca_runs_in_the_form_that_the_7030_took(reference):

@@ -104,7 +104,7 @@ def test_the_dependency_of_section_vii_2_b():
 def test_a_perfect_fit_ends_ivor():
     rows = [[1 + 2 * a, a, b, c, d] for _, a, b, c, d in np.round(large_decks.table(12, 4) * 10).tolist()]
     deck = damrca_deck(rows, ivor=[4])
-    assert "PERFECT FIT. IVS=00011" in run(deck, "--machine", "precise").out
+    assert "PERFECT FIT.IVS= 00011" in run(deck, "--machine", "precise").out
     assert results(deck, machine="precise")[0]["runs"][0]["statistics"]["error_sum_of_squares"] == 0
 
 
@@ -240,6 +240,47 @@ def test_a_deck_cut_short(kept):
 def test_constant_y():
     ran = run(damrca_deck([[3, x] for x in range(5)]))
     assert (ran.status, "y is constant" in ran.err, "SUMMATION MATRIX" in ran.out) == (2, True, True)
+
+
+def test_constant_y_is_fitted_where_round_off_gives_it_a_sum_of_squares():
+    ran = run(damrca_deck([[21.4, x] for x in range(9)]))
+    assert (ran.status, "y is constant, so any slope" in ran.err) == (0, True)
+    assert "MATRIX INVERSION" in ran.out
+
+
+def test_the_constant_alone_has_the_mean_as_every_predicted_value():
+    deck = damrca_deck([[1, 1], [2, 4], [6, 5]], reruns=["01"])
+    assert results(deck)[0]["runs"][1]["residuals"]["predicted"] == pytest.approx([3, 3, 3])
+    assert run(deck).out.count("ITEM NUMBER PREDICTED VALUE") == 2
+
+
+# Each point has a twin with the first two variables exchanged, so those two explain exactly as much.
+_HALF = [[9, 4, 3, 1], [2, 1, 0, 2], [13, 6, 4, 2], [5, 0, 3, 1], [8, 2, 5, 4], [1, 1, 1, 3]]
+TIED = [row for y, a, b, c in _HALF for row in ([y, a, b, c], [y, b, a, c])]
+
+
+def test_ivor_gives_a_tie_to_the_later_variable():
+    assert results(damrca_deck(TIED, ivor=[3]))[0]["ivor"]["steps"][0]["digits"] == "0101"
+
+
+def test_an_exact_ranking_refuses_a_constant_variable():
+    rows = [[y, a, b, 1947] for y, a, b, _ in np.round(large_decks.table(12, 3), 3).tolist()]
+    steps = results(damrca_deck(rows, ivor=[3]), machine="precise")[0]["ivor"]["steps"]
+    assert [step["failure"] for step in steps] == ["not inverted", None] * 2
+
+
+def test_a_rerun_of_product_terms_alone_prints_left_over_coordinates():
+    """The first rerun leaves its last point behind, and has two variables; the second has one."""
+    lines = damrca_deck(TIED, products=[(1, 2)], reruns=["00011", "01110"]).splitlines()
+    lines[1] = lines[1][:10] + "  2" + lines[1][13:]
+    listing = run(cards(*lines[:3], "   1   5", *lines[3:])).out
+    points = [[float(x) for x in rest.split()] for rest in re.findall(r"^\(  [12]\)(.*)", listing, re.M)]
+    assert points[2:] == [[4, 3], [6, 4], [6, 4, 0], [6, 4]]
+
+
+@pytest.mark.parametrize(("machine", "f"), [("original", "9999999999.9999"), ("ibm-360", "9999998976.0000")])
+def test_an_f_without_a_divisor_is_the_machines_nearest_to_all_nines(machine, f):
+    assert f in run(damrca_deck([[1, 0], [3, 1]]), "--machine", machine).out
 
 
 def test_bivor_and_a_rerun_may_leave_the_constant_alone():

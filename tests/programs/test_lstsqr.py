@@ -121,6 +121,13 @@ def test_trouble_is_named_and_later_data_sets_run(text, status, printed, said):
     assert ran.out.endswith(run(example("lstsqr-virginia")).out)
 
 
+@pytest.mark.parametrize(("form", "points"), [("(F13.0,F13.0)", 6), ("(F13.0/13X,F13.0)", 3)])
+def test_a_point_on_two_cards_gets_a_warning(form, points):
+    ran = run(deck(f"{'FMT':40}{form}", data=DATA[:6]))
+    assert (ran.status, f"{points} DATA POINTS" in ran.out) == (0, True)
+    assert ("the original counted each card" in ran.err) == (points == 3)
+
+
 def test_a_bad_option_is_not_carried_over_silently():
     ran = run(edited("lstsqr-virginia", "DEG 2", "DEG X"))
     assert ran.out.count("DATA POINTS WERE USED") == 2

@@ -3,22 +3,22 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from mrca.foundation.decimals import Number
 from mrca.printer.blocks import Block, Parts
 from mrca.printer.meanings import result
 from mrca.programs.damrca import formats
 from mrca.programs.damrca.headings import Headings
 from mrca.programs.damrca.results import Result, Run, Statistics
 
-# What the original prints for an F that has no divisor.
-_NO_F, _NO_DELETION_F = Decimal("9999999999.9999"), Decimal("99999999.999")
+_NO_DELETION_F = Decimal("99999999.999")  # what the original prints if that F has no divisor
 
 
 def blocks(problem: Result, headings: Headings) -> Parts:
-    yield from _variance_tables(problem.runs, headings)
+    yield from _variance_tables(problem.runs, headings, problem.stand_in_f)
     for name, ranking in problem.rankings:
         yield headings.problem
         yield formats.BEGIN_TABLES(result("ranking", " ".join(name)))
-        yield from _variance_tables(ranking.runs, headings)
+        yield from _variance_tables(ranking.runs, headings, problem.stand_in_f)
     if problem.runs:
         yield from _comprehensive(problem, headings)
 
@@ -27,7 +27,7 @@ def _with_statistics(runs: Sequence[Run]) -> list[tuple[Run, Statistics]]:
     return [(run, run.statistics) for run in runs if run.statistics]
 
 
-def _variance_tables(runs: Sequence[Run], headings: Headings) -> Parts:
+def _variance_tables(runs: Sequence[Run], headings: Headings, stand_in_f: Number) -> Parts:
     """Yield the runs' analysis of variance tables, two to a page."""
     for k, (run, statistics) in enumerate(_with_statistics(runs)):
         yield headings.section(run)
@@ -41,16 +41,16 @@ def _variance_tables(runs: Sequence[Run], headings: Headings) -> Parts:
         else:
             yield headings.selection(run, closing=True)
             yield formats.BLANK_LINE()
-        yield _variance_table(run, statistics)
+        yield _variance_table(run, statistics, stand_in_f)
         yield _equation(run)
 
 
-def _variance_table(run: Run, statistics: Statistics) -> Block:
+def _variance_table(run: Run, statistics: Statistics, stand_in_f: Number) -> Block:
     return formats.VARIANCE_TABLE(
         result("regression degrees of freedom", len(run.variables)),
         result("regression sum of squares", statistics.regression_sum_of_squares),
         result("regression mean square", statistics.regression_mean_square),
-        result("F", _NO_F if statistics.f is None else statistics.f),
+        result("F", stand_in_f if statistics.f is None else statistics.f),
         result("error degrees of freedom", statistics.error_degrees_of_freedom),
         result("error sum of squares", statistics.error_sum_of_squares),
         result("error mean square", statistics.error_mean_square),

@@ -26,6 +26,7 @@ FAILURES = {
     "negative diagonal": "the inverse has a negative diagonal element",
     "identity": "the identity matrix deviates by more than TOLI2",
 }
+_STAND_IN_F = Decimal("9999999999.9999")
 
 
 def design_matrix(machine: Machine, job: Job, points: Rows) -> Array:
@@ -85,7 +86,8 @@ def _stages(result: Result, control: Control, observations: Rows, context: Conte
     main, _ = runner.run("main", tuple(range(1, control.variables + 1)), with_errors=True)
     announces = bool(job.backward) and control.stop_identity_checks == 1 and main.identity_check == "clean"
     main = replace(main, ends_identity_checks=announces)
-    result = replace(result, runs=(main,), averages=machine.plain(runner.averages[1:]))
+    averages, stand_in_f = machine.plain(runner.averages[1:]), machine.plain(machine.number(_STAND_IN_F))
+    result = replace(result, runs=(main,), averages=averages, stand_in_f=stand_in_f)
     yield result
     if job.refusal:
         return
@@ -107,10 +109,15 @@ def _stages(result: Result, control: Control, observations: Rows, context: Conte
 
 def _runner(job: Job, control: Control, context: Context, data: Array, sums: Array) -> Runner:
     runner = Runner(job, control, context, data, sums)
-    if not np.count_nonzero(data[-1] != data[-1, 0]):
-        raise DeckError(job.place, "y is constant, so there is no variation to explain and R is 0/0")
-    if not runner.equations.total_sum_of_squares:
+    is_constant = not np.count_nonzero(data[-1] != data[-1, 0])
+    # The original divides by y's sum of squares once a matrix has inverted. Round-off may keep it from zero.
+    every_variable = tuple(range(1, control.variables + 1))
+    if not runner.equations.total_sum_of_squares and runner.solution(every_variable).inverted:
+        if is_constant:
+            raise DeckError(job.place, "y is constant, so there is no variation to explain and R is 0/0")
         raise DeckError(job.place, "y is constant within this machine's precision; try --machine precise")
+    if is_constant:
+        context.report.warn(job.place, "y is constant, so any slope, R or F that is printed is round-off")
     if job.refusal is None and (job.selected or job.synthetic):
         synthetic = [design_matrix(context.machine, job, job.synthetic)] if job.synthetic else []
         runner.design_points = np.hstack([data[:, [point - 1 for point in job.selected]], *synthetic])

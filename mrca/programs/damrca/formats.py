@@ -11,13 +11,13 @@ _record = partial(Record, editing=ibm7030.EDITING)
 BANNER = _record("('1DA-MRCA ... OUTPUT FROM PROGRAM VERSION 2/ 1/66')")
 PAGE = _record("('1',A)")
 CONTROL = _record(
-    "('0IR IS  NR MVP NDR MVPL NPE NDPO TAPE IVORGO NFD IBID   TOLI1     TOLI2     ',"
+    "('0IR IS  NR MVP NDR MVPL NPE NDPO TAPE IVORGO NFD IBID    TOLI1     TOLI2    ',"
     "'FORM - INPUT DATA DESCRIPTION -CARD TYPE 2'/'0',I2,I3,5I4,2I5,2I6,I4,2X,E9.3,1X,E9.3,2X,A)"
 )
 PRODUCTS_HEADING = _record("('0PRODUCT TERM DESCRIPTIONS -CARD TYPE 3'/)")
 PRODUCTS = _record("(1X,4(10I3,'/'))")
-FORWARD_GROUPS = _record("('0IQ  MI  NJ(I),I=1,2,...,MI  -CARD TYPE 4'/1X,I2,1X,I3,1X,999I3)")
-BACKWARD_GROUPS = _record("('0MB  LOT(I),I=1,2,...,MB     -CARD TYPE 5'/1X,I2,1X,99I3)")
+FORWARD_GROUPS = _record("('0IQ MI  NJ(I),I=1,2,....,MI  -CARD TYPE 4'/'0',I2,999I3)")
+BACKWARD_GROUPS = _record("('0MB  LOT(I),I=1,2,....,MB    -CARD TYPE 5'/'0',I2,99I3)")
 SELECTED = _record("('0NUMBERS OF SELECTED INPUT DESIGN POINTS -CARD TYPE 6'/(20I5))")
 BAD_CONTROL = _record("('0CARD TYPE 2 IS INCORRECT.')", message="refusal")
 BAD_POINTS = _record("('1TOO FEW OR TOO MANY DATA POINTS')", message="refusal")
@@ -104,7 +104,7 @@ RUN_TIME = _record("('0RUN',I5,' TOOK',F13.8,' SECONDS.')")
 # IVOR and BIVOR
 BEGIN_RANKING = _record("('1'/' B E G I N  ',A,'  R E G R E S S I O N  C A L C U L A T I O N S')")
 REFUSED_MODEL = _record("(' IVS= ',A)")
-PERFECT_FIT = _record("('0PERFECT FIT. IVS=',A)", message="ending")
+PERFECT_FIT = _record("('0PERFECT FIT.IVS= ',A)", message="ending")
 NO_CANDIDATE = _record("('0NO VALID ASSRS WERE COMPUTED.')", message="ending")
 RANKING_TIME = _record("('0',A,' EXECUTION TIME ',F11.5,' SECONDS.')")
 
@@ -117,21 +117,18 @@ VARIANCE_TABLE = _record(
     "('0',33X,'DF',13X,'SS',19X,'MS',19X,'F'/' REGRESSION',20X,I5,3(1X,F20.9)/'0REGRESSION'/'0REGRESSION'/"
     "'0ERROR',25X,I5,2(1X,F20.9)/'0CORRELATION',4X,F10.9)"
 )
-EQUATION = Record(
-    "('0Y = ',E20.14,3(:,' + ',E20.14,' X(',I2,')'),:/(3X,4(:,' + ',E20.14,' X(',I2,')')))",
-    {**ibm7030.EDITING, "E": partial(ibm7030.scientific, leading_zero=True)},
-)
+EQUATION = _record("('0Y = ',E20.14,3(:,' + ',E20.14,' X(',I2,')'),:/(3X,4(:,' + ',E20.14,' X(',I2,')')))")
 NO_COMPREHENSIVE = _record(
-    "('0NO FINAL COMPREHENSIVE PRINTOUT SINCE MATRIX FOR MAIN RUN COULD NOT BE INVERTED.')", message="ending"
+    "('0NO FINAL COMPREHENSIVE PRINTOUT SINCE MATRIX FOR MAIN RUN COULD NOT BE INVERTED')", message="ending"
 )
 COMPREHENSIVE = _record(
     "('0DEGREES OF FREEDOM OF ERROR VARIANCE = ',I4/"
-    "'0COEFFICIENT OF',T22,'NO (DF) OF',T44,'F FOR REGRESSION ON',T70,'INDEPENDENT'/"
-    "' DETERMINATION',T19,'DELETED VARIABLES',T45,'DELETED VARIABLES',T68,'VARIABLE SELECTION'//"
+    "'0COEFFICIENT OF',T23,'NO (DF) OF',T45,'F FOR REGRESSION ON',T70,'INDEPENDENT'/"
+    "' DETERMINATION',T20,'DELETED VARIABLES',T46,'DELETED VARIABLES',T68,'VARIABLE SELECTION'//"
     "'0',F9.7,' - MAIN RUN')"
 )
 RANKING_COMPREHENSIVE = {
-    "IVOR": _record("('0***  I V O R  F I N A L  C O M P R E H E N S I V E  ***'/)", message="ranking"),
+    "IVOR": _record("('0***   I V O R  F I N A L  C O M P R E H E N S I V E ***'/)", message="ranking"),
     "BIVOR": _record("('0*** B I V O R  F I N A L  C O M P R E H E N S I V E ***'/)", message="ranking"),
 }
 DELETION = _record("(1X,F9.7,13X,I2,22X,F14.3,7X,A)")

@@ -8,19 +8,20 @@ from mrca.printer.meanings import Meaning, furniture, result
 from mrca.programs.damrca import closing_tables, formats, input_pages
 from mrca.programs.damrca.headings import Headings
 from mrca.programs.damrca.results import Ranking, Result, Run
-from mrca.programs.damrca.run_pages import RunPages, cells_of, numbered_row
+from mrca.programs.damrca.run_pages import LeftOvers, RunPages, cells_of, numbered_row
 
 _NO_DATA_PRINTING = 2  # NDPO
 
 
 def blocks(results: Iterable[Result]) -> Parts:
+    left_overs = LeftOvers()
     for number, problem in enumerate(results, 1):
         headings = Headings(problem.job, number)
         yield headings.problem
-        yield from _problem(problem, headings)
+        yield from _problem(problem, headings, left_overs)
 
 
-def _problem(problem: Result, headings: Headings) -> Parts:
+def _problem(problem: Result, headings: Headings, left_overs: LeftOvers) -> Parts:
     job = problem.job
     yield formats.BANNER()
     yield headings.page
@@ -41,7 +42,7 @@ def _problem(problem: Result, headings: Headings) -> Parts:
         return
     yield formats.SUMS_HEADING()
     yield tables.matrix(formats.MATRIX, cells_of(problem.sums), lambda i, j: Meaning(f"summation {i},{j}"))
-    yield from _runs(problem, headings, RunPages(job, job.control, headings, problem.all_runs))
+    yield from _runs(problem, headings, RunPages(job, job.control, headings, problem.all_runs, left_overs))
 
 
 def _runs(problem: Result, headings: Headings, pages: RunPages) -> Parts:

@@ -81,10 +81,11 @@ class NormalEquations:
             return base._replace(variables=model)
         border = self.sums[old, candidate]
         reach = np.append(-(base.inverse @ border), machine.one)
-        pivot = machine.dot(reach[:-1], border, self.sums[candidate, candidate])
+        # The sum that cancels comes last, so that a dependent candidate's pivot is exactly zero.
+        pivot = machine.add(self.sums[candidate, candidate], machine.dot(reach[:-1], border))
         if pivot <= 0:
             return base._replace(variables=model, completed=False, inverted=False)
-        gain = machine.dot(-base.coefficients, border, self.sums[candidate, -1])
+        gain = machine.sub(self.sums[candidate, -1], machine.dot(base.coefficients, border))
         inverse = np.outer(reach, reach / pivot)
         inverse[:-1, :-1] = machine.add(base.inverse, inverse[:-1, :-1])
         coefficients = machine.add(np.append(base.coefficients, machine.zero), reach * (gain / pivot))

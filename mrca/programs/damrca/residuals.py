@@ -15,7 +15,8 @@ _LEAST_EXPECTED = 5
 
 def predicted(machine: Machine, variables: Array, coefficients: Array) -> Array:
     """`variables` has a row for each variable of the model."""
-    values: Array = machine.dot(variables, coefficients[1:, None], coefficients[0])
+    constant = machine.full(variables.shape[1], coefficients[0])
+    values: Array = machine.dot(variables, coefficients[1:, None], constant)
     return values
 
 

@@ -101,7 +101,10 @@ class Ranking:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """`data` and `averages` have the variables, then y. `sums` has the constant before them."""
+    """`data` and `averages` have the variables, then y. `sums` has the constant before them.
+
+    `stand_in_f` is what the original prints for an F without a divisor, as near as the machine can hold it.
+    """
 
     job: Job = field(metadata=INTERNAL)
     title: str
@@ -112,6 +115,7 @@ class Result:
     runs: tuple[Run, ...] = ()
     ivor: Ranking | None = None
     bivor: Ranking | None = None
+    stand_in_f: Number = field(default=0.0, metadata=INTERNAL)
     seconds: float = field(default=0.0, metadata=INTERNAL)
 
     @property

@@ -47,9 +47,32 @@ def _identity_messages(job: Job, control: Control) -> dict[str, Block]:
     return {check: formats.IDENTITY_CHECKS[check](*tolerances) for check, tolerances in quoted.items()}
 
 
+class LeftOvers:
+    """What the original prints as a design point in a rerun that keeps product terms alone.
+
+    It copies the coordinates that a rerun keeps into an array, and counts them. If there are none, it prints
+    what earlier reruns, even of other problems, left in the array. The count is then the index of a finished
+    DO loop, which is one more than the last point's run had variables.
+    """
+
+    def __init__(self) -> None:
+        self._array: list[float] = []
+        self._count = 1
+
+    def values(self) -> list[float]:
+        return (self._array + [0.0] * self._count)[: self._count]
+
+    def note_point(self, run: Run, coordinates: list[float]) -> None:
+        if run.selection != "main":
+            self._array[: len(coordinates)] = coordinates
+        self._count = len(run.variables) + 1
+
+
 class RunPages:
-    def __init__(self, job: Job, control: Control, headings: Headings, runs: list[Run]) -> None:
-        self._job, self._control, self._headings = job, control, headings
+    def __init__(
+        self, job: Job, control: Control, headings: Headings, runs: list[Run], left_overs: LeftOvers
+    ) -> None:
+        self._job, self._control, self._headings, self._left_overs = job, control, headings, left_overs
         self._identity_messages = _identity_messages(job, control)
         self._errors = ErrorPages(control, headings, runs)
         matrices = {(run, name): values for run in runs for name, values in _matrices(run)}
@@ -109,7 +132,12 @@ class RunPages:
         for k, point in enumerate(coordinates.tolist()):
             if k in (0, selected):
                 yield formats.SELECTED_HEADING() if k < selected else formats.SYNTHETIC_HEADING()
-            yield self._design_point(k, dict(zip(run.variables, point, strict=False)))
+            if point:
+                yield self._design_point(k, dict(zip(run.variables, point, strict=False)))
+            else:
+                left_over = (result("left-over coordinate", value) for value in self._left_overs.values())
+                yield formats.DESIGN_POINT(result("item number", integer(k + 1, 3)), *left_over)
+            self._left_overs.note_point(run, point)
         subject = "THE PREDICTION LINE" if self._control.predict_line else "INDIVIDUAL OBSERVATIONS"
         meaning = Meaning("subject of predictions", "result", self._job.sources["MVPL"])
         yield formats.PREDICTIONS_HEADING((subject, meaning))

@@ -8,7 +8,7 @@ from mrca.cards.formats import Format, Layout
 from mrca.cards.hopper import Card, Hopper
 from mrca.cards.reading import Reading
 from mrca.cards.rows import Rows
-from mrca.foundation.diagnostics import DeckError, Place
+from mrca.foundation.diagnostics import DeckError, Place, counted
 from mrca.programs.lstsqr.job import Job, Settings, Variable
 from mrca.programs.lstsqr.recognition import is_command
 
@@ -216,4 +216,10 @@ class _Reader:
         if extra:
             message = f"the data end inside point {count + 1}, after {extra} of its {layout.records} cards"
             self.report.error(source.deck.place(end - 1), message)
+        elif count and layout.records > 1:
+            message = (
+                f"the FORMAT takes {layout.records} cards for each point, but the original counted each "
+                f"card as a point, and so ran out of data; mrca reads {counted(count, 'point')}"
+            )
+            self.report.warn(self.sources["FMT"], message)
         return source.rows(start, count, layout, ("VAR1", "VAR2"), "data point {}")

@@ -14,7 +14,7 @@ from mrca.programs.nwc.results import Evaluation, Note, Result, Statistics
 
 _record = partial(Record, editing={"I": widening_integer, "F": fixed})
 
-_EQUATION = _record("('1'/'0EQUATION',I5//' OBSERVATIONS'/' NO.',9X,999A15)")
+_EQUATION = _record("('1'/'1EQUATION',I5//' OBSERVATIONS'/' NO. ',9X,999A15)")
 _OBSERVATION = _record("(1X,I2,1X,8F15.5,:/(4X,8F15.5))")
 _VARIABLE_NUMBERS = _record("('0'/' NUMBER(S) OF THE INDEPENDENT VARIABLE(S) FITTED=',7I2)")
 _INITIAL = _record("('0'/' INITIAL ESTIMATES OF THETA')")

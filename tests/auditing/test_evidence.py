@@ -17,7 +17,7 @@ from tests.properties.seeds import seeds
 LONG = Context(prec=60)
 # The significant digits of a coefficient in each listing. NWC's FORTRAN program has ten decimals at most.
 DIGITS = {
-    "da-mrca": 13,
+    "da-mrca": 14,
     "regres": 9,
     "regres-cross": 9,
     "lstsqr": 12,

@@ -75,7 +75,8 @@ def general_numbers(line: str, digits: int) -> list[Decimal]:
         if count_digits(piece) < digits - 1 and not re.fullmatch(r"-?0\.", piece):
             continue
         if match := re.search(
-            r"(-(?=[0-9]*\.))?([0-9]*)(?:\.|(?<![0-9])[*+'-])([0-9]*)(?:[E85]([-+4])([0-9]{2})\Z)?(?![0-9E.])",
+            r"(-(?=[0-9]*\.))?([0-9]*)(?:\.|(?<![0-9])[*+'-])([0-9]*)"
+            r"(?:(?:[E85]|(?=[-+]))([-+4])([0-9]{2})\Z)?(?![0-9E.])",
             piece,
         ):
             power = f"{'-' if match[4] == '-' else ''}{match[5] or 0}"

@@ -11,6 +11,8 @@ from mrca.cards.deck import Deck
 from mrca.foundation.decimals import UNROUNDED
 from mrca.foundation.diagnostics import Place, Report
 from mrca.keypunch import cards as keypunch
+from mrca.numerals.glyphs import squeezed
+from mrca.numerals.numbers import is_whole, numbers_in, value_of
 
 _USUAL_SHARE = 0.6  # this share of a column's values shows how many decimals it has
 
@@ -59,6 +61,39 @@ def refusing(reason: str) -> Callable[..., Rebuilt]:
         raise NotEchoedError(reason)
 
     return refuse
+
+
+def typed_numbers(line: str, numbered: bool = False) -> list[Decimal]:
+    """Read a line that holds nothing but well-formed numbers, in any notation. Any other line has none.
+
+    With `numbered`, a whole number at the start is the row's number, and is left out.
+    """
+    texts = [text for text, _ in numbers_in(line)]
+    if not texts or squeezed("".join(texts)) != squeezed(line):
+        return []
+    values = map(value_of, texts[1:] if numbered and is_whole(texts[0]) else texts)
+    return [value for value in values if value is not None]
+
+
+def table_rows(
+    lines: Sequence[str], as_scanned: Callable[[str], list[Decimal]], numbered: bool = False
+) -> list[list[Decimal]]:
+    """Return the numbers on each line of a table.
+
+    `as_scanned` knows how many digits the program printed, and so can join a number that OCR has broken up.
+    But it misses a number in another notation. So the lines are also read as typed, and that reading is taken
+    if it has more rows of one width, or as many that are wider.
+    """
+
+    def height_and_width(rows: list[list[Decimal]]) -> tuple[int, int]:
+        widths = Counter(len(row) for row in rows if row)
+        return max(((count, width) for width, count in widths.items()), default=(0, 0))
+
+    scanned = list(map(as_scanned, lines))
+    typed = [
+        max(row, typed_numbers(line, numbered), key=len) for line, row in zip(lines, scanned, strict=True)
+    ]
+    return max(scanned, typed, key=height_and_width)
 
 
 def shortest(value: Decimal, error: Decimal) -> Decimal:

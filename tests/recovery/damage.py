@@ -1,4 +1,4 @@
-"""Seeded damage to a study's deck, of each kind that `recover` is to mend."""
+"""Seeded damage to a deck, of each kind that `recover` is to mend; and listings in other notations."""
 
 import random
 import re
@@ -8,6 +8,36 @@ from tests.random_decks import deck_of, with_digit_changed, with_value
 ECHOING = ("da-mrca", "lstsqr", "nwc", "nwc-basic")
 IN_COLUMNS = ("da-mrca", "lstsqr", "nwc")
 FITTING_ONE_X = ("lstsqr", "nwc", "nwc-basic")
+
+_FIXED = re.compile(r"(?<!\S)(-?[0-9]*)\.([0-9]{3,})(?!\S)")
+_WITH_EXPONENT = re.compile(r"(?<!\S)(-?)0?\.([0-9]{6,})E?([-+])([0-9]{2})(?!\S)")
+
+
+def _without_zeros(listing, point):
+    def shortened(number):
+        whole, decimals = number[1], number[2].rstrip("0")
+        return f"{whole}.{decimals}" if decimals else (whole if whole.strip("-") else "0") + point
+
+    return re.sub(" +", " ", _FIXED.sub(shortened, listing))
+
+
+def _as_on_a_360(number):
+    sign, digits, exponents_sign, exponent = number.groups()
+    return f"{sign}0.{digits}E{exponents_sign.replace('+', ' ')}{exponent}"
+
+
+# Each changes how the figures are written, and none of their values.
+NOTATIONS = {
+    "no final zeros": lambda listing: _without_zeros(listing, "."),
+    "no final zeros or points": lambda listing: _without_zeros(listing, ""),
+    "0.23339E 04": lambda listing: _WITH_EXPONENT.sub(_as_on_a_360, listing),
+    ".23339+04": lambda listing: _WITH_EXPONENT.sub(r"\1.\2\3\4", listing),
+}
+
+
+def first_rows(study, count):
+    """A search takes time in proportion to the square of the number of points."""
+    return study._replace(rows=study.rows[:count])
 
 
 def _card_of(lines, value):

@@ -1,4 +1,5 @@
 from decimal import Decimal
+from itertools import product
 
 import pytest
 
@@ -7,7 +8,8 @@ from mrca.numerals.readings import value_seen
 from tests.compare.ocr_noise import misread
 from tests.harness import NO_CLOCK, cards, command, example, fields, results, run
 from tests.random_decks import deck_of, study
-from tests.recovery.damage import ECHOING
+from tests.real_data import real_study
+from tests.recovery.damage import ECHOING, NOTATIONS, first_rows
 
 
 def recover(printout, *flags):
@@ -30,6 +32,25 @@ def test_an_examples_printout_gives_a_deck_that_prints_it(name):
     printout = run(example(name)).out
     ran = recover(printout)
     assert (ran.status, run(ran.out).out.split()) == (0, printout.split())
+
+
+@pytest.mark.parametrize("scan", [[], ["--scan"]], ids=["copy", "scan"])
+@pytest.mark.parametrize(
+    ("program", "notation"),
+    [
+        *product(ECHOING, ["no final zeros", "no final zeros or points"]),
+        *product(["da-mrca"], ["0.23339E 04", ".23339+04"]),
+    ],
+)
+def test_figures_in_another_notation_are_read_by_value(program, notation, scan):
+    printout = run(deck_of(first_rows(real_study(program, "npk"), 7))).out
+    ran = recover(NOTATIONS[notation](printout), *scan, "--tries", 300)
+    assert (ran.status, run(ran.out).out.split()) == (0, printout.split())
+
+
+def test_runs_that_cannot_be_read_are_a_doubt():
+    ran = recover(run(example("nwc-cost")).out + run(deck_of(study("nwc", 4))).out.partition("INITIAL")[0])
+    assert (ran.status, "and they cannot be read" in ran.err) == (1, True)
 
 
 def test_several_problems_give_a_deck_of_several():

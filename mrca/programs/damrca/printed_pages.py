@@ -8,7 +8,7 @@ from decimal import Decimal
 from itertools import zip_longest
 
 from mrca.numerals import ocr_numbers
-from mrca.numerals.glyphs import count_digits, folded, is_mostly_digits, squeezed
+from mrca.numerals.glyphs import count_digits, folded, is_mostly_digits, plain, squeezed
 from mrca.programs import rebuilding
 from mrca.programs.rebuilding import PrintedLines
 
@@ -20,6 +20,7 @@ ERRORS = "ITEM NUMBER PREDICTED VALUE AND PREDICTION ERROR"
 SYNTHETIC, PREDICTIONS = "SYNTHETIC DESIGN POINTS...", "AND PREDICTION STANDARD DEVIATION FOR"
 _INVERSION = "EVALUATION TIME ="
 _PAGES_OF_A_RUN = 4
+_EXPONENT = re.compile(r"\.[0-9]+(?:E[-+ ]|[-+])[0-9]{2}\b")
 _CAPTIONS = (
     CONTROL,
     PRODUCTS,
@@ -33,6 +34,14 @@ _CAPTIONS = (
     PREDICTIONS,
     _INVERSION,
 )
+
+
+def _in_e_format(line: str) -> list[Decimal]:
+    return ocr_numbers.exponent_numbers(line, 8)
+
+
+def _in_f_format(line: str) -> list[Decimal]:
+    return ocr_numbers.fixed_numbers(line, 6)
 
 
 def _likeliest_digits(lines: list[str], length: int) -> str:
@@ -75,15 +84,11 @@ class Pages:
 
     def rows(self) -> tuple[list[list[Decimal]], bool]:
         """Return the data, and whether they are in E format. Only a full line goes on in the next."""
-        in_e_format = (
-            sum(bool(ocr_numbers.exponent_numbers(line, 8)) for line in self.data) > len(self.data) / 2
-        )
-        lines = [
-            ocr_numbers.exponent_numbers(line, 8) if in_e_format else ocr_numbers.fixed_numbers(line, 6)
-            for line in self.data
-        ]
-        lines = [line for line in lines if line]
-        sums = sum(len(ocr_numbers.exponent_numbers(line, 8)) for line in self.first(SUMS))
+        with_exponents = [line for line in self.data if _in_e_format(line) or _EXPONENT.search(line)]
+        in_e_format = len(with_exponents) > len(self.data) / 2
+        read = rebuilding.table_rows(self.data, _in_e_format if in_e_format else _in_f_format, numbered=True)
+        lines = [line for line in read if line]
+        sums = sum(map(len, rebuilding.table_rows(self.first(SUMS), _in_e_format)))
         counts = Counter(map(len, lines))
         per_line = 7 if in_e_format else 9
         width = (
@@ -108,25 +113,34 @@ def _is_data(text: str) -> bool:
     )
 
 
+def _is_row(pages: Pages, text: str, above: str) -> bool:
+    """Tell whether a line is a row of data. One with few digits must follow the title or another row."""
+    if pages.first(SUMS) or len(pages.first(CONTROL)) == 1:
+        return False
+    is_in_place = above.split() == plain(pages.title).split() or [above] == pages.data[-1:]
+    return _is_data(text) or bool(rebuilding.typed_numbers(text) and ("." in text or is_in_place))
+
+
 def problems(printout: PrintedLines) -> Iterator[Pages]:
     """A problem starts with its control card; in an excerpt, with its data."""
     pages, titles = Pages(), Counter[str]()
     for k, text in enumerate(printout.texts):
-        caption = ocr_numbers.caption_in(text, _CAPTIONS)
+        caption, above = ocr_numbers.caption_in(text, _CAPTIONS), printout.texts[k - 1] if k else ""
         if caption == CONTROL and pages.first(SUMS):
             yield pages
             pages, titles = Pages(), Counter()
         if (
             caption in (CONTROL, SUMS, ERRORS)
-            and k
-            and not ocr_numbers.caption_in(printout.texts[k - 1], _CAPTIONS)
-            and not _is_data(printout.texts[k - 1])
+            and above
+            and not ocr_numbers.caption_in(above, _CAPTIONS)
+            and not _is_data(above)
+            and [above] != pages.data[-1:]
         ):
             titles[printout.originals[k - 1].strip()] += 1
             pages.title = titles.most_common(1)[0][0]
         if caption:
             pages.sections.append((caption, [text]))
-        elif not pages.first(SUMS) and _is_data(text) and len(pages.first(CONTROL)) != 1:
+        elif _is_row(pages, text, above):
             pages.data.append(text)
         elif pages.sections:
             pages.sections[-1][1].append(text)

@@ -20,6 +20,8 @@ from mrca.programs.rebuilding import Guess, NotEchoedError, PrintedLines, Rebuil
 _COUNTS = 12  # whole numbers at the start of the control card
 # An inferred product term has at most this many factors, taken from this many of the first variables.
 _HIGHEST_DEGREE, _MOST_COMBINED = 4, 12
+_TOLERANCES = re.compile(r"(?:[0-9]?\.[0-9]+(?:E[-+ ]|[-+])[0-9]{2}(?: +|\Z)){2}")
+_POINTS_NUMBER = re.compile(r"^ *\( *[0-9]+\)")
 _GUESSED = "the first page is not there, so the options, the FORMAT and the tolerances are inferred"
 
 
@@ -61,10 +63,15 @@ def _products(pages: Pages, table: list[list[Decimal]], scan: bool) -> list[tupl
 def _printed_control(pages: Pages) -> Control | None:
     words = " ".join(pages.first(captions.CONTROL)[1:2]).split(maxsplit=_COUNTS)
     counts = ocr_numbers.whole_numbers(" ".join(words[:_COUNTS]))
-    tolerances = ocr_numbers.exponent_numbers(words[-1], 3) if words else []
-    if len(counts) != _COUNTS or len(tolerances) < 2:
+    if len(counts) != _COUNTS:
         return None
-    text = re.split(r"[EF][-+][0-9O]{2}", words[-1], maxsplit=2)[-1]
+    if typed := _TOLERANCES.match(words[-1]):
+        tolerances, text = rebuilding.typed_numbers(typed[0]), words[-1][typed.end() :]
+    else:
+        tolerances = ocr_numbers.exponent_numbers(words[-1], 3)
+        text = re.split(r"[EF][-+][0-9O]{2}", words[-1], maxsplit=2)[-1]
+    if len(tolerances) < 2:
+        return None
     return Control._make([*counts, *tolerances[:2], text.strip()])
 
 
@@ -125,11 +132,9 @@ def _point_cards(control: Control, row: list[Decimal | None]) -> Iterator[str]:
 
 
 def _synthetic(pages: Pages, variables: int) -> list[list[Decimal]]:
-    values = [
-        value
-        for line in pages.first(captions.SYNTHETIC)[1:]
-        for value in ocr_numbers.exponent_numbers(line, 6)
-    ]
+    lines = [_POINTS_NUMBER.sub("", line) for line in pages.first(captions.SYNTHETIC)[1:]]
+    rows = rebuilding.table_rows(lines, lambda line: ocr_numbers.exponent_numbers(line, 6))
+    values = [value for row in rows for value in row]
     return [values[k : k + variables] for k in range(0, len(values) - variables + 1, variables)]
 
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
 
 from mrca.keypunch.cards import punched
 from mrca.numerals import ocr_numbers
@@ -43,7 +44,11 @@ _PERIODIC = {6, 7}
 @dataclass
 class _DataSet:
     settings: Settings
-    rows: list[list[Decimal]] = field(default_factory=list)
+    lines: list[str] = field(default_factory=list)  # of its table
+
+    @cached_property
+    def rows(self) -> list[list[Decimal]]:
+        return rebuilding.table_rows(self.lines, lambda line: ocr_numbers.general_numbers(line, _DIGITS))
 
 
 def _variables(line: str) -> list[Variable]:
@@ -74,11 +79,14 @@ def _heading(printout: PrintedLines, k: int) -> Settings:
     variables = _variables(printout.texts[k + 1]) if printout.texts[k + 3 :] else []
     x, y = variables if len(variables) == 2 else (Variable(1), Variable(2))
     names = list(Settings().names)
-    for variable, name in zip(
-        (x, y), _halves(printout.originals[k + 3]) if printout.originals[k + 3 :] else (), strict=False
-    ):
-        names[variable.number - 1] = name
+    if printout.originals[k + 3 :]:
+        names[x.number - 1], names[y.number - 1] = _halves(printout.originals[k + 3])
     return Settings(1, x, y, title, (names[0], names[1]))
+
+
+def _is_row(line: str) -> bool:
+    has_a_rows_digits = count_digits(line) > 2 * _DIGITS and not line.lstrip().startswith("A")
+    return has_a_rows_digits or len(rebuilding.typed_numbers(line)) == 4
 
 
 def _data_sets(printout: PrintedLines) -> list[_DataSet]:
@@ -101,8 +109,8 @@ def _data_sets(printout: PrintedLines) -> list[_DataSet]:
             sets[-1].settings = sets[-1].settings._replace(through_origin=True)
         elif caption == _COEFFICIENTS or "STATISTICS" in text:
             in_table = False
-        elif in_table and count_digits(text) > 2 * _DIGITS and not text.lstrip().startswith("A"):
-            sets[-1].rows.append(ocr_numbers.general_numbers(text, _DIGITS))
+        elif in_table and _is_row(text):
+            sets[-1].lines.append(text)
     return sets
 
 

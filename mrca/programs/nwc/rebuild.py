@@ -65,11 +65,12 @@ def _fits(printout: PrintedLines) -> Iterator[_Fit]:
 
 def _rows(lines: list[str], decimals: int) -> list[list[Decimal]]:
     """OCR may read the left columns of a table first, and then the others, which have no item numbers."""
-    read = [(line, ocr_numbers.fixed_numbers(line, decimals)) for line in lines]
+    rows = rebuilding.table_rows(lines, lambda line: ocr_numbers.fixed_numbers(line, decimals), numbered=True)
+    read = list(zip(lines, rows, strict=True))
     blocks = [list(block) for has_numbers, block in groupby(read, lambda pair: bool(pair[1])) if has_numbers]
     are_numbered = any(_ITEM_NUMBER.match(line) for block in blocks[1:] for line, _ in block)
     if are_numbered or len(set(map(len, blocks))) != 1 or len(blocks[0]) < _FEWEST_OBSERVATIONS:
-        return [row for _, row in read if row]
+        return [row for row in rows if row]
     return [[value for _, part in parts for value in part] for parts in zip(*blocks, strict=True)]
 
 
@@ -92,8 +93,9 @@ def _observations(lines: list[str], basic: bool, scan: bool) -> list[list[Decima
 def _start(lines: list[str], scan: bool) -> list[Decimal]:
     """Return the initial estimates. One that cannot be read is 1, for the results to correct."""
     values = []
-    for line in lines[1:]:
-        numbers = ocr_numbers.fixed_numbers(re.sub(r"^.*[=)}]", "= ", line), 10)
+    texts = [re.sub(r"^.*[=)}]", "", line) for line in lines[1:]]
+    rows = rebuilding.table_rows(texts, lambda text: ocr_numbers.fixed_numbers(f"= {text}", 10))
+    for line, numbers in zip(lines[1:], rows, strict=True):
         if not numbers and line.rstrip().endswith("="):
             continue  # its value has been read as a line of its own
         if not numbers and not (scan and "THETA" in line and "=" in line):
@@ -120,15 +122,19 @@ def _choice(fit: _Fit, options: Options, scan: bool) -> _Choice:
     return _Choice(equation, [*numbers, *range(len(numbers) + 1, 8)][: VARIABLE_NUMBERS[equation]], start)
 
 
+def _is_basics(fits: list[_Fit]) -> bool:
+    """BASIC's table has y first and three decimals; FORTRAN's has y last and five."""
+    text = "\n".join(line for fit in fits for line in fit.lines[_OBSERVATIONS])
+    if heading := re.search(r"\bY +X\(|\) +Y\b", text):
+        return heading[0].startswith("Y")
+    return len(re.findall(r"\.[0-9]{3}\b", text)) > len(re.findall(r"\.[0-9]{5}\b", text))
+
+
 def rebuilt(printout: PrintedLines, scan: bool, options: Options) -> Rebuilt:
     fits = [fit for fit in _fits(printout) if INITIAL in fit.lines]
     if not fits:
         raise NotEchoedError("there is no table of observations")
-    lines = [line for fit in fits for line in fit.lines[_OBSERVATIONS]]
-    by_decimals = sum(
-        len(re.findall(r"\.[0-9]{3}\b", line)) - len(re.findall(r"\.[0-9]{5}\b", line)) for line in lines
-    )
-    basic = options.program == "nwc-basic" if options.program else by_decimals > 0
+    basic = options.program == "nwc-basic" if options.program else _is_basics(fits)
     sets: list[tuple[list[list[Decimal]], list[_Fit]]] = []
     for fit in fits:
         table = _observations(fit.lines[_OBSERVATIONS], basic, scan)

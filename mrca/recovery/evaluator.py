@@ -153,6 +153,12 @@ class Attempt:
             comparison = allowing_for_lost_functions(self.deck, comparison, self._tolerance)
         return comparison.verdict == "same" and self.sound
 
+    @property
+    def needs_an_allowance(self) -> bool:
+        """Whether it agrees only for a lost function, within a tolerance, or to a copy's fewer digits."""
+        is_misreading = self.figures.is_scan and not any(self._tolerance)
+        return self.comparison.verdict != "same" or (self.figures.allowed > 0 and not is_misreading)
+
 
 def _worth_unproved(attempt: Attempt) -> tuple[bool, int]:
     """Rank a deck that is not proved. Its score would favour data that were bent to fit the results."""

@@ -10,7 +10,7 @@ from mrca.cards.files import parse_deck
 from mrca.cards.options import Options
 from mrca.compare.archived import Archived
 from mrca.compare.comparison import Comparison
-from mrca.compare.diagnose import diagnose, in_our_order
+from mrca.compare.diagnose import diagnose, diagnose_listing
 from mrca.compare.findings import Tolerance
 from mrca.compare.report.sentences import accusation, finding_sentence
 from mrca.compare.runnable import runnable
@@ -92,8 +92,10 @@ def _search(archived: Archived, damaged: Deck | None, evaluator: Evaluator) -> S
             PASSES, evaluator, replace(_draft_of(deck, options), machine=options.machine), guesses, None
         )
     draft = _draft_of(damaged, options)
-    if scan and (ours := runnable(draft.deck(), options)):
-        evaluator.printout = in_our_order(ours.listing, archived.printout)
+    if ours := runnable(draft.deck(), options):
+        # Take the printout as `diff` does: with its pages in our order, and its wrapped lines joined.
+        first = diagnose_listing(ours.listing, archived.printout, scan, evaluator.tolerance)
+        evaluator.printout = first.alignment.printout
     own = replace(options, program=draft.original.options.program)
     spares = partial(_spare_cards, archived._replace(printout=evaluator.printout), scan, own)
     return Search(PASSES, evaluator, draft, [], spares)
@@ -111,7 +113,9 @@ def _checked(answer: Answer) -> Iterator[_Remark]:
 
 def _changes(search: Search, best: Attempt, tried: list[TriedChange], agreeing: int) -> Iterator[_Remark]:
     """Name each change. `tried` is empty if they were not checked."""
-    for k, change in enumerate(() if search.is_rebuilt else changes(best.draft)):
+    if search.is_rebuilt:
+        return
+    for k, change in enumerate(changes(best.draft)):
         without = tried[k].undone if tried else search.evaluator.first
         before = without.comparison.tally.agreeing if without else 0
         message = f"{change.description}; agreeing figures: {before} before, {agreeing} after"
@@ -134,7 +138,7 @@ def _leftovers(search: Search, best: Attempt, comparison: Comparison) -> Iterato
     )
     for suspect in exact.suspects[:_MOST_NAMED]:
         place = Place(suspect.file, suspect.card, columns=suspect.columns, text=suspect.card_text)
-        if comparison.verdict == "same":
+        if comparison.verdict == "same" and evaluator.scan:  # it may be misread
             yield _Remark("note", place, f"not confirmed: {accusation(suspect)}")
         else:
             yield _Remark("warning", place, f"doubtful: {accusation(suspect)}")
@@ -147,7 +151,9 @@ def _reason(comparison: Comparison, proved: bool, stop: str) -> str:
         is_plain = comparison.reason == tally.sentence()
         return count if is_plain else f"{count}; {comparison.reason}" if tally.is_whole else comparison.reason
     if comparison.verdict == "same":
-        return stop or "the listing agrees, but the printout does not single this deck out"
+        if stop:
+            return f"{stop}; the listing agrees, but the checks of this deck were not finished"
+        return "the listing agrees, but the printout does not single this deck out"
     example = min(comparison.findings, key=lambda finding: finding.kind == "likely misread", default=None)
     trouble = comparison.reason + (f"; {finding_sentence(example, False)}" if example else "")
     stop = stop or "no deck that was tried made this printout"
@@ -170,13 +176,14 @@ def recover(
         archived.printout, scan or archived.is_scan, tolerance, options, seconds, tries, progress
     )
     search = _search(archived, damaged, evaluator)
-    stop, tried, checked = "", list[TriedChange](), list[_Remark]()
+    stop, tried = "", list[TriedChange]()
+    checked: list[_Remark] | None = None  # until every check has run to its end
     try:
         search.run()
         if search.answer:
             answer = Answer(evaluator, search.answer, search.is_rebuilt)
             tried = answer.changes
-            checked += _checked(answer)
+            checked = list(_checked(answer))
     except LimitError as limit:
         stop = str(limit)
     except KeyboardInterrupt:
@@ -190,7 +197,7 @@ def recover(
     comparison = diagnose(best.deck, evaluator.printout, evaluator.scan, tolerance)
     remarks = [
         *_changes(search, best, tried, comparison.tally.agreeing),
-        *checked,
+        *(checked or ()),
         *_leftovers(search, best, comparison),
     ]
     if verbose:
@@ -199,9 +206,8 @@ def recover(
         )
         remarks.insert(0, _Remark("note", Place(search.draft.original.name), trail))
     remarks.sort(key=lambda remark: remark.severity == "warning")
-    proved = (
-        comparison.verdict == "same" and not stop and all(remark.severity == "note" for remark in remarks)
-    )
+    has_doubts = any(remark.severity == "warning" for remark in remarks)
+    proved = comparison.verdict == "same" and checked is not None and not has_doubts
     diagnostics = tuple(remark.diagnostic(verbose) for remark in remarks)
     return Recovery(
         best.draft.text(), proved, _reason(comparison, proved, stop), diagnostics, stop == "interrupted"

@@ -132,9 +132,9 @@ class Search:
         if (first := self.evaluator.first) and attempt.agreeing < first.agreeing - LUCK:
             return True
         damaged = None if self.is_rebuilt else self.evaluator.attempt(self.draft)
-        agreed = {
-            (f.run, f.label) for f, text, *_ in (damaged.figures.shown if damaged else ()) if text == f.text
-        }
+        if damaged is None:
+            return False
+        agreed = {(f.run, f.label) for f, text, *_ in damaged.figures.shown if text == f.text}
         words = (f for f, *_ in attempt.figures.differing if f.kind == "echo" and f.worded)
         return any(
             (f.run, f.label) in agreed and f.source and _is_changed(attempt.draft, f.source) for f in words

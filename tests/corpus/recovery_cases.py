@@ -156,12 +156,11 @@ CHECK_CASES = {
     "neighbouring-value": lambda: replaced(
         line_fit([4, 9, "6.12345678", 15, 17, 21], ['"X(A,2)"']), "678", "671"
     ),
+    "wide-allowance": lambda: replaced(LINE, "\n6,5", "\n8,5")._replace(flags=("--rtol", 0.1)),
     "other-slip": lambda: replaced(LINE, "\n6,5", "\n8,5"),
     "other-sign": lambda: rendered("regres", "sign"),
     "option-echo": lambda: scan(WITH_A_RERUN, misread(listing(ONE_RUN), 0.01)),
-    "unread-runs": lambda: Case(
-        None, listing(example("nwc-cost")) + listing(deck_of(study("nwc", 4))).partition("INITIAL")[0]
-    ),
+    "further-runs": lambda: Case(PLAIN, listing(PLAIN) + "\f" + listing(NAMELIST)),
     "faint-sign": lambda: damaged("regres", 720, "a wrong digit", 0.02),
     "unfitted-change": lambda: damaged("nwc", 720, "a lost card"),
     "unechoed-change": lambda: Case(without(FIT, "NEW"), listing(FIT)),
@@ -173,5 +172,4 @@ CHECK_CASES = {
     "absent-runs": lambda: scan(
         example("da-mrca-anova"), "\f".join(listing(example("da-mrca-anova")).split("\f")[:5])
     ),
-    "further-runs": lambda: Case(PLAIN, listing(PLAIN) + "\f" + listing(NAMELIST)),
 }

@@ -1,3 +1,4 @@
+import re
 import subprocess
 
 import pytest
@@ -170,6 +171,13 @@ def test_another_machines_round_off_is_not_punched_into_the_data(recover):
 def test_a_wrong_machine_card_is_changed(recover):
     ran = recover("*MRCA --machine ibm-360\n" + FIT, run(FIT, "--machine", "ieee").out)
     assert (ran.status, ran.out) == (0, "*MRCA --machine ieee\n" + FIT)
+
+
+def test_a_copy_whose_lines_were_wrapped_is_mended_and_checked(recover):
+    true = study("regres", 32)
+    wrapped = re.sub(r"(?m)^(.{80})(?=.)", "\\1\n", run(deck_of(true)).out)
+    ran = recover(near_misses(true)["last digit of a y"], wrapped)
+    assert (ran.status, ran.out) == (0, deck_of(true))
 
 
 def test_pages_in_another_order(recover):

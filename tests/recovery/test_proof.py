@@ -8,6 +8,7 @@ import pytest
 from tests.corpus.recovery_cases import line_fit
 from tests.harness import NO_CLOCK, cards, command, edited, example, fields, run
 from tests.random_decks import deck_of, near_misses, study
+from tests.recovery.damage import first_rows
 
 
 def test_an_echo_alone_proves_nothing(recover):
@@ -44,7 +45,7 @@ def test_a_slip_that_only_has_the_same_effect_does_not_pass(recover, damaged, te
 @pytest.mark.parametrize("program", ["lstsqr", "nwc", "da-mrca"])
 @pytest.mark.parametrize("shares_its_x", [False, True])
 def test_another_problems_printout_never_passes(recover, program, shares_its_x):
-    ours = study(program, 17)
+    ours = first_rows(study(program, 17), 7)
     rows = [
         [y + Decimal(k * k + 1) / 100, *(xs if shares_its_x else [x + 1 for x in xs])]
         for k, (y, *xs) in enumerate(ours.rows)
@@ -55,7 +56,7 @@ def test_another_problems_printout_never_passes(recover, program, shares_its_x):
 
 @pytest.mark.parametrize("program", ["lstsqr", "regres", "crrel"])
 def test_another_programs_printout_never_passes(recover, program):
-    deck = deck_of(study(program, 17))
+    deck = deck_of(first_rows(study(program, 17), 5))
     ran = recover(deck, run(deck_of(study("nwc", 17))).out)
     assert (ran.status, ran.out, "ran out" in ran.err) == (1, deck, False)
 
@@ -79,15 +80,33 @@ def test_a_plots_limit_is_named(recover):
     assert (ran.status, "a slip on cards 4, 41-44, " in ran.err) == (0, True)
 
 
-def test_what_only_a_tolerance_or_a_scans_noise_lets_pass_is_named(recover):
+def test_a_datum_that_only_a_tolerance_lets_pass_is_not_proved(recover):
     true = study("lstsqr", 34)
     ran = recover(near_misses(true)["last digit of a y"], run(deck_of(true)).out, "--rtol", 0.5)
-    assert f"and the printout {true.rows[4][0]}" in ran.err
+    assert (ran.status, f"and the printout {true.rows[4][0]}" in ran.err) == (1, True)
 
 
-def test_runs_whose_cards_are_lost_are_mentioned(recover):
+def test_a_tolerance_that_only_covers_round_off_hides_nothing(recover):
+    deck = deck_of(study("crrel", 34))
+    printout = run(deck, "--machine", "ieee").out
+    ran = recover(deck, printout, "--machine", "original", "--rtol", 1e-6)
+    assert (ran.status, ran.out, "only allowed for" in ran.err) == (0, deck, True)
+
+
+def test_no_deck_is_proved_unless_every_check_has_run_to_its_end(recover):
+    deck = deck_of(study("lstsqr", 34))
+    needed = int(re.search("([0-9]+) decks tried", recover(deck, run(deck).out, "--verbose").err)[1])
+    assert recover(deck, run(deck).out, "--tries", needed).status == 0
+    for tries in (needed - 1, needed // 2, 1):
+        ran = recover(deck, run(deck).out, "--tries", tries)
+        assert (ran.status, ran.out) == (1, deck)
+        assert f"not proved: the {tries} tries ran out; the listing agrees, but the checks" in ran.err
+
+
+def test_a_deck_that_lacks_runs_of_the_printout_is_not_proved(recover):
     first, second = (deck_of(study("da-mrca", seed)) for seed in (35, 36))
-    assert "more runs than this deck makes" in recover(first, run(first + second).out).err
+    ran = recover(first, run(first + second).out)
+    assert (ran.status, "more runs than this deck makes" in ran.err) == (1, True)
 
 
 def test_a_failure_says_what_is_still_wrong(recover):

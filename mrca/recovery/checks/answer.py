@@ -20,7 +20,6 @@ from mrca.recovery.evaluator import Attempt, Evaluator
 Remarks: TypeAlias = Iterator[tuple[Place, str]]
 
 LEAD_WITH_AN_ECHO, LEAD_WITHOUT = 1, 4  # digits of fit by which a change must beat a rival
-_DECISIVE = 20  # if one neighbour of a value loses this much fit, the other need not be tried
 _FAR = 100  # units; if a datum can move so far and no result with it, none depends on it
 _LEAST_KEPT = 2 / 3  # this share of a damaged deck's cards, and of its data, must have stayed
 
@@ -71,8 +70,7 @@ class Answer:
             rival = self.draft.with_fields({place: text})
             return self.lead_over(rival) if rival else inf  # a value that does not fit the field is no rival
 
-        above = lead(1)
-        below = lead(-1) if (above or 0) < _DECISIVE else above
+        above, below = lead(1), lead(-1)
         return None if above is None and below is None and lead(_FAR) is None else min(above or 0, below or 0)
 
     @cached_property
@@ -124,10 +122,12 @@ class Answer:
         """The data that the confirmed changes have altered or brought in."""
         found, ours = [], self.attempt.data
         for change, undone, cards, _, is_confirmed in self.changes:
+            if change.reorders or not is_confirmed:
+                continue
             earlier = (
                 dict(zip(ours, undone.data, strict=True)) if undone and len(undone.data) == len(ours) else {}
             )
-            for place in self.units if is_confirmed and not change.reorders else ():
+            for place in self.units:
                 old = earlier.get(place)
                 if place.card in cards and (old is None or field_text(old) != field_text(place)):
                     found.append(ChangedDatum(change, place, punched_value(old) if old else None))

@@ -55,7 +55,10 @@ def _variable(answer: Answer, column: Sequence[Place], number: int) -> Remarks:
     if answer.lead_over(smaller) is None:
         yield first, f"{name} is never fitted, so its {values} rest on the echo alone"
         return
-    for place in [place for place in column if where(place) not in answer.echoes][:_MOST_VALUES]:
+    unechoed = [place for place in column if where(place) not in answer.echoes]
+    if untried := unechoed[_MOST_VALUES:]:
+        yield untried[0], f"from here on, the values of {name} were not tried one by one"
+    for place in unechoed[:_MOST_VALUES]:
         others = (_times(draft, [place], factor) for factor in (_SMALLER, _MUCH_SMALLER))
         if not any(other == draft or _would_show(answer, other) for other in others):
             yield place, f"nothing in the printout depends on this {field_text(place)}"
@@ -124,7 +127,9 @@ def idle_cards(answer: Answer) -> Remarks:
     known |= {first + index for change in changes(draft) for index in change.cards}
     others = [k for k in range(len(draft.slots)) if first + k not in known and not answer.is_rebuilt]
     slips = ((k, _with_last_character_changed(draft.slots[k].text)) for k in others[:_MOST_CARDS])
-    if idle := [first + k for k, text in slips if text and not _would_show(answer, draft.with_card(k, text))]:
+    idle = [first + k for k, text in slips if text and not _would_show(answer, draft.with_card(k, text))]
+    idle += [first + k for k in others[_MOST_CARDS:]]  # too many to try
+    if idle:
         yield (
             answer.whole_deck,
             f"a slip on card{'s' * (len(idle) > 1)} {spans(idle)} need not show in the printout",
@@ -132,7 +137,9 @@ def idle_cards(answer: Answer) -> Remarks:
 
 
 def repeat_count(answer: Answer) -> Remarks:
-    for index, card in enumerate(() if answer.draft.fixed_columns else answer.draft.cards):
+    if answer.draft.fixed_columns:
+        return
+    for index, card in enumerate(answer.draft.cards):
         for count in _REPEAT_COUNT.finditer(card):
             place = answer.draft.place(index, (count.start() + 1, count.end()))
             if not _would_show(answer, answer.draft.with_fields({place: str(int(count[0]) + 1)})):
@@ -141,9 +148,11 @@ def repeat_count(answer: Answer) -> Remarks:
 
 def scanned_words(answer: Answer) -> Remarks:
     """No result can tell whether a scan has misread a title or a name."""
+    if not answer.evaluator.scan:
+        return
     firsts: dict[object, OurFigure] = {}
     readings: dict[OurFigure, list[str]] = defaultdict(list)
-    for figure, text, *_ in answer.attempt.figures.shown if answer.evaluator.scan else ():
+    for figure, text, *_ in answer.attempt.figures.shown:
         if figure.worded and figure.kind == "echo" and figure.source:
             readings[firsts.setdefault(where(figure.source), figure)].append(" ".join(text.split()))
     for figure, texts in readings.items():
@@ -158,9 +167,3 @@ def absent_runs(answer: Answer) -> Remarks:
     if (absent := answer.attempt.absent_runs) and (coverage := answer.attempt.comparison.coverage):
         lacking = f"the printout lacks {absent} of {coverage.all_runs} runs"
         yield answer.whole_deck, f"{lacking}, so their cards may be surplus"
-
-
-def further_runs(answer: Answer) -> Remarks:
-    if not answer.is_rebuilt and answer.attempt.comparison.adjoins_more_output:
-        more = "the printout has more runs than this deck makes"
-        yield answer.whole_deck, f"{more}; if they were this job's, their cards are lost"

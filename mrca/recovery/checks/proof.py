@@ -5,7 +5,6 @@ A change is proved if results that are not echoes fit much worse without it, and
 
 from collections.abc import Iterator
 from decimal import Decimal
-from itertools import takewhile
 
 from mrca.cards.splicing import field_text
 from mrca.compare.comparison import EchoedField
@@ -23,7 +22,6 @@ from mrca.recovery.drafts.fields import punched_value, where
 _NEIGHBOURS = 5  # values on each side of one that was illegible, for which rivals are looked for
 _LOST_LETTERS = 2  # OCR misreads the characters of a term or a title, but seldom drops so many
 _MOSTLY = 2 / 3
-_MOST_SINGLY = 400  # with more rebuilt data, only the first of each variable is checked
 
 
 def other_deck(answer: Answer) -> Remarks:
@@ -55,19 +53,36 @@ def _uncertain_data(answer: Answer) -> Iterator[Place]:
     yield from (
         datum.place for datum in answer.changed_data if scan or where(datum.place) not in answer.echoed
     )
-    for column in answer.attempt.columns if answer.is_rebuilt and scan else ():
-        fields = [place for place in column if place in answer.units]
-        fields = fields if len(answer.units) <= _MOST_SINGLY else fields[:1]
-        yield from takewhile(lambda place: answer.lead_over_neighbours(place) is not None, fields)
+    if answer.is_rebuilt and scan:
+        yield from answer.units
+
+
+def _has_a_close_neighbour(answer: Answer, place: Place) -> bool:
+    lead = answer.lead_over_neighbours(place)
+    needed = LEAD_WITH_AN_ECHO if where(place) in answer.echoed else answer.blind_lead
+    return lead is not None and lead < needed
 
 
 def neighbouring_value(answer: Answer) -> Remarks:
     for place in _uncertain_data(answer):
-        lead = answer.lead_over_neighbours(place)
-        if lead is not None and lead < (
-            LEAD_WITH_AN_ECHO if where(place) in answer.echoed else answer.blind_lead
-        ):
+        if _has_a_close_neighbour(answer, place):
             yield place, f"the results fit a neighbour of {field_text(place)} about as well"
+
+
+def wide_allowance(answer: Answer) -> Remarks:
+    """Where figures agree only within an allowance, even the data that were not changed need proof."""
+    attempt = answer.attempt
+    if not attempt.needs_an_allowance:
+        return
+    echoed_exactly = {
+        where(figure.source)
+        for figure, text, *_ in attempt.settled
+        if figure.source and attempt.value_shown(figure, text) == punched_value(figure.source)
+    }
+    others = (place for place in answer.units if where(place) not in echoed_exactly)
+    if place := next((place for place in others if _has_a_close_neighbour(answer, place)), None):
+        hidden = f"a unit in the last digit of a datum, such as this {field_text(place)}"
+        yield place, f"some figures agree only within an allowance, which could hide {hidden}"
 
 
 def _rival_slip(answer: Answer, place: Place, old: Decimal | None) -> Draft | None:
@@ -143,6 +158,8 @@ def option_echo(answer: Answer) -> Remarks:
             yield field.place, f"the printout seems to echo {field.archived} here"
 
 
-def unread_runs(answer: Answer) -> Remarks:
-    if answer.is_rebuilt and answer.attempt.comparison.adjoins_more_output:
-        yield answer.whole_deck, "the printout has more runs than this deck makes, and they cannot be read"
+def further_runs(answer: Answer) -> Remarks:
+    if answer.attempt.comparison.adjoins_more_output:
+        cause = "they cannot be read" if answer.is_rebuilt else "their cards are lost"
+        advice = "if they are another job's, leave their pages out"
+        yield answer.whole_deck, f"the printout has more runs than this deck makes, and {cause}; {advice}"

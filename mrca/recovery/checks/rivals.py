@@ -20,7 +20,6 @@ from mrca.recovery.drafts.draft import Draft
 from mrca.recovery.drafts.fields import punched_value, where
 
 _NEAR = 1e-3  # a rival's effect must equal that of our change to within this share
-_MOST_PAIRS, _MOST_MOVED = 20, 4  # pairs of slips, and moved cards, that are tried
 
 
 def _slips_in_units(place: Place, unit: Decimal) -> set[int]:
@@ -56,7 +55,7 @@ def _in_pairs(sensitivities: Sensitivities, effect: Array) -> list[dict[int, flo
         ):
             if other > k and miss < _NEAR * size:
                 found.append((miss, k, step, int(other), int(other_step)))
-    return [{k: a, other: b} for _, k, a, other, b in sorted(found)[:_MOST_PAIRS]]
+    return [{k: a, other: b} for _, k, a, other, b in sorted(found)]
 
 
 def rival_slips(sensitivities: Sensitivities, place: Place, old: Decimal) -> Iterator[Draft | None]:
@@ -72,7 +71,7 @@ def rival_slips(sensitivities: Sensitivities, place: Place, old: Decimal) -> Ite
 
 def rival_orders(draft: Draft, cards: tuple[int, ...]) -> Iterator[Draft]:
     """Yield drafts that have one of the moved cards in any other place."""
-    for index in cards[:_MOST_MOVED]:
+    for index in cards:
         for to in range(len(draft.slots)):
             for rival in (mutations.moved(draft, index, to), mutations.exchanged(draft, index, to)):
                 if rival.cards != draft.cards:

@@ -11,10 +11,11 @@ DOUBTS: dict[str, Callable[[Answer], Remarks]] = {
     "echo-only": proof.echo_only,
     "other-order": proof.other_order,
     "neighbouring-value": proof.neighbouring_value,
+    "wide-allowance": proof.wide_allowance,
     "other-slip": proof.other_slip,
     "other-sign": proof.other_sign,
     "option-echo": proof.option_echo,
-    "unread-runs": proof.unread_runs,
+    "further-runs": proof.further_runs,
 }
 # These name what the printout cannot confirm. They do not change the exit status.
 BLIND_SPOTS: dict[str, Callable[[Answer], Remarks]] = {
@@ -27,5 +28,4 @@ BLIND_SPOTS: dict[str, Callable[[Answer], Remarks]] = {
     "repeat-count": blind_spots.repeat_count,
     "scanned-words": blind_spots.scanned_words,
     "absent-runs": blind_spots.absent_runs,
-    "further-runs": blind_spots.further_runs,
 }

@@ -80,7 +80,9 @@ def outliers(table: Table) -> Iterator[tuple[Place, list[Decimal]]]:
     for column in zip(*table, strict=False):
         values = {place: value for place in column if (value := punched_value(place))}
         sizes = sorted(map(abs, values.values()))
-        for place, value in values.items() if len(sizes) > 4 else ():
+        if len(sizes) <= 4:
+            continue
+        for place, value in values.items():
             if not sizes[1] / _FAR < abs(value) < sizes[-2] * _FAR:
                 middle = sizes[len(sizes) // 2]
                 scaled = value.scaleb(middle.adjusted() - value.adjusted())

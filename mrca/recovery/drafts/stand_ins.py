@@ -18,8 +18,8 @@ _MOST_SPARES, _MOST_PLACES, _MOST_VALUES = 12, 200, 16
 def _stand_in(draft: Draft, place: Place) -> str:
     """Take a neighbouring card's field, which has the right decimals; or put 1 for each illegible digit."""
     index = draft.index_of(place)
-    for other in (index - 1, index + 1) if draft.fixed_columns else ():
-        if 0 <= other < len(draft.slots) and place.columns:
+    for other in (index - 1, index + 1):
+        if draft.fixed_columns and 0 <= other < len(draft.slots) and place.columns:
             text = field_text(draft.place(other, place.columns))
             if _NUMBER.fullmatch(text) and "." in text:
                 return text

@@ -81,7 +81,8 @@ def _best_subset(evaluator: Evaluator, attempt: Attempt, readings: dict[Place, s
     best, kept = evaluator.attempt(attempt.draft.with_fields(readings)), readings
     if best is None or not best.sound:
         best, kept = attempt, {}
-    for place in [*readings, *readings] if len(readings) <= _MOST_SINGLY else ():
+    rounds = 2 if len(readings) <= _MOST_SINGLY else 0
+    for place in list(readings) * rounds:
         toggled = {p: text for p, text in readings.items() if (p in kept) != (p == place)}
         other = evaluator.attempt(attempt.draft.with_fields(toggled))
         if other and (not best.fits_better(other) if place in kept else other.fits_better(best)):
@@ -168,10 +169,12 @@ def _functions_of_data(attempt: Attempt) -> dict[Place, tuple[Key, Decimal]]:
 def inverse_function(search: Search, attempt: Attempt) -> Attempt:
     """Where the printout shows a function of each datum, such as its logarithm, solve for the data."""
     goals, draft = _functions_of_data(attempt), None
-    units = {where(place): unit for table in attempt.tables if goals for place, unit in column_units(table)}
+    if not goals:
+        return attempt
+    units = {where(place): unit for table in attempt.tables for place, unit in column_units(table)}
     points: dict[Place, list[tuple[Decimal, Decimal]]] = defaultdict(list)
     values = {place: punched_value(place) or Decimal(0) for place in goals}
-    for _ in range(_SECANT_STEPS if goals else 0):
+    for _ in range(_SECANT_STEPS):
         moved = attempt.draft.with_fields(
             {place: spelled_like(place, value) for place, value in values.items()}
         )

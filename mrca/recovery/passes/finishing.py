@@ -53,8 +53,10 @@ def shortest_data(search: Search, answer: Attempt) -> Attempt:
 
 def usual_decimals(search: Search, answer: Attempt) -> Attempt:
     """A changed datum's digits beyond its column's may be misread zeros, which the results fit by luck."""
+    if search.is_rebuilt or not search.evaluator.scan:
+        return answer
     draft, texts = answer.draft, {}
-    for column in answer.columns if search.evaluator.scan and not search.is_rebuilt else ():
+    for column in answer.columns:
         values = {place: value for place in column if (value := punched_value(place)) is not None}
         new = {p for p in values if draft.is_edited(k := draft.index_of(p)) or draft.slots[k].origin is None}
         unit = min((last_place(value) for place, value in values.items() if place not in new), default=None)
@@ -112,8 +114,10 @@ def move_new_card(search: Search, answer: Attempt) -> Attempt:
 
 
 def undo(search: Search, answer: Attempt) -> Attempt:
-    count = 0 if search.is_rebuilt else len(list(changes(answer.draft)))
-    for k in reversed(range(count if count <= _MOST_CHANGES else 0)):
+    count = len(list(changes(answer.draft)))
+    if search.is_rebuilt or count > _MOST_CHANGES:
+        return answer
+    for k in reversed(range(count)):
         answer = _first_as_good(
             search, answer, [change.undone for change in changes(answer.draft)][k : k + 1]
         )

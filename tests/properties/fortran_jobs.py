@@ -23,9 +23,7 @@ _OPENING = """\
       DATA IBLANK/1H /,ISTAR/1H*/
       READ(5,1) TITLE
     1 FORMAT(10A4)
-      WRITE(6,2) TITLE
-    2 FORMAT(1H1,10A4)
-      READ(5,3) NRUNS,LEVEL
+{heading}      READ(5,3) NRUNS,LEVEL
     3 FORMAT(2I5)
       DO 99 IRUN=1,NRUNS
       READ(5,3) N
@@ -46,6 +44,14 @@ _OPENING = """\
       A=YM-B*XM
       DO 7 I=1,N
     7 R(I)=Y(I)-A-B*X(I)
+"""
+_HEADING = """\
+      WRITE(6,2) TITLE
+    2 FORMAT(1H1,10A4)
+"""
+_WORDED_ROWS = """\
+      WRITE(6,8) (I,R(I),I=1,N)
+    8 FORMAT(1H ,I3,13H  RESIDUAL IS,{field})
 """
 _RESULTS = """\
       WRITE(6,10) N,A,B
@@ -118,7 +124,7 @@ _ENDING = """\
 
 
 def settings(draw):
-    """One job in eight is a tangle of random statements, which reads no data."""
+    """One job in eight is a tangle of random statements, which reads no data. As many have no sections."""
     if draw.random() < 1 / 8:
         return {"tangle": draw.randrange(10**6)}
     return {
@@ -129,14 +135,15 @@ def settings(draw):
         "warning": draw.choice(WARNINGS),
         "level": draw.choice([1, 2]),
         "runs": draw.choice([1, 1, 2]),
-    }
+    } | ({"sections": []} if draw.random() < 1 / 8 else {})
 
 
 def deck(title, rows, settings):
     if "tangle" in settings:
         return random_program(settings["tangle"])
     sections = [SECTIONS[name] for name in settings["sections"]]
-    source = "".join([_OPENING, sections[0], _RESULTS, *sections[1:], _ENDING]).format(**settings)
+    body = [sections[0], _RESULTS, *sections[1:]] if sections else [_WORDED_ROWS]  # with no heading at all
+    source = "".join([_OPENING, *body, _ENDING]).format(heading=_HEADING if sections else "", **settings)
     data = [title, fields(settings["runs"], settings["level"], width=5)]
     for run in range(settings["runs"]):  # each run leaves out one more point
         points = rows[run:] or rows

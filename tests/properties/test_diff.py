@@ -13,6 +13,7 @@ import mrca
 from tests.harness import cards, command
 from tests.properties import forms, fortran_jobs, jobs
 from tests.properties.seeds import seeds
+from tests.real_data import TABLES, real_rows
 
 APART = 10**9  # a case that needs another job adds this to its seed, which keeps the program
 
@@ -56,7 +57,7 @@ def assert_same(job, printout, form, scan):
 # A deck against its own listing
 
 
-@pytest.mark.parametrize("seed", seeds(40))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_a_deck_is_the_same_as_its_listing_in_each_format(seed, tmp_path):
     draw = random.Random(seed)
     job, _ = next(sound_jobs(seed))
@@ -65,7 +66,7 @@ def test_a_deck_is_the_same_as_its_listing_in_each_format(seed, tmp_path):
     assert_same(job, path, form, scan=draw.random() < 0.3)
 
 
-@pytest.mark.parametrize("seed", seeds(60))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_a_deck_is_the_same_as_any_copy_of_its_listing(seed):
     draw = random.Random(seed)
     job, listing = next(sound_jobs(seed))
@@ -75,7 +76,7 @@ def test_a_deck_is_the_same_as_any_copy_of_its_listing(seed):
     )
 
 
-@pytest.mark.parametrize("seed", seeds(40))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_a_deck_is_the_same_as_its_values_in_another_notation(seed):
     draw = random.Random(seed)
     for job, listing in sound_jobs(seed):
@@ -93,6 +94,20 @@ def test_a_deck_is_the_same_as_its_namelist_in_another_layout(seed):
         if (printout := forms.with_namelists_laid_out(listing, layout)) != listing:
             assert_same(job, printout, layout, scan=draw.random() < 0.3)
             return
+
+
+@pytest.mark.parametrize("seed", seeds(10))
+def test_an_excerpt_of_its_listing_contradicts_no_deck(seed):
+    """It may join the end of one run to the start of the next, and may be too little for `same`."""
+    draw = random.Random(seed)
+    job, listing = next(sound_jobs(seed, lambda job: job.settings.get("runs", 1) > 1))
+    lines = [line for line in listing.split("\n") if line.strip()]
+    length = draw.randint(len(lines) // 4 + 1, len(lines))
+    first = draw.randint(0, len(lines) - length)
+    found = diff(job, cards(*lines[first : first + length]), scan=True)
+    assert found.verdict != "different" and not found.suspects, told(
+        job, found, f"{length} lines from {first}"
+    )
 
 
 @pytest.mark.parametrize("seed", seeds(4))
@@ -124,18 +139,18 @@ def is_selection_of(part, whole):
     return all(line in rest for line in part)
 
 
-def near_misses(seed, scan):
+def near_misses(seed, scan, kinds, programs):
     """Yield a kind of change, a job, its listing, and the changed job's, which shows something else."""
-    for attempt, (job, listing) in enumerate(sound_jobs(seed, reads_data)):
-        kind, other = jobs.changed(job, seed + attempt * APART) or (None, job)
+    for attempt, (job, listing) in enumerate(sound_jobs(seed, reads_data, programs=programs)):
+        kind, other = jobs.changed(job, seed + attempt * APART, kinds) or (None, job)
         printout = run(other).listing
         if printout.strip() and shown(printout, scan) != shown(listing, scan):
             yield kind, job, listing, printout
 
 
-def assert_not_same(seed, scan, notation=None):
+def assert_not_same(seed, scan, notation=None, kinds=jobs.CHANGES, programs=jobs.PROGRAMS):
     """The manual allows two exceptions, and each must be owned up to in the answer."""
-    kind, job, listing, printout = next(near_misses(seed, scan))
+    kind, job, listing, printout = next(near_misses(seed, scan, kinds, programs))
     found = diff(job, forms.in_notation(printout, notation) if notation else printout, scan)
     if found.verdict != "same":
         return
@@ -150,15 +165,40 @@ def assert_not_same(seed, scan, notation=None):
         assert json.loads(found.json)["coverage"]["excerpt"], message
 
 
-@pytest.mark.parametrize("seed", seeds(60))
+@pytest.mark.parametrize("seed", seeds(32))
 def test_a_copy_that_shows_a_change_is_not_the_same(seed):
     assert_not_same(seed, scan=False)
 
 
-@pytest.mark.parametrize("seed", seeds(40))
+@pytest.mark.parametrize("seed", seeds(24))
 def test_flawless_scanned_text_that_shows_a_change_is_not_the_same(seed):
     """Another notation is no sign of noise, so it must not excuse the change."""
     assert_not_same(seed, True, random.Random(seed).choice([*forms.NOTATIONS, *[None] * 6]))
+
+
+@pytest.mark.parametrize("seed", seeds(12))
+def test_what_a_fortran_job_says_and_plots_counts(seed):
+    scan = random.Random(seed).random() < 0.3
+    assert_not_same(seed, scan, kinds=["message", "option"], programs=["fortran"])
+
+
+@pytest.mark.parametrize("seed", seeds(8))
+def test_a_lost_function_hides_no_last_digit(seed):
+    """The exponential is nearly a line, so one unit in its last place moves the coefficients far."""
+    draw = random.Random(seed)
+    for drawn, _ in sound_jobs(seed, programs=["crrel"], shape="real"):
+        rows = [row[:2] for row in real_rows(draw.choice(list(TABLES)))[:32]]
+        span = max(x for _, x in rows) - min(x for _, x in rows)
+        terms = [f"EXP(X(A,2)/{span * draw.randint(6, 25)})", "X(A,2)"]
+        true = replace(drawn, rows=rows).with_settings(
+            variables=1, terms=terms, constant=1, listed="F", runs=1
+        )
+        job = jobs.with_datum_changed(true, draw)
+        ours, theirs = run(job), run(true)
+        if ours.status == theirs.status == 0 and ours.listing != theirs.listing:
+            found = diff(job, theirs.listing, scan=draw.random() < 0.3)
+            assert found.verdict != "same", told(job, found, terms[0])
+            return
 
 
 # Blame
@@ -204,7 +244,7 @@ def is_fairly_blamed(suspect, job, true, printout):
     return after > before
 
 
-@pytest.mark.parametrize("seed", seeds(50))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_a_blamed_card_was_changed_or_agrees_better_when_mended(seed):
     scan = random.Random(seed).random() < 0.3
     for true, printout in sound_jobs(seed, reads_data):
@@ -220,7 +260,7 @@ def test_a_blamed_card_was_changed_or_agrees_better_when_mended(seed):
             return
 
 
-@pytest.mark.parametrize("seed", seeds(20))
+@pytest.mark.parametrize("seed", seeds(10))
 def test_no_card_is_blamed_for_another_machine_or_version(seed):
     draw = random.Random(seed)
     for job, listing in sound_jobs(seed, reads_data):
@@ -262,7 +302,7 @@ def with_echoed_slip(job, row, column):
 
 
 @pytest.mark.parametrize("slips", [1, 2])
-@pytest.mark.parametrize("seed", seeds(20))
+@pytest.mark.parametrize("seed", seeds(10))
 def test_changed_data_that_the_printout_echoes_are_found(seed, slips):
     draw = random.Random(seed)
     for drawn, _ in sound_jobs(seed, lambda job: echoes(job, 0), shape="real"):

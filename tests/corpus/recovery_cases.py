@@ -26,7 +26,9 @@ IMPLIED = cards(
 )
 ONE_RUN = deck_of(study("da-mrca", 30))
 WITH_A_RERUN = ONE_RUN.replace(" 2 1  0", " 2 1  1", 1) + "0001\n"
-NAMELIST, PLAIN, DUNCAN = map(example, ("regres-namelist", "regres-plain", "da-mrca-duncan"))
+SYNTHETIC_POINTS = cards(*(f"{u:22}{v:10}" for u, v in ((2.4, 3.5), (2.5, 4.1), (2.6, 4.5))))
+WITH_PREDICTIONS = ONE_RUN.replace(" 2 1  0  0", " 2 1  0  3").replace(" 1 2\n", " 1 2\n" + SYNTHETIC_POINTS)
+NAMELIST, PLAIN = map(example, ("regres-namelist", "regres-plain"))
 
 
 def without(deck, card):
@@ -143,7 +145,7 @@ PASS_CASES = {
     "shortest-data": lambda: Case(None, listing(deck_of(study("lstsqr", 28)), "--machine", "ibm-360")),
     "usual-decimals": lambda: damaged("nwc-basic", 3000, "cards out of order", 0.02),
     "restate": lambda: damaged("regres", 720, "cards out of order"),
-    "move-new-card": lambda: one_fault(DUNCAN, without(DUNCAN, 8)),
+    "move-new-card": lambda: one_fault(WITH_PREDICTIONS, without(WITH_PREDICTIONS, 4)),
     "undo": lambda: damaged("nwc-basic", 720, "a lost card", 0.02),
     "renumber": lambda: Case(without(dropped(without(FIT, 0), 0, 0).ours, 6), listing(without(FIT, 0))),
 }

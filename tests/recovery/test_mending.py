@@ -87,8 +87,8 @@ def test_another_machine_or_the_other_regres_gets_its_card(recover):
 
 
 def test_a_sound_deck_comes_back_unchanged(recover):
-    ran = recover(example("nwc-cost"), run(example("nwc-cost")).out)
-    assert (ran.status, ran.out, "becomes" in ran.err) == (0, example("nwc-cost"), False)
+    ran = recover(FIT, run(FIT).out)
+    assert (ran.status, ran.out, "becomes" in ran.err) == (0, FIT, False)
 
 
 def test_no_input_is_overwritten(tmp_path):
@@ -130,6 +130,7 @@ EXPONENTS = cards(
 )
 
 
+KEYS = deck_of(study("crrel", 11))
 FURTHER_DAMAGE = {
     "an echoed FORMAT": (ONE_RUN, ONE_RUN.replace("3F10.0", "3F17.0")),
     "a wrong transformation": (LOGARITHMS, LOGARITHMS.replace("DEP 2 2", "DEP 2 3")),
@@ -137,7 +138,7 @@ FURTHER_DAMAGE = {
     "an exponent's sign": (EXPONENTS, EXPONENTS.replace("8.44E-12", "8.44E+12")),
     "a repeated value": (NAMELIST, NAMELIST.replace("2*0.5", "2*0.6")),
     "a selected point": (example("da-mrca-duncan"), edited("da-mrca-duncan", "   4  13", "   4  12")),
-    "a smudge in CRREL's data": (example("crrel-snow"), edited("crrel-snow", "170,", "1?0,")),
+    "a smudge in CRREL's data": (KEYS, re.sub(r"(?<=ICE\n.).", "?", KEYS)),
     "a lost DEG": (FIT, without(FIT, "DEG 2")),
     "a lost END": (FIT, without(FIT, "END")),
     "a lost OLD": (TWO_FITS, without(TWO_FITS, "OLD")),

@@ -69,7 +69,7 @@ def test_the_tolerance_is_inferred_and_what_is_not_confirmed_is_named():
 
 @pytest.mark.parametrize(("program", "part"), [("da-mrca", "data"), ("lstsqr", "fit"), ("nwc", "final")])
 def test_misread_data_are_undone_by_the_results(program, part):
-    true = study(program, 24)
+    true = first_rows(study(program, 24), 9)
     printout = run(deck_of(true)).out
     for row, column in ((2, 0), (6, 1)):
         digits = (
@@ -84,7 +84,7 @@ def test_misread_data_are_undone_by_the_results(program, part):
 
 
 def test_da_mrca_without_its_first_page():
-    deck = deck_of(study("da-mrca", 25))
+    deck = deck_of(first_rows(study("da-mrca", 25), 8))
     ran = recover("\f".join(run(deck).out.split("\f")[2:6]), "--scan")
     assert (ran.status, results(ran.out)[0]["sums"]) == (0, results(deck)[0]["sums"])
     assert "the first page is not there" in ran.err
@@ -98,7 +98,7 @@ def test_a_printout_without_its_data_asks_for_the_deck(name):
 
 @pytest.mark.parametrize("program", ECHOING)
 def test_data_that_did_not_give_these_results_never_pass(program):
-    ours, other = (run(deck_of(study(program, seed))).out.split("\n") for seed in (26, 27))
+    ours, other = (run(deck_of(first_rows(study(program, seed), 8))).out.split("\n") for seed in (26, 27))
     ran = recover("\n".join(ours[: len(ours) // 2] + other[len(other) // 2 :]), "--tries", 100)
     assert ran.status == 2 or "in the best" in ran.err  # and not merely out of tries with a deck that agrees
 

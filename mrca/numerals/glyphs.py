@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from string import ascii_lowercase, ascii_uppercase
 
-_OF_THE_026 = {"%": "(", "<": ")", "[": ")", "¤": ")", "◊": ")", "⌑": ")", "#": "=", "&": "+", "@": "'"}
+_OF_THE_026 = {"%": "(", "#": "=", "&": "+", "@": "'"} | dict.fromkeys("<[¤◊⌑□", ")")
 _PLAIN = str.maketrans(
     {**_OF_THE_026, **dict(zip(ascii_lowercase, ascii_uppercase, strict=True)), "\t": " ", "\f": " "}
 )
@@ -28,6 +28,11 @@ _NO_DIGITS = str.maketrans("", "", DIGITS)
 def plain(text: str) -> str:
     """Return the text in capitals, with the 026's characters as they were meant. No column moves."""
     return text.translate(_PLAIN)
+
+
+def is_underline(overprint: str) -> bool:
+    """Tell whether an overprint only underlines the text beneath it, or slashes its zeros."""
+    return not overprint.strip(" _-=/")
 
 
 def squeezed(text: str) -> str:

@@ -2,7 +2,7 @@
 
 The order in which a PDF holds its characters means little: recognisers write a table column by column, and
 an overprint comes as a second line. So the characters are put into rows by their baselines and into words
-by their gaps. Of two in one place, the later is kept.
+by their gaps. Of two in one place, the later is kept, unless it only underlines the earlier.
 """
 
 from collections import Counter
@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mrca.numerals.glyphs import is_underline
 from mrca.paper.geometry import find_skew, levelled
 from mrca.paper.words import PageWords, Word
 
@@ -54,7 +55,7 @@ def arrange(glyphs: list[Glyph], width: float, height: float) -> PageWords:
     rows = [
         [
             Word(text, left / width, top / height, right / width, bottom / height)
-            for text, left, top, right, bottom, *_ in _words(row)
+            for text, left, top, right, bottom, *_ in _words(_underlines_first(row))
         ]
         for row in _rows(glyphs)
         if not all(glyph.text.isspace() for glyph in row)
@@ -70,6 +71,14 @@ def _rows(glyphs: list[Glyph]) -> list[list[Glyph]]:
     order = np.argsort(down)
     breaks = np.flatnonzero(np.diff(down[order]) > _SAME_ROW * size) + 1
     return [[glyphs[index] for index in sorted(row)] for row in np.split(order, breaks)]
+
+
+def _underlines_first(row: list[Glyph]) -> list[Glyph]:
+    """Reorder the passes of the printer over a row, so that the text covers its underline."""
+    starts = [k for k, (before, glyph) in enumerate(pairwise(row), 1) if glyph.x <= before.x]
+    passes = [row[start:stop] for start, stop in pairwise([0, *starts, len(row)])]
+    passes.sort(key=lambda glyphs: not is_underline("".join(glyph.text for glyph in glyphs)))
+    return [glyph for glyphs in passes for glyph in glyphs]
 
 
 def _words(row: list[Glyph]) -> list[Word]:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
+from mrca.numerals.glyphs import is_underline
+
 LINES_ADVANCED = {"0": 2, "+": 0}  # any other character advances one
 _LEADS = {" ": "", "0": "\n", "1": "\f"}
 
@@ -11,7 +13,10 @@ def trimmed(lines: Iterable[str]) -> str:
     return "\n".join([line[:1] + line[1:].rstrip(" ") for line in lines])
 
 
-def _struck_over(under: str, over: str) -> str:
+def struck_over(under: str, over: str) -> str:
+    """Print one text over another. The later text shows, unless it only underlines the earlier one."""
+    if is_underline(over):
+        under, over = over, under
     return "".join(old if new == " " else new for old, new in zip_longest(under, over, fillvalue=" "))
 
 
@@ -26,7 +31,7 @@ def as_text(blocks: Iterable[str]) -> Iterator[str]:
         lead = ""
         for line in block.split("\n"):
             if line[:1] == "+":
-                lines[-1] = lead + _struck_over(lines[-1][len(lead) :], line[1:])
+                lines[-1] = lead + struck_over(lines[-1][len(lead) :], line[1:])
             else:
                 lead = _LEADS.get(line[:1], line[:1])
                 lines.append(lead + line[1:])

@@ -40,9 +40,7 @@ def troubled(rows: list[Row]) -> list[Row]:
 
 def closing_lines(rows: list[Row], unchanged: int, unclaimed: list[str], output: str) -> Iterator[str]:
     for row in troubled(rows):
-        detail = (
-            f"{row.agreeing} of {row.compared} figures agree" if row.compared else row.reason or row.message
-        )
+        detail = row.reason or row.message
         yield f"{row.deck}: " + (
             f"failed: {row.message}" if row.outcome == "failed" else f"{row.verdict}: {detail}"
         )

@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
 from mrca.compare.text.paper import Paper
-from mrca.compare.text.printout import Line, Printout, lines_in
+from mrca.compare.text.printout import Line, Printout, TextFile
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Place, Report
 from mrca.foundation.progress import Progress
@@ -57,7 +57,7 @@ def _files_in(folder: str) -> list[str]:
     return sorted(paths, key=in_page_order)
 
 
-def _parts_of(path: str, in_folder: bool, report: Report) -> Iterator[PaperFile | list[Line]]:
+def _parts_of(path: str, in_folder: bool, report: Report) -> Iterator[PaperFile | TextFile]:
     """Yield what a file holds: paper that is yet to be read, and lines of text."""
     path, wanted = file_and_member(path)
     data = read_bytes(path)
@@ -69,7 +69,7 @@ def _parts_of(path: str, in_folder: bool, report: Report) -> Iterator[PaperFile 
 
 def _parts_in(
     data: bytes, name: str, wanted: str | None, in_folder: bool, report: Report
-) -> Iterator[PaperFile | list[Line]]:
+) -> Iterator[PaperFile | TextFile]:
     inside = printout_members(data, name, wanted, report)
     if any(is_paper(member.data) for member in inside):
         inside.sort(key=lambda member: in_page_order(member.name))
@@ -80,14 +80,14 @@ def _parts_in(
             yield PaperFile(member.place.file, partial(bytes, member.data))
             continue
         try:
-            yield lines_in(member)
+            yield TextFile(member)
         except DeckError as error:
             if not (in_folder or inside[1:]):
                 raise
             report.warn_of_loss(error.diagnostic.place, f"left out: {error.diagnostic.message}")
 
 
-def _gathered(paths: Sequence[str], report: Report) -> tuple[list[str], list[PaperFile | list[Line]]]:
+def _gathered(paths: Sequence[str], report: Report) -> tuple[list[str], list[PaperFile | TextFile]]:
     """Return the files in the order of their pages, and what they hold."""
     files, parts, lines = [], [], 0
     for path in _ordered(paths):
@@ -96,7 +96,7 @@ def _gathered(paths: Sequence[str], report: Report) -> tuple[list[str], list[Pap
             files.append(file)
             for part in _parts_of(file, is_folder, report):
                 parts.append(part)
-                lines += len(part) if isinstance(part, list) else 0
+                lines += len(part.lines) if isinstance(part, TextFile) else 0
                 if lines > limits.LINES:
                     raise DeckError(
                         Place(file), f"the printout has more than the limit of {limits.LINES:,} lines"
@@ -124,8 +124,8 @@ def read_paper(paths: Sequence[str], report: Report, progress: Progress) -> "tup
     if not paper:
         raise DeckError(Place(paths[0]), "there is no PDF or picture here; text needs no reading")
     for part in parts:
-        if isinstance(part, list) and part:
-            report.warn(Place(part[0].file), "left out: it is text, not a PDF or a picture")
+        if isinstance(part, TextFile) and part.lines:
+            report.warn(Place(part.name), "left out: it is text, not a PDF or a picture")
     return files, _read(paper, progress)
 
 
@@ -134,7 +134,7 @@ def read_archived(
 ) -> Archived:
     """`known` has pages that were read before, together with others. Their files are not read again."""
     files, parts = _gathered(paths, report)
-    has_text = any(isinstance(part, list) and part for part in parts)
+    has_text = any(isinstance(part, TextFile) and part.lines for part in parts)
     is_page_texts = has_text and (len(paths) > 1 or os.path.isdir(paths[0]))
     found = _assembled(paths[0], parts, progress, known)
     return found._replace(name=" ".join(_ordered(paths)), files=files, is_scan=found.is_scan or is_page_texts)
@@ -149,19 +149,19 @@ def archived_pages(pages: "list[Page]", name: str, progress: Progress) -> Archiv
 
 
 def _assembled(
-    name: str, parts: Sequence[PaperFile | list[Line]], progress: Progress, known: "Sequence[Page]"
+    name: str, parts: Sequence[PaperFile | TextFile], progress: Progress, known: "Sequence[Page]"
 ) -> Archived:
     sources = [part for part in parts if isinstance(part, PaperFile)]
     known_files = {page.file for page in known}
     read = [*known, *_read([source for source in sources if source.name not in known_files], progress)]
     by_file = {source.name: list(group) for source, group in groupby(read, key=lambda page: page.source)}
     pages = [page for source in sources for page in by_file[source.name]]
-    lines = [
-        line for part in parts for line in (part if isinstance(part, list) else _lines_on(by_file[part.name]))
-    ]
+    texts = [part if isinstance(part, TextFile) else _lines_on(by_file[part.name]) for part in parts]
+    lines = [line for text in texts for line in (text.lines if isinstance(text, TextFile) else text)]
     if not lines and not pages:
         raise DeckError(Place(name), "there is no printout here")
-    printout = Printout(lines, paper=Paper(pages) if any(page.characters for page in pages) else None)
+    ink = Paper(pages) if any(page.characters for page in pages) else None
+    printout = Printout(lines, paper=ink, files=texts)
     paper = {(page.file, page.number): page for page in pages}
     return Archived(name, [], printout, any(page.is_scan for page in pages), paper)
 

@@ -1,6 +1,7 @@
 """Compare one listing with one printout: align them, gather the evidence, and let the rules decide."""
 
-from collections.abc import Collection, Mapping, Sequence
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -18,9 +19,11 @@ from mrca.compare.evidence.gathered import Evidence
 from mrca.compare.evidence.ink import Ink, unsure_share
 from mrca.compare.evidence.scans import Scan
 from mrca.compare.findings import Coverage, Finding, Kind, Suspect, Tally, Tolerance, Verdict
+from mrca.compare.rules.copies import may_be_misread
 from mrca.compare.rules.table import Rule, decide
 from mrca.compare.text.listings import OurFigure, OurListing
 from mrca.compare.text.printout import Printout
+from mrca.foundation.diagnostics import counted
 
 # With fewer figures than this in the places of ours, and none of them agreeing, the run is not there.
 _FIGURES_BY_CHANCE = 5
@@ -65,9 +68,29 @@ class Comparison:
     @property
     def reason(self) -> str:
         sentence, tally = self._decision[1], self.tally
-        if self.verdict == "same" and (not sentence or not tally.is_whole):
+        if self.verdict != "same":
+            return "; ".join([sentence, *self._how_near()])
+        if not sentence or not tally.is_whole:
             sentence = "; ".join(filter(None, [sentence, tally.sentence()]))
         return sentence + self.caveats
+
+    def _how_near(self) -> Iterator[str]:
+        """Yield the clauses that tell a near miss from a stranger."""
+        figures, on_paper = self.figures, self.alignment.printout.paper is not None
+        if figures.compared:
+            agreeing, total = self.tally.agreeing, figures.listing.count()
+            yield "every figure agrees" if agreeing == total else f"{agreeing} of {total} figures agree"
+        is_exact = isinstance(figures, Scan) and not figures.has_noise
+        differences = [finding for finding in self.findings if finding.kind != "likely misread" or is_exact]
+        real = [finding for finding in differences if not finding.is_in_last_digits]
+        if differences and not real:
+            most = max(finding.ulps or 0 for finding in differences)
+            yield f"the differences are all in last digits, by at most {counted(math.ceil(most), 'unit')}"
+        if differences:
+            yield _in_order(real or differences)[0].as_the_first(on_paper)
+        is_typed = isinstance(figures, Copy) and self.rule == "text-differs" and may_be_misread(figures)
+        if is_typed and real:
+            yield "if this text was typed or read by OCR, use --scan"
 
     @cached_property
     def tally(self) -> Tally:
@@ -135,6 +158,14 @@ class Comparison:
         return self._covered[1]
 
 
+def _in_order(findings: list[Finding]) -> list[Finding]:
+    """Sort findings by their place in our listing. A line that only they have stays where it is."""
+    lines, line = {}, 0
+    for finding in findings:
+        lines[finding] = line = finding.ours.line if finding.ours else line
+    return sorted(findings, key=lines.__getitem__)
+
+
 def compare(
     listing: OurListing, printout: Printout, scan: bool, tolerance: Tolerance, taken: Collection[int] = ()
 ) -> Comparison:
@@ -154,6 +185,8 @@ def compare_aligned(
         figures = Ink(alignment, allowances, paper, unsure)
     elif alignment.pairs:
         figures = Scan(alignment, allowances)
-    if figures and (figures.agreeing or figures.compared >= _FIGURES_BY_CHANCE):
+    if figures and (
+        figures.agreeing or not alignment.listing.count() or figures.compared >= _FIGURES_BY_CHANCE
+    ):
         return Comparison(Evidence(figures))
-    return Comparison(Evidence(NoRun(alignment)))
+    return Comparison(Evidence(NoRun(alignment, allowances)))

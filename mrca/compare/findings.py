@@ -1,11 +1,17 @@
 """What a comparison finds. These field names are also the JSON's."""
 
+import re
 from decimal import Decimal
+from textwrap import shorten
 from typing import Literal, NamedTuple, TypeAlias
+
+from mrca.numerals.glyphs import significant_digits
 
 Kind: TypeAlias = Literal["different", "likely misread", "not found", "only in ours"]
 Verdict: TypeAlias = Literal["same", "different", "inconclusive"]
 KINDS: tuple[Kind, ...] = ("different", "likely misread", "not found", "only in ours")
+_LAST_OF_DIGITS = 3  # one in so many of a number's digits is among its last
+_LONGEST_QUOTE = 50  # characters
 
 
 class Tolerance(NamedTuple):
@@ -39,6 +45,25 @@ class Finding(NamedTuple):
     ulps: float | None = None
     label: str = ""
     run: str = ""
+
+    @property
+    def is_in_last_digits(self) -> bool:
+        """Whether two real numbers differ as round-off could make them: in their last third of digits."""
+        if not (self.ulps and self.ours and "." in self.ours.text):
+            return False
+        digits = len(significant_digits(re.split("[ED]|(?<=[0-9])[-+]", self.ours.text)[0]))
+        return bool(self.ulps < 10 ** (digits // _LAST_OF_DIGITS or 1) and (digits > 1 or self.ulps <= 1))
+
+    def as_the_first(self, on_paper: bool) -> str:
+        """Say in a clause that this is the first difference, and what it is."""
+        ours, theirs = (spot and shorten(spot.text, _LONGEST_QUOTE, placeholder=" ...") for spot in self[1:3])
+        if self.archived is None:
+            return (
+                f"the first difference is that it lacks our {ours} (our line {self.ours and self.ours.line})"
+            )
+        where = f"line {self.archived.line}" + f" of page {self.archived.page}" * on_paper
+        what = f"{theirs} for our {ours}" if ours else f"{theirs}, which we lack"
+        return f"the first difference is in {where}: {'a mark in another column' if ours == theirs else what}"
 
 
 class Suspect(NamedTuple):

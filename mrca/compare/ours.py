@@ -7,7 +7,7 @@ from mrca.compare.diagnose import diagnose, diagnose_listing
 from mrca.compare.exchanged import LISTING_SUFFIXES
 from mrca.compare.findings import Tolerance
 from mrca.compare.text.listings import TextListing
-from mrca.compare.text.printout import lines_in
+from mrca.compare.text.printout import Printout, TextFile
 from mrca.foundation.diagnostics import DeckError, Place, Report
 from mrca.foundation.files import DECK_SUFFIXES
 from mrca.media.containers import printout_members
@@ -16,13 +16,14 @@ from mrca.paper.files import is_paper
 _PAGES_OF_A_LISTING = 3  # a file with this many form feeds is no deck
 
 
-def _listing(data: bytes, path: str, report: Report) -> TextListing:
+def _listing(data: bytes, path: str, theirs: Printout, report: Report) -> TextListing:
     if is_paper(data):
         raise DeckError(
             Place(path), "is a scan, but the deck or our listing comes first, and the scan second"
         )
-    inside = printout_members(data, path, None, report)
-    return TextListing([line for member in inside for line in lines_in(member)], path)
+    files = [TextFile(member) for member in printout_members(data, path, None, report)]
+    as_given = Printout([line for file in files for line in next(file.versions())], files=files)
+    return TextListing(as_given.read_to_fit(theirs.read_to_fit(as_given)).lines, path)
 
 
 def compare_bytes(
@@ -51,4 +52,6 @@ def compare_bytes(
                 raise
         else:
             return diagnose(ours, archived.printout, scan, tolerance)
-    return diagnose_listing(_listing(data, path, report), archived.printout, scan, tolerance)
+    return diagnose_listing(
+        _listing(data, path, archived.printout, report), archived.printout, scan, tolerance
+    )

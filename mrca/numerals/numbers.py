@@ -59,6 +59,50 @@ def in_style_of(field: str, number: str) -> str:
     return number + "." if "." in field and "." not in number else number
 
 
+def moved_by(field: str, units: int) -> str | None:
+    """Return a punched number with so many units added to its last digit; or None if it is no number."""
+    if value_of(field.upper()) is None or not (parts := _PARTS.fullmatch(field.upper())):
+        return None
+    mantissa = Decimal(parts[1])
+    return in_style_of(parts[1], f"{mantissa + units * last_place(mantissa):f}") + field[parts.end(1) :]
+
+
+def has_exponent(text: str) -> bool:
+    parts = _PARTS.fullmatch(text)
+    return bool(parts and parts[2])
+
+
+def in_notation_of(ours: str, theirs: str) -> str:
+    """Write their number as ours is written: `0.25E 01` becomes `.2500+01` beside `.1234+02`.
+
+    It stays as it is if it is no number, or if our notation has too few digits for it.
+    """
+    parts, value = _PARTS.fullmatch(ours), value_of(theirs)
+    if not parts or value is None or "." not in ours or not (parts[2] or abs(value.adjusted()) < len(ours)):
+        return theirs
+    mantissa, exponent = Decimal(parts[1]), ""
+    if parts[2]:
+        power = value.adjusted() - (mantissa.adjusted() if mantissa else -1) if value else 0
+        letter = ours[parts.end(1) : parts.start(2)].strip()
+        value, exponent = value.scaleb(-power), f"{letter}{power:+03d}"
+    text = f"{value:.{len(parts[1].partition('.')[2])}f}"
+    return in_style_of(parts[1], text) + exponent if Decimal(text) == value else theirs
+
+
+def _by_value(number: re.Match[str]) -> str:
+    value = value_of(number[0]) if "." in number[0] else None
+    if value is None:
+        return number[0]
+    digits = "".join(map(str, value.as_tuple().digits)).rstrip("0")
+    return f" {'-' * (value < 0)}.{digits}E{value.adjusted() + 1 if value else 0} "
+
+
+@lru_cache(maxsize=4096)
+def by_value(line: str) -> str:
+    """Write each real number of a plain line in one standard way, so that `10.30` and `.103+02` are equal."""
+    return _NUMBER.sub(_by_value, line)
+
+
 def is_whole(text: str) -> bool:
     return text.lstrip("-+").isdigit()
 
@@ -88,6 +132,11 @@ def bare(text: str) -> str:
 def letters_of(line: str) -> str:
     """Return a line's letters, apart from those of its numbers and furniture."""
     return "".join(filter(str.isalpha, _NUMBER.sub(" ", without_furniture(line))))
+
+
+def form_of(line: str) -> str:
+    """Return what stays of a plain line when its numbers change: `X= 1.5  *` gives `X=0*`."""
+    return squeezed(_NUMBER.sub("0", line))
 
 
 def _split_touching(text: str) -> list[str]:

@@ -77,9 +77,6 @@ th { color: var(--faint); font-weight: 500; }
   .figures th:empty { display: none; }
   pre.card { font-size: 11px; }
   .sides { grid-template-columns: minmax(0, 1fr); gap: .2rem; }
-  .sides > *::before { display: block; font: .8rem system-ui, sans-serif; color: var(--faint); }
-  .sides > :first-child::before { content: "Our listing"; }
-  .sides > :last-child::before { content: "The printout"; }
   .sides pre { font-size: clamp(10px, (100vw - 3rem) / var(--columns) * 1.64, 13px); }
   :is(.decks, .proof) :is(thead, tbody) { display: block; }
   :is(.decks, .proof) tr { display: flex; flex-wrap: wrap; gap: .1rem .9rem; padding: .4rem .6rem;

@@ -20,11 +20,13 @@ class Block(NamedTuple):
     """Lines joined by newlines, each starting with its ASA control character.
 
     The marks are worked out only when they are asked for, so a plain run does not pay for them. Text that
-    no mark covers is a fixed caption.
+    no mark covers is a fixed caption, which we took from a report's poor scan, unless the block `is_own`:
+    a FORMAT of the job itself wrote it, so its wording is exact.
     """
 
     text: str
     marks: Callable[[], Iterable[Mark]] = tuple
+    is_own: bool = False
 
 
 class Section(NamedTuple):

@@ -58,6 +58,7 @@ class Profile(NamedTuple, Generic[Job]):
     phrases that tell this program from the others. `data_fields` gives the fields of each of a job's
     observations. `rebuild` reads a first deck off a printout, given whether that is a scan, or raises
     `NotEchoedError`. `column_options` matches the options that, like a FORMAT, act on a whole column.
+    `literals` gives the texts in the FORMATs of a job's own FORTRAN.
     """
 
     captions: Sequence[str]
@@ -65,6 +66,7 @@ class Profile(NamedTuple, Generic[Job]):
     data_fields: Callable[[Job], list[list[Place]]]
     rebuild: "Callable[[PrintedLines, bool, Options], Rebuilt]"
     column_options: str = ""
+    literals: Callable[[Job], Iterable[str]] = lambda _: ()
 
 
 class Program(NamedTuple, Generic[Job, Result]):

@@ -43,7 +43,10 @@ def test_the_verdict_leads_and_the_suspect_follows(diff):
         "END",
     )
     verdict, suspect, *_ = diff(deck, run(deck.replace("23.46", "23.45")).out).out.split("\n")
-    assert verdict == "different: one field of card 3 accounts for the differences"
+    assert verdict == (
+        "different: one field of card 3 accounts for the differences; 33 of 54 figures agree; "
+        "the first difference is in line 17: 10.0400000000 for our 10.0440000000"
+    )
     assert suspect.startswith("  card 3, columns 14-26: the deck has 23.46 and the printout 23.45; ")
 
 

@@ -149,7 +149,8 @@ def test_every_y_counted_from_another_zero_is_no_noise(shift, rate):
     true = study("lstsqr", 8)._replace(option=-1)
     shifted = true._replace(rows=[[y + Decimal(shift), *xs] for y, *xs in true.rows])
     found = scan(deck_of(true), misread(run(deck_of(shifted)).out, rate))
-    assert (found["verdict"], f"by {Decimal(shift):+}" in found["reason"]) == ("different", True)
+    cause = f"by {Decimal(shift):+}" if rate else f"{len(true.rows)} cards together account"
+    assert (found["verdict"], cause in found["reason"]) == ("different", True)
 
 
 @pytest.mark.parametrize(

@@ -55,7 +55,6 @@ INK_CASES = {
     "lone-contradiction": lambda: altered(PLAIN, r"\.711100280", ".711100230"),
     "blank-paper": lambda: altered(PLAIN, r"(?s) +\.744999999.*", "", spare_lines=20),
     "mostly-unsettled": lambda: altered(PLAIN, r"(?<=\.[57]\d{3})\d", BLOT, 12),
-    "little-ink": lambda: altered(PLAIN, r"(?s)(?<=AO=   \.899989665\+01\n\n.{35}).*", ""),
 }
 
 

@@ -10,7 +10,8 @@ from tests.compare.ocr_noise import by_columns, misread
 from tests.corpus.cases import FOLDER, Case, scan
 from tests.corpus.ink_cases import INK_CASES
 from tests.harness import cards, example, fields, run
-from tests.random_decks import deck_of, near_misses, study
+from tests.random_decks import deck_of, near_misses, study, with_value
+from tests.real_data import real_study
 
 FIRST, SECOND, THIRD = (deck_of(study("lstsqr", seed)) for seed in (1, 2, 3))
 ANOVA, VIRGINIA, CROSS = map(example, ("da-mrca-anova", "lstsqr-virginia", "regres-cross"))
@@ -92,6 +93,22 @@ def initial_estimate_off():
     return scan(deck.replace("        .7", "    .70001"), misread(listing(deck), 0.04, 4))
 
 
+def two_y_exchanged():
+    true = study("regres", 1)
+    first, second = true.rows[0][0], true.rows[1][0]
+    return Case(deck_of(with_value(with_value(true, 0, 0, second), 1, 0, first)), listing(deck_of(true)))
+
+
+def datum_hidden_by_a_lost_function():
+    """EXP(x/100) is nearly a straight line, so a unit in EXP moves the fit as much as a wrong y does."""
+    true = real_study("crrel", "trees")
+    ours, theirs = (
+        deck_of(with_value(true, 4, 0, Decimal(y))).replace('"X(A,2)^2"', '"EXP(X(A,2)/100)"')
+        for y in ("18.801", "18.802")
+    )
+    return Case(ours, listing(theirs))
+
+
 def with_another_library(deck, function, unit):
     """Return the deck, and its listing under a function that is up to a unit off."""
     ours, precise = FUNCTIONS[function]
@@ -106,11 +123,14 @@ def with_another_library(deck, function, unit):
 RULE_CASES = {
     "stray-page": stray_page,
     "excerpt-agrees": excerpt_behind_another_run,
+    "nothing-printed": lambda: scan("      X = (\n      END\n", listing(CROSS)),
+    "other-version": lambda: Case(CROSS.replace("regres-cross", "regres"), listing(CROSS)),
     "other-machine": lambda: Case(CROSS, listing(CROSS, "--machine", "ieee")),
     "machine-favoured": two_digits_of_another_machine,
     "one-field": lambda: scan(
         missed("lstsqr", 721, "first digit of a y"), by_columns(listing(deck_of(study("lstsqr", 721))))
     ),
+    "several-fields": two_y_exchanged,
     "nothing-in-common": lambda: Case(CROSS, "Dear Sir,\n"),
     "text-differs": lambda: Case(ANOVA, altered(ANOVA, "RUN ACCEPTED", "RUN REJECTED")),
     "extra-lines": lambda: Case(
@@ -137,7 +157,6 @@ RULE_CASES = {
     "sizes-unseen": lambda: scan(THIRD, re.sub(r"E[-+][0-9]+|\.", "", listing(THIRD))),
     "signs-unseen": lambda: scan(THIRD, re.sub(r"(?<![E0-9])-", " ", listing(THIRD))),
     "lone-coefficient": lambda: read("regres-cross-703-worn-blocks", "the other x negated"),
-    "few-digits": lambda: scan(THIRD, listing(THIRD).partition("DVE")[0]),
     "raised-odds": lambda: read("da-mrca-700-good-blocks"),
     "last-digits": some_last_digits_raised,
     "other-words": lambda: read("lstsqr-702-poor-lines"),
@@ -146,10 +165,11 @@ RULE_CASES = {
     "rows-moved": lambda: scan(
         missed("nwc", 2, "two points exchanged"), by_columns(listing(deck_of(study("nwc", 2))))
     ),
-    "scan-goes-on": lambda: scan(FIRST + SECOND, misread(listing(FIRST + SECOND + THIRD), 0.01)),
     "flawless-text-differs": lambda: scan(VIRGINIA, altered(VIRGINIA, "21.6905373386", "21.6905873386")),
+    "job-goes-on": lambda: scan(FIRST + SECOND, misread(listing(FIRST + SECOND + THIRD), 0.01)),
     "job-began-earlier": lambda: Case(SECOND + THIRD, listing(FIRST + SECOND + THIRD)),
     "function-too-vague": lambda: with_another_library(NEARLY_SINGULAR, "log", 2.0**-46),
+    "allowance-too-wide": datum_hidden_by_a_lost_function,
     "field-favoured": initial_estimate_off,
     "echo-differs": lambda: read("nwc-701-worn-lines", "last digit of the other x"),
     "deck-errors": lambda: Case(CROSS + " $NAM1 LN = X $\n", listing(CROSS)),
@@ -162,4 +182,5 @@ RULE_CASES = {
     ),
     "only-noise": lambda: scan(CROSS, misread(listing(CROSS), 0.02)),
     "scan-agrees": lambda: scan(CROSS, listing(CROSS)),
+    "few-digits": lambda: scan(THIRD, listing(THIRD).partition("DVE")[0]),
 }

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from mrca.compare.text.listings import OurFigure
-from mrca.numerals.glyphs import MARKS
-from mrca.numerals.numbers import value_of
+from mrca.numerals.glyphs import MARKS, squeezed
+from mrca.numerals.numbers import numbers_in, value_of
 
 Span: TypeAlias = tuple[int, int]
 _WORD = re.compile(r"\S+")
@@ -50,6 +50,29 @@ def _word_for_word(ours: str, figures: Sequence[OurFigure], theirs: str) -> list
             edges.append(d if edge == b else c + edge - a)
         spans.append((edges[0], edges[1]))
     return spans
+
+
+def _number_for_number(ours: str, figures: Sequence[OurFigure], theirs: str) -> list[Span] | None:
+    """Cut a line that is ours apart from its blanks and its numbers, however they are written."""
+    our_numbers, their_numbers = (
+        [(start, start + len(text)) for text, start in numbers_in(line)] for line in (ours, theirs)
+    )
+    if list(map(squeezed, between(ours, our_numbers))) != list(map(squeezed, between(theirs, their_numbers))):
+        return None
+    our_pieces, their_pieces = _pieces(ours, our_numbers), _pieces(theirs, their_numbers)
+    starts, stops = (
+        {a[end]: b[end] for a, b in zip(our_pieces, their_pieces, strict=True)} for end in (0, 1)
+    )
+    spans = spans_of(figures)
+    if not all(start in starts and stop in stops for start, stop in spans):
+        return None  # fields that touch were taken for one number
+    return [(starts[start], stops[stop]) for start, stop in spans]
+
+
+def _pieces(line: str, numbers: list[Span]) -> list[Span]:
+    """Return the spans of a line's numbers and of each other character that is no blank, in order."""
+    taken = {k for span in numbers for k in range(*span)}
+    return sorted([*numbers, *((k, k + 1) for k, c in enumerate(line) if c.strip() and k not in taken)])
 
 
 def _adopt_strays(owners: list[int | None], text: str, figures: Sequence[OurFigure]) -> None:
@@ -102,4 +125,8 @@ def cut(ours: str, figures: Sequence[OurFigure], theirs: str) -> list[Span]:
     """Return the span of their line that stands in each figure's place. It is empty if nothing does."""
     if not figures:
         return []
-    return _word_for_word(ours, figures, theirs) or _character_by_character(ours, figures, theirs)
+    return (
+        _word_for_word(ours, figures, theirs)
+        or _number_for_number(ours, figures, theirs)
+        or _character_by_character(ours, figures, theirs)
+    )

@@ -20,6 +20,7 @@ _SKIP = 0.3  # what an unpaired line costs; a pair gains up to 3.4
 _SKIPS_WITHIN_A_TABLE = 2  # after more unpaired lines, rows of numbers no longer pair by length alone
 _SURELY_ALIKE = 1.8  # a likeness above this is paired at once, without a search
 _SHORT_GAP = 3  # a gap of up to this many lines on both sides is paired line for line
+_RESPELLED_SHARE = 0.1  # of our lines; OCR respells fewer by dropping a zero or a sign
 _WITHOUT_FIGURES = str.maketrans("", "", DIGITS + "+-.")
 
 
@@ -138,6 +139,12 @@ def _start_if_only_figures_differ(ours: Printout, theirs: Printout) -> int | Non
     return their_form.count("\n", 0, start) if 0 <= start == their_form.rfind(our_form) else None
 
 
+def _start_of_all_our_lines(ours: Printout, theirs: Printout, taken: Collection[int]) -> int | None:
+    """Find the run at once, if it is there line for line. A short one may have too few digits to anchor."""
+    starts = (j for j, key in enumerate(theirs.keys) if [key] == ours.keys[:1] and j not in taken)
+    return next((j for j in starts if theirs.keys[j : j + len(ours.keys)] == ours.keys), None)
+
+
 def _closing_pair(ours: Printout, theirs: Printout, reached: Pair) -> Pair | None:
     """Pair our last line, if its words are like no other of ours, and are further down the sheet reached."""
     last = len(ours.keys) - 1
@@ -151,9 +158,22 @@ def _closing_pair(ours: Printout, theirs: Printout, reached: Pair) -> Pair | Non
     return last, found
 
 
+def _is_in_another_notation(ours: Printout, theirs: Printout) -> bool:
+    """Tell whether many lines are ours only by value, as when a typist has dropped the zeros."""
+    lacking = len(set(ours.keys).difference(theirs.keys))
+    if lacking <= _RESPELLED_SHARE * len(ours.keys):
+        return False
+    found = lacking - len(set(ours.by_value.keys).difference(theirs.by_value.keys))
+    return found > _RESPELLED_SHARE * len(ours.keys)
+
+
 def paired_lines(ours: Printout, theirs: Printout, taken: Collection[int]) -> list[Pair]:
     """Return the pairs, rising on both sides. There are none if the run is not there."""
     if (start := _start_if_only_figures_differ(ours, theirs)) is not None:
+        return [(k, start + k) for k in range(len(ours.keys))]
+    if _is_in_another_notation(ours, theirs):
+        ours, theirs = ours.by_value, theirs.by_value
+    if (start := _start_of_all_our_lines(ours, theirs, taken)) is not None:
         return [(k, start + k) for k in range(len(ours.keys))]
     firm = anchors(ours, theirs, taken)
     if not firm:

@@ -1,6 +1,7 @@
 """Put a scan's pages in the order of our listing. Paper is shuffled, and file names need not follow it."""
 
 from bisect import bisect_left, bisect_right
+from itertools import groupby
 from typing import NamedTuple
 
 from mrca.compare.align.anchors import anchors, anchors_by_page
@@ -25,6 +26,9 @@ def _placed_pages(ours: Printout, theirs: Printout, tops: list[int]) -> tuple[li
     firm = set(anchors(ours, theirs))
     in_turn, strays = [], []
     shown: set[int] = set()
+    firm_on = {page: list(pairs) for page, pairs in groupby(sorted(firm), lambda pair: page_of(pair[1]))}
+    # A table that is printed twice fits two places equally well. Its page stays where it is.
+    chains = [max(firm_on.get(page_of(chain[0][1]), []), chain, key=len) for chain in chains]
     for chain in sorted(chains, key=firm.isdisjoint):
         page = _Placed(chain[0][0], chain[-1][0], page_of(chain[0][1]))
         if not firm.isdisjoint(chain):

@@ -61,10 +61,12 @@ def rejoined(ours: Printout, theirs: Printout) -> Printout:
     if not joins:
         return theirs
     later_pieces = {j for start, stop in joins.items() for j in range(start + 1, stop)}
-    return Printout(
+    joined = Printout(
         [
             _joined(list(lines[j : joins[j]]), width) if j in joins else line
             for j, line in enumerate(lines)
             if j not in later_pieces
         ]
     )
+    joined.is_respaced = True
+    return joined

@@ -1,15 +1,17 @@
 """What the printout has of our program's output just before and after the run.
 
 That may be another job, or a part of this one whose cards the deck has lost. Only a program that ends its
-output with a line of its own lets the two be told apart.
+output with a line of its own lets the two be told apart for sure. With any other, output that starts as a
+job of that program does may be another job's; output that does not start so is unexplained.
 """
 
 from enum import Enum, auto
 
 from mrca.compare.align.alignment import Alignment
+from mrca.compare.evidence.wording import added_failure
 from mrca.compare.text.listings import OurListing
-from mrca.numerals.glyphs import count_digits, edit_distance, folded, squeezed
-from mrca.numerals.numbers import letters_of
+from mrca.numerals.glyphs import count_digits, edit_distance, folded, plain, squeezed
+from mrca.numerals.numbers import form_of, has_words, letters_of
 
 _REACH = 12  # lines on either side of the run that are looked at
 _SHORTEST_CAPTION = 8  # letters; a shorter caption could be any program's
@@ -22,6 +24,11 @@ class Adjacent(Enum):
     MORE_OUTPUT = auto()  # this job's or another's
     EARLIER_PART = auto()  # output before the run, with no closing line between
     LATER_PART = auto()  # output after the run, with no closing line between
+    SEQUEL = auto()  # output straight after the run, where the program has no closing line
+
+
+def _letters(caption: str) -> str:
+    return letters_of(plain(caption))
 
 
 def _fixed_letters(listing: OurListing, index: int) -> str:
@@ -34,9 +41,43 @@ def closing_line(alignment: Alignment) -> str:
     return _fixed_letters(alignment.listing, len(alignment.listing.texts) - 1)
 
 
+def _touches_own_output(alignment: Alignment, lines: range) -> bool:
+    """Tell whether the first of these lines could be the job's own. A title, which may be any, is skipped."""
+    listing = alignment.listing
+    is_titled = all(figure.worded for figure in listing.figures_on(0)) and bool(listing.figures_on(0))
+    return any(listing.could_print(alignment.printout.texts[j]) for j in lines[: 1 + is_titled])
+
+
+def _has_a_sequel(alignment: Alignment) -> bool:
+    """Tell whether the line after our last belongs to the same job, as far as one can see."""
+    listing, printout = alignment.listing, alignment.printout
+    i, j = alignment.pairs[-1]
+    following = range(j + 1, len(printout.lines))
+    if i < len(listing.lines) - 1 or not following:
+        return False
+    line, runs_on = printout.texts[j + 1], printout.on_one_page(j, j + 1)
+    if listing.is_own(i):
+        return _touches_own_output(alignment, following) or (runs_on and bool(added_failure("", line)))
+    if closing_line(alignment) or not runs_on or letters_of(line) == letters_of(listing.texts[0]):
+        return False
+    captions = map(_letters, listing.program.profile().captions)
+    is_a_row = not has_words(line) and "." in line and form_of(line) == form_of(listing.texts[i])
+    return is_a_row or (len(letters_of(line)) >= _SHORTEST_CAPTION and letters_of(line) in captions)
+
+
 def adjacent_output(alignment: Alignment) -> Adjacent:
     if not alignment.pairs:
         return Adjacent.NONE
+    if _has_a_sequel(alignment):
+        return Adjacent.SEQUEL
+    i, j = alignment.pairs[0]
+    if i == 0 and alignment.listing.is_own(0) and _touches_own_output(alignment, range(j - 1, -1, -1)):
+        return Adjacent.EARLIER_PART
+    return _by_captions(alignment)
+
+
+def _by_captions(alignment: Alignment) -> Adjacent:
+    """Look for our captions on either side of the run, and for a closing line between."""
     ours, theirs = alignment.listing.texts, alignment.printout.texts
     (first_i, first_j), (last_i, last_j) = alignment.pairs[0], alignment.pairs[-1]
     # Where our own listing goes on, the lines beside the run may be ours, badly read.
@@ -46,6 +87,13 @@ def adjacent_output(alignment: Alignment) -> Adjacent:
         return Adjacent.NONE
     samples = map(letters_of, (*ours[:_MOST_CAPTIONS], *ours[-_MOST_CAPTIONS:]))
     captions = {letters for letters in samples if len(letters) >= _SHORTEST_CAPTION}
+    # The program may also print what this run does not, and captions that are too short to tell alone.
+    profile = alignment.listing.program.profile()
+    signed = (line for line in (*before, *after) if any(phrase in line for phrase in profile.signatures))
+    captions.update(map(letters_of, signed))
+    captions.update(
+        letters for letters in map(_letters, profile.captions) if len(letters) >= _SHORTEST_CAPTION
+    )
     if captions.isdisjoint(map(letters_of, (*before, *after))):
         return Adjacent.NONE
     # A program may print its banner once more before it finds that no cards are left.

@@ -8,9 +8,10 @@ from functools import cached_property
 from mrca.compare.align.alignment import Alignment, FigureMatch, LinePair
 from mrca.compare.evidence.allowances import Allowances
 from mrca.compare.evidence.blanks import fills_a_blank
+from mrca.compare.evidence.columns import lines_with_moved_points
 from mrca.compare.evidence.echoes import EchoedField, echoed_fields
 from mrca.compare.evidence.figures import Figures
-from mrca.compare.evidence.wording import added_failure, is_other_sign
+from mrca.compare.evidence.wording import added_failure, is_other_sign, is_same_wording
 from mrca.compare.findings import Finding, Verdict
 from mrca.compare.text.listings import OurFigure
 from mrca.foundation.diagnostics import Place, counted
@@ -19,6 +20,7 @@ from mrca.numerals.numbers import bare, count_numbers, has_words, letters_of, va
 
 REAL = re.compile(r"[0-9]\.|\.[0-9]")
 _PAGE_NUMBER = re.compile(r"\bPAGE +[0-9]+\b")
+_SHORTEST_LISTING = 8  # characters; a shorter one could be in another job's printout by chance
 _SIGNIFICANT = re.compile(r"[-A-Z0-9*/^]")  # outside a caption, a change in these is no matter of wording
 
 
@@ -29,6 +31,11 @@ def _agrees(match: FigureMatch, allowances: Allowances) -> bool:
     if not ours.strip("*"):
         return bool(theirs) and not theirs.strip("*")
     return allowances.cover(match.figure, theirs)
+
+
+def _lacks_zeros(match: FigureMatch) -> bool:
+    ours, theirs = match.figure.text, match.text
+    return "." in theirs and ours != theirs and ours.rstrip("0") == theirs.rstrip("0")
 
 
 def _is_rewording(ours: str, theirs: str) -> bool:
@@ -49,19 +56,33 @@ class Copy(Figures):
     is_scan = False
 
     def __init__(self, alignment: Alignment, allowances: Allowances) -> None:
-        super().__init__(alignment)
+        super().__init__(alignment, allowances)
         self.findings: list[Finding] = []
         self.rewordings: dict[str, None] = {}  # notes on captions, each once
         self.differing: list[FigureMatch] = []
         self.cut: dict[FigureMatch, None] = {}  # the differing figures of which only the start is there
         self._absent_captions: dict[str, None] = {}
         self.allowed_figures: set[OurFigure] = set()
-        self._allowances, self._shorter = allowances, 0
+        self._shorter = 0
         if alignment.pairs:
             self.compared = self.listing.count()
             self._compare()
         self.doubtful, self.allowed = self.differing, len(self.allowed_figures)
         self.agreeing = self.compared - sum(bool(match.text) for match in self.differing) + len(self.cut)
+
+    @property
+    def is_proof(self) -> bool:
+        """All of our listing must be there. If it is very short, the printout must have nothing else.
+
+        A deck's allowances are tested by running it again. A listing file needs a figure that agrees exactly.
+        """
+        if self.findings or not self.alignment.pairs:
+            return False
+        is_alone = len(self.alignment.pairs) == len(self.printout.lines)
+        is_telling = is_alone or sum(map(len, self.listing.keys)) >= _SHORTEST_LISTING
+        exact = (m.figure for m in self.shown if m.figure not in self.allowed_figures)
+        is_trusted = not self.allowed or self.listing.labelled or any(self.allowances.tolerance)
+        return is_telling and (is_trusted or any("." in figure.text for figure in exact))
 
     def report(self, verdict: Verdict) -> tuple[list[Finding], list[str]]:
         shorter = f"the printout has fewer digits than ours in {counted(self._shorter, 'agreeing figure')}"
@@ -80,15 +101,25 @@ class Copy(Figures):
                     self._compare_pair(self.alignment.line_pair(i, partners[i]))
                 else:
                     missing.append(i)
-            extra = (j for j in theirs if j not in taken and not self._is_layout(j, our_text))
+            is_own = self.listing.is_own(max(0, ours.start - 1))
+            extra = (j for j in theirs if j not in taken and not self._is_layout(j, our_text, is_own))
             self.findings += (Finding("not found", None, self.printout.spot(j)) for j in extra)
         self._note_missing(missing, set(partners))
+        self.findings += (self._other_line(*pair) for pair in lines_with_moved_points(self.alignment))
+
+    def _other_line(self, i: int, j: int) -> Finding:
+        return Finding("different", self.listing.spot(i), self.printout.spot(j))
+
+    def _is_identical(self, i: int, j: int) -> bool:
+        """Blanks may come and go, but not so that `1 23` passes for `12 3`."""
+        ours, theirs = self.listing.texts[i], self.printout.texts[j]
+        return ours == theirs or ours.split() == theirs.split()
 
     def _unequal_stretches(self) -> Iterator[tuple[range, range]]:
         """Yield the lines of each side between one pair of identical lines and the next."""
-        pairs, keys = self.alignment.pairs, self.printout.keys
+        pairs = self.alignment.pairs
         i, j = -1, pairs[0][1] - 1
-        identical = [pair for pair in pairs if self.listing.keys[pair[0]] == keys[pair[1]]]
+        identical = [pair for pair in pairs if self._is_identical(*pair)]
         for next_i, next_j in [*identical, (len(self.listing.keys), pairs[-1][1] + 1)]:
             if next_i - i > 1 or next_j - j > 1:
                 yield range(i + 1, next_i), range(j + 1, next_j)
@@ -104,14 +135,14 @@ class Copy(Figures):
                 self.differing.append(match)
                 self.cut[match] = None
                 self.compared -= 1
-            elif not _agrees(match, self._allowances):
+            elif not _agrees(match, self.allowances):
                 self.findings.append(self.alignment.finding("different", match))
                 self.differing.append(match)
                 self.compared -= not theirs
             elif not match.figure.worded and value_of(ours) != value_of(theirs):
                 self.allowed_figures.add(match.figure)
                 self._shorter += count_digits(theirs.lstrip("-0")) < count_digits(ours.lstrip("-0"))
-        changed = [(a, b) for a, b in pair.captions if a != b and squeezed(a) != bare(b)]
+        changed = [(a, b) for a, b in pair.captions if a != b and not is_same_wording(a, b)]
         if not changed:
             return
         failure = added_failure(self.listing.texts[pair.ours], self.printout.texts[pair.theirs])
@@ -121,9 +152,7 @@ class Copy(Figures):
             or not self.listing.is_caption(pair.ours)
             or fills_a_blank(self.listing, pair)
         ):
-            self.findings.append(
-                Finding("different", self.listing.spot(pair.ours), self.printout.spot(pair.theirs))
-            )
+            self.findings.append(self._other_line(pair.ours, pair.theirs))
             return
         for ours, theirs in changed:
             if squeezed(ours) != squeezed(theirs):
@@ -135,8 +164,17 @@ class Copy(Figures):
         theirs = self.printout.texts[j]
         if not (text and text != figure.text and figure.text.startswith(text)) or theirs[start + len(text) :]:
             return False
+        if value_of(text) == value_of(figure.text) and self._drops_zeros:
+            return False
         is_same_so_far = self.listing.texts[figure.line_index].lstrip().startswith(theirs.lstrip())
         return j == len(self.printout.texts) - 1 or (is_same_so_far and len(theirs) >= self._width)
+
+    @cached_property
+    def _drops_zeros(self) -> bool:
+        """Whether the copy lacks final zeros also where nothing can have cut them off."""
+        inside = (m for m in self.shown if m.start + len(m.text) < len(self.printout.texts[m.line_index]))
+        ends = {len(self.printout.texts[m.line_index]) for m in self.shown if _lacks_zeros(m)}
+        return len(ends) > 1 or any(map(_lacks_zeros, inside))
 
     @cached_property
     def _width(self) -> int:
@@ -148,7 +186,7 @@ class Copy(Figures):
     def echoed_otherwise(self) -> list[EchoedField]:
         innocent = self._fields_of_absent_runs() if self.differing and self.listing.labelled else set()
         matches = [m for m in self.differing if m.figure.source not in innocent and m not in self.cut]
-        return echoed_fields(self.alignment, matches, scan=False)
+        return echoed_fields(self.alignment, self._never_as_ours(matches), has_noise=False)
 
     def _fields_of_absent_runs(self) -> set[Place | None]:
         """Return the fields that are first echoed in a run which the printout lacks, such as a rerun's card.
@@ -175,7 +213,7 @@ class Copy(Figures):
         for i in lines:
             figures = self.listing.compared_on(i)
             self.compared -= len(figures)
-            if headings.get(i) in shown:
+            if headings.get(i) in shown and not self.listing.is_own(i):
                 continue
             if figures:
                 self.findings += map(self.alignment.missing, figures)
@@ -217,10 +255,17 @@ class Copy(Figures):
         captions = (text for text, i in worded.items() if not listing.figures_on(i) and listing.is_caption(i))
         return {*map(bare, captions), *self._headings.values()}
 
-    def _is_layout(self, j: int, ours_around: str) -> bool:
-        """Tell whether a line that we lack is only dashes, a page heading or a wrapped caption's end."""
+    def _is_layout(self, j: int, ours_around: str, is_own: bool) -> bool:
+        """Tell whether a line that we lack is only dashes, a page heading or a wrapped caption's end.
+
+        Among a job's own lines it can only be the heading that a site put on every page, or an underline.
+        """
         key = bare(self.printout.texts[j])
         starts_page = j in self.printout.page_tops or bool(_PAGE_NUMBER.search(self.printout.texts[j]))
         sites_heading = starts_page and key != self.printout.keys[j] and not REAL.search(key)
+        if is_own:
+            return (sites_heading and not self.listing.could_print(self.printout.texts[j])) or not key.strip(
+                "_"
+            )
         wrapped_caption = has_words(key) and key in ours_around and not count_numbers(key)
         return not any(map(str.isalnum, key)) or sites_heading or wrapped_caption or key in self._repeatable

@@ -62,7 +62,7 @@ def _as_punched(punched: str, value: Decimal, printed: Decimal, exact: bool) -> 
     return text, f"{scaled:f}" if scaled == int(scaled) and last_place(scaled) >= 1 else text
 
 
-def _echoed_field(match: FigureMatch, as_printed: str, scan: bool) -> EchoedField | None:
+def _echoed_field(match: FigureMatch, as_printed: str, has_noise: bool) -> EchoedField | None:
     """Work back to a figure's field. Return None if the printout has the deck's value, or is illegible."""
     figure = match.figure
     if figure.source is None or figure.source.card is None or not match.text:
@@ -74,21 +74,23 @@ def _echoed_field(match: FigureMatch, as_printed: str, scan: bool) -> EchoedFiel
         text = punched[:start] + as_printed + punched[start + len(figure.text) :] if verbatim else None
         return EchoedField(place, figure.label, punched, text or as_printed, text, figure.worded)
     ours = value_of(figure.text)
-    theirs = value_seen(figure.text, match.text) if scan and ours is not None else value_of(match.text)
+    theirs = value_seen(figure.text, match.text) if has_noise and ours is not None else value_of(match.text)
     if theirs is None:
         return None
     if ours is None:  # too wide for its field
         return EchoedField(place, figure.label, punched, *_as_punched("?", theirs, theirs, exact=True))
     try:
-        archived, text = _as_punched(punched, theirs, ours, exact=not scan)
-        if archived == _as_punched(punched, ours, ours, exact=not scan)[0]:
+        archived, text = _as_punched(punched, theirs, ours, exact=not has_noise)
+        if archived == _as_punched(punched, ours, ours, exact=not has_noise)[0]:
             return None
     except ArithmeticError:  # more digits than any field holds
         return None
     return EchoedField(place, figure.label, punched, archived, text)
 
 
-def echoed_fields(alignment: Alignment, differing: Sequence[FigureMatch], scan: bool) -> list[EchoedField]:
+def echoed_fields(
+    alignment: Alignment, differing: Sequence[FigureMatch], has_noise: bool
+) -> list[EchoedField]:
     """Return each field that the printout echoes otherwise, once for each value, in the order given."""
     found: dict[tuple[Place, str], EchoedField] = {}
     for match in differing:
@@ -97,6 +99,6 @@ def echoed_fields(alignment: Alignment, differing: Sequence[FigureMatch], scan: 
             ours, theirs = value_of(figure.text), value_of(match.text)
             if ours is None or theirs is None or abs(ours - theirs) <= abs(ours) * _ROUND_OFF:
                 continue
-        if field := _echoed_field(match, line[match.start : match.start + len(match.text)], scan):
+        if field := _echoed_field(match, line[match.start : match.start + len(match.text)], has_noise):
             found.setdefault((field.place, field.archived), field)
     return list(found.values())

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from mrca.compare.evidence.figures import Figures
 from mrca.compare.evidence.trials import Rival, Trial
+from mrca.foundation.diagnostics import Place
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,9 @@ class Evidence:
     agreeing_excerpt: int | None = None  # the first line of a part of another run, which agrees
     lost_functions: str = ""  # their names, if the figures agree only with an allowance for them
     vague_run: str | None = None  # a run that needs that allowance, and gets too much to mean anything
+    hidden_datum: Place | None = None  # one whose last digit an allowance could hide
+    other_version: str = ""  # another version of the program, which agrees better
     machine: Rival | None = None  # another machine, on which the deck's listing agrees
     trials: Sequence[Trial] = ()  # of the fields that are echoed otherwise, the likeliest first
-    first_trial_agrees: bool = False  # with that one field changed, the whole listing agrees
+    trials_agree: bool = False  # with all of those fields changed, the whole listing agrees
     deck_has_errors: bool = False

@@ -12,13 +12,15 @@ from mrca.compare.align.alignment import Alignment, FigureMatch
 from mrca.compare.evidence import continuity
 from mrca.compare.evidence.allowances import Allowances
 from mrca.compare.evidence.copies import Copy
-from mrca.compare.evidence.figures import Figures
+from mrca.compare.evidence.echoes import EchoedField, echoed_fields
+from mrca.compare.evidence.figures import ENOUGH_DIGITS, Figures
 from mrca.compare.evidence.repairs import OurLine, Repair, Repaired, ScannedLine, repaired
 from mrca.compare.findings import Finding, Verdict
 from mrca.compare.text.listings import OurFigure
 from mrca.compare.text.paper import Line, Paper
 from mrca.compare.text.printout import Printout
 from mrca.numerals.glyphs import edit_distance, squeezed, visible_distance
+from mrca.numerals.numbers import mantissa_digits
 
 # The ink can be the judge only if this share of the characters lies on the printer's grid, and if no more
 # than this share of the digits is unsure.
@@ -44,8 +46,8 @@ class Ink(Figures):
     """`differing` has the figures that the ink contradicts."""
 
     def __init__(self, alignment: Alignment, allowances: Allowances, paper: Paper, unsure: float) -> None:
-        super().__init__(alignment)
-        self.unsure_share, self._allowances, self._paper = unsure, allowances, paper
+        super().__init__(alignment, allowances)
+        self.unsure_share, self._paper = unsure, paper
         self._judge()
         if self._looked_again():
             self._judge()
@@ -55,7 +57,7 @@ class Ink(Figures):
         self._repaired = {
             pair: self._repair(*pair) for pair in alignment.pairs if not alignment.is_verbatim(*pair)
         }
-        copy = self._copy = Copy(alignment.with_printout(self._repaired_printout()), self._allowances)
+        copy = self._copy = Copy(alignment.with_printout(self._repaired_printout()), self.allowances)
         unseen = {match.figure for match in copy.differing if self._is_cut_off(match)}
         outvoted = self._outvoted(copy) - unseen
         excused = unseen | outvoted
@@ -66,7 +68,22 @@ class Ink(Figures):
         self.compared = len(self.shown)
         self.agreeing = self.compared - sum(bool(match.text) for match in self.differing)
         self.unsettled = len(self.unsettled_figures)
-        self.allowed = len(copy.allowed_figures - self.unsettled_figures)
+        self.allowed_figures = copy.allowed_figures - self.unsettled_figures
+        self.allowed = len(self.allowed_figures)
+
+    @property
+    def is_proof(self) -> bool:
+        """Enough digits of results must be plainly ours, or else every figure of the run."""
+        settled = [match.figure for match in self.shown if match.figure not in self.unsettled_figures]
+        results = {figure.text for figure in settled if figure.kind == "result" and not figure.worded}
+        is_whole = self.compared == self.listing.count() and all(
+            figure.kind == "echo" for figure in self.unsettled_figures
+        )
+        return is_whole or sum(len(mantissa_digits(text)) for text in results) >= ENOUGH_DIGITS
+
+    @cached_property
+    def echoed_otherwise(self) -> list[EchoedField]:
+        return echoed_fields(self.alignment, self.differing, has_noise=True)
 
     def _repair(self, i: int, j: int) -> Repaired:
         listing, printout = self.listing, self.printout

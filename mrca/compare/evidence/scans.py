@@ -1,7 +1,8 @@
 """Weigh each figure of a scan against that scan's own noise."""
 
+import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from decimal import Decimal
 from functools import cached_property
 from itertools import permutations
@@ -9,7 +10,7 @@ from itertools import permutations
 from mrca.compare.align.alignment import Alignment, FigureMatch
 from mrca.compare.align.displaced import displaced_figures
 from mrca.compare.evidence.allowances import Allowances
-from mrca.compare.evidence.figures import Figures
+from mrca.compare.evidence.figures import ENOUGH_DIGITS, Figures
 from mrca.compare.evidence.noise import Noise, ReadNumber
 from mrca.compare.evidence.odds import log_odds_of_another_run
 from mrca.compare.evidence.offsets import Offset, common_offset
@@ -19,7 +20,7 @@ from mrca.compare.evidence.wording import Wording, has_a_misread_symbol
 from mrca.compare.findings import Finding, Verdict
 from mrca.compare.text.listings import OurFigure
 from mrca.numerals.glyphs import DIGITS, squeezed
-from mrca.numerals.numbers import is_whole, last_place, value_of
+from mrca.numerals.numbers import has_exponent, in_notation_of, is_whole, last_place, value_of
 from mrca.numerals.readings import reading
 
 SEVERAL = 3  # figures; one or two may be an accident
@@ -29,17 +30,18 @@ _ASSUMED_RUINED, _ASSUMED_FIGURES = 0.2, 20  # before a scan is seen, one figure
 _RUIN_BY_NOISE = 0.1  # ruined figures that are assumed besides, for each misread digit
 _MOST_RUIN = 0.15  # with a higher chance of ruin, no difference could ever show
 _LONGEST_COUNT = 3  # digits; OCR spoils short whole numbers far more often than others
+_FINAL_ZERO = re.compile(r"\.[0-9]*0(?![0-9])")
 _MERGED_COUNT, _MERGED_SHARE = 30, 0.4  # how often a digit must occur, and be lost, to count as unreadable
 _MERGED_INTO = 0.7  # this share of its losses must have become one other digit
 
 
-def _merged_digits(matches: Iterable[FigureMatch], faultless: str) -> dict[int, str]:
+def _merged_digits(shown: dict[OurFigure, str], faultless: str) -> dict[int, str]:
     """Return a translation that makes two digits one, if the scan mostly has the second for the first.
 
     A slashed zero may always be read as a 6, in exponents too. The two then tell nothing apart.
     """
-    numbers = [match for match in matches if not match.figure.worded]
-    texts = "".join(match.figure.text for match in numbers), "".join(match.text for match in numbers)
+    numbers = [figure for figure in shown if not figure.worded]
+    texts = "".join(figure.text for figure in numbers), "".join(shown[figure] for figure in numbers)
     ours, theirs = ({digit: (text + faultless).count(digit) for digit in DIGITS} for text in texts)
     for digit, other in permutations(DIGITS, 2):
         lost, gained = ours[digit] - theirs[digit], theirs[other] - ours[other]
@@ -52,8 +54,40 @@ def _merged_digits(matches: Iterable[FigureMatch], faultless: str) -> dict[int, 
     return {}
 
 
-def _read(match: FigureMatch, allowances: Allowances, ours: Decimal, merged: dict[int, str]) -> ReadNumber:
-    figure, text = match.figure, squeezed(match.text)
+def _has_another_notation(matches: Iterable[FigureMatch]) -> bool:
+    """Tell whether the text mostly drops our final zeros, or writes our exponents in another way."""
+    equal = [m for m in matches if "." in m.figure.text and not m.figure.worded and _has_our_value(m)]
+    padded = [m for m in equal if _FINAL_ZERO.search(m.figure.text)]
+    with_exponent = [m for m in equal if has_exponent(m.figure.text)]
+    return any(2 * sum(m.text != m.figure.text for m in kind) > len(kind) for kind in (padded, with_exponent))
+
+
+def _has_our_value(match: FigureMatch) -> bool:
+    return (ours := value_of(match.figure.text)) is not None and ours == value_of(match.text)
+
+
+def _in_our_notation(matches: Collection[FigureMatch]) -> dict[OurFigure, str]:
+    """Return each figure's text, written as we would write it. Another notation is no misreading.
+
+    A number of another value is rewritten only if the text has another notation throughout. Otherwise OCR may
+    have lost its last digits.
+    """
+    everywhere = _has_another_notation(matches)
+
+    def rewritten(match: FigureMatch) -> str:
+        if match.figure.worded:
+            return match.text
+        if _has_our_value(match):
+            return match.figure.text
+        return in_notation_of(match.figure.text, match.text) if everywhere else match.text
+
+    return {match.figure: rewritten(match) for match in matches}
+
+
+def _read(
+    figure: OurFigure, text: str, allowances: Allowances, ours: Decimal, merged: dict[int, str]
+) -> ReadNumber:
+    text = squeezed(text)
     allowed = allowances.around(figure, ours, last_place(ours)) if ours else 0
     text = figure.text if allowed and allowances.cover(figure, text) else text
     found = reading(figure.text.translate(merged), text.translate(merged))
@@ -83,17 +117,18 @@ class Scan(Figures):
     """
 
     def __init__(self, alignment: Alignment, allowances: Allowances) -> None:
-        super().__init__(alignment)
+        super().__init__(alignment, allowances)
         self.verbatim = Verbatim(alignment)
         line_pairs = self.verbatim.weighed
         in_place = [match for pair in line_pairs for match in pair.matches]
         self.displaced, self.unexplained = displaced_figures(alignment, line_pairs)
         self.matches = {match.figure: match for match in (*in_place, *self.displaced) if match.text}
         self.lost = [match.figure for match in in_place if match.figure not in self.matches]
-        self.merged = _merged_digits(self.matches.values(), self.verbatim.text)
+        self._texts = _in_our_notation(self.matches.values())
+        self.merged = _merged_digits(self._texts, self.verbatim.text)
         numbers = {
-            figure: _read(match, allowances, value, self.merged)
-            for figure, match in self.matches.items()
+            figure: _read(figure, text, allowances, value, self.merged)
+            for figure, text in self._texts.items()
             if not figure.worded and (value := value_of(figure.text)) is not None
         }
         self.numbers = without_false_dashes(numbers)
@@ -108,7 +143,8 @@ class Scan(Figures):
         self.contradicting = [figure for figure in results if self.odds[figure] > DOUBTFUL]
         self.compared = len(self.matches) + self.verbatim.sizes.total()
         self.agreeing, flawed = self.compared - len(self.flawed), set(self.flawed)
-        self.allowed = sum(f not in flawed and not _is_as_ours(match) for f, match in self.matches.items())
+        excused = {f for f, match in self.matches.items() if f not in flawed and not _is_as_ours(match)}
+        self.allowed, self.allowed_figures = len(excused), excused.intersection(allowances.sensitivities)
         self.differing = [self.matches[f] for f in sorted(self.flawed, key=lambda f: -self.odds[f])]
         self.has_noise = not self._is_flawless()
         self.doubtful = [
@@ -116,6 +152,15 @@ class Scan(Figures):
             for match in self.differing
             if self.odds[match.figure] > DOUBTFUL or (match.figure.kind == "echo" and not self.has_noise)
         ]
+
+    @property
+    def is_proof(self) -> bool:
+        """Enough digits of results must agree, or else every figure of the run, in a text without noise."""
+        if self.agreeing == self.listing.count() and not self.has_noise:
+            return True
+        distinct = {figure.text: self.numbers[figure].firm for figure in self.confirming}
+        agreeing = ("".join(a for a, b in digits if a == b) for digits in distinct.values())
+        return sum(len(digits.strip("0")) for digits in agreeing) >= ENOUGH_DIGITS
 
     def _odds(self, figure: OurFigure) -> float:
         if figure not in self.numbers:
@@ -144,7 +189,7 @@ class Scan(Figures):
 
     def _shows_misreading(self, figure: OurFigure) -> bool:
         """Tell whether no deck could have printed what stands for this figure."""
-        text = self.matches[figure].text
+        text = self._texts[figure]
         if figure not in self.numbers:
             return has_a_misread_symbol(figure.text, text)
         if not text.strip("*"):
@@ -158,7 +203,7 @@ class Scan(Figures):
         OCR shows by spoilt captions, by letters or blanks in numbers, and by figures lost from tables that it
         read a column at a time. It also shows by lone wrong digits in many results.
         """
-        misread = {f for f, m in self.matches.items() if m.text != f.text and self._shows_misreading(f)}
+        misread = {f for f, text in self._texts.items() if text != f.text and self._shows_misreading(f)}
         odd = [figure for figure in self.flawed if figure not in misread]
         slipped = sum(f.kind == "result" and f in self.numbers and self.numbers[f].has_one_slip for f in odd)
         by_columns = any(self.printout.keys[m.line_index] == squeezed(m.text) for m in self.displaced)

@@ -1,13 +1,13 @@
 """How well a scan keeps words. The fixed captions show that, and titles and messages are held against it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from mrca.compare.align.alignment import FigureMatch, LinePair
 from mrca.compare.evidence.blanks import fills_a_blank
 from mrca.compare.text.listings import OurListing
 from mrca.numerals.glyphs import LIKE_PLUS, edit_distance, squeezed, visible_distance
-from mrca.numerals.numbers import bare, is_whole
+from mrca.numerals.numbers import bare, by_value, is_whole
 
 _FAILURE = re.compile(
     r"\b(?:NOT|NO(?= [A-Z]{4})|CANNOT|ILLEGAL|INVALID|SINGULAR|WARNING|OVERFLOW|UNDERFLOW"
@@ -28,6 +28,14 @@ def added_failure(ours: str, theirs: str) -> str | None:
     if _FAILURE.search(ours):
         return None
     return next((word for word in _FAILURE.findall(theirs) if word not in squeezed(ours)), None)
+
+
+def is_same_wording(ours: str, theirs: str) -> bool:
+    """Ignore blanks, underlines, the notation of numbers, and a date or page number that only they have."""
+    ours, theirs = (text.replace("_", " ") for text in (ours, theirs))
+    return squeezed(ours) in (squeezed(theirs), bare(theirs)) or squeezed(by_value(ours)) == squeezed(
+        by_value(theirs)
+    )
 
 
 def is_other_sign(ours: str, theirs: str) -> bool:
@@ -65,6 +73,7 @@ class Wording:
         self.misread = 0
         self.other_lines: list[int] = []
         self.added_numbers: list[int] = []  # those of `other_lines` that end in a further number
+        self._own_lines: list[tuple[int, str, str]] = []
         errors = characters = captions = ruined = 0
         for pair in line_pairs:
             ours, theirs = (bare(" ".join(side)) for side in zip(*pair.captions, strict=True))
@@ -72,6 +81,12 @@ class Wording:
                 self.added_numbers.append(pair.theirs)
                 self.other_lines.append(pair.theirs)
                 continue
+            if listing.is_own(pair.ours):
+                ours, theirs = (
+                    squeezed(by_value(" ".join(side).replace("_", " ")))
+                    for side in zip(*pair.captions, strict=True)
+                )
+                self._own_lines.append((pair.theirs, ours, theirs))
             distance = min(edit_distance(ours, theirs), max(1, len(ours)))
             if distance and (
                 any(is_other_sign(*texts) for texts in pair.captions)
@@ -86,7 +101,16 @@ class Wording:
                 ruined += distance > _RUINED_SHARE * len(ours)
             errors, characters = errors + distance, characters + len(ours)
         self.rate = min(_HIGHEST_RATE, errors / (characters + _PRIOR_CHARACTERS))
+        self._errors, self._characters = errors, characters
         self._ruin = (ruined + _PRIOR_RUINED) / (captions + _PRIOR_CAPTIONS) + self.rate
+
+    def reworded_lines(self) -> Iterator[int]:
+        """Yield the job's own lines whose words differ by far more than those of the other lines do."""
+        for j, ours, theirs in self._own_lines:
+            distance = visible_distance(ours, theirs)
+            rate = max(0, self._errors - distance) / (self._characters - len(ours) + _PRIOR_CHARACTERS)
+            if distance > _LONGEST_SLIP + 3 * min(rate, _HIGHEST_RATE) * len(ours):
+                yield j
 
     def odds(self, match: FigureMatch) -> float:
         """Return the odds that these are other words. Three times the captions' misreading is allowed."""

@@ -138,8 +138,8 @@ def _sides(comparison: Comparison, archived: Archived, anchors: Mapping[Finding,
             right = f"<div>{picture}{_folded('As it was read', right)}</div>"
         elif key in archived.paper:
             right = f'<div><p class="faint">Nothing differs here; the picture is left out.</p>{right}</div>'
-        yield f"<h3>{escaped(key[0])}, page {key[1]}</h3>\n"
-        yield f'<div class="sides">{our_marks.text(ours)}{right}</div>\n'
+        yield f'<div class="sides"><div><h3>Our listing</h3>{our_marks.text(ours)}</div>'
+        yield f"<div><h3>{escaped(key[0])}, page {key[1]}</h3>{right}</div></div>\n"
     if left_out:
         yield f'<p class="faint">{left_out} of the {len(pages)} pages are left out, to save room.</p>\n'
 

@@ -6,10 +6,9 @@ from math import exp, factorial
 from mrca.compare.align.alignment import FigureMatch
 from mrca.compare.evidence import continuity
 from mrca.compare.evidence.ink import Ink
-from mrca.compare.rules.scans import ENOUGH_DIGITS
 from mrca.foundation.diagnostics import counted
 from mrca.numerals.glyphs import edit_distance, squeezed
-from mrca.numerals.numbers import count_numbers, mantissa_digits
+from mrca.numerals.numbers import count_numbers
 
 # After a second look, about one character is sure and yet wrong for every so many that are unsure.
 _UNSURE_PER_MISREADING = 300
@@ -82,16 +81,6 @@ def lone_contradiction(ink: Ink) -> str | None:
 
 def blank_paper(ink: Ink) -> str | None:
     return next((_named(ink, i) for i in continuity.lines_on_blank_paper(ink.alignment)), None)
-
-
-def little_ink(ink: Ink) -> bool:
-    """Only a part of the run is shown, and its results are too few to tell it from another."""
-    results = (match.figure for match in ink.shown if match.figure.kind == "result")
-    agreeing = {
-        figure.text for figure in results if not figure.worded and figure not in ink.unsettled_figures
-    }
-    is_whole = ink.compared == ink.listing.count()  # then no longer scan could show more
-    return not is_whole and sum(len(mantissa_digits(text)) for text in agreeing) < ENOUGH_DIGITS
 
 
 def mostly_unsettled(ink: Ink) -> bool:

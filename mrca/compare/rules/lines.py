@@ -6,12 +6,14 @@ from collections.abc import Iterator
 
 from mrca.compare.evidence.adjacent_output import Adjacent
 from mrca.compare.evidence.blanks import lines_in_blanks
+from mrca.compare.evidence.columns import lines_with_moved_points
 from mrca.compare.evidence.continuity import pages_never_printed
 from mrca.compare.evidence.figures import Figures
 from mrca.compare.evidence.scans import DOUBTFUL, Scan
 from mrca.compare.evidence.wording import added_failure
 from mrca.compare.rules.scans import LONG_FIGURE
 from mrca.numerals.glyphs import count_digits, squeezed, visible_distance
+from mrca.numerals.numbers import has_words
 
 _SENTENCE = re.compile(r"(?:[A-Z-]+,? +){2,}[A-Z]+\.?")
 _SHORTEST_WORDS = 8  # characters; OCR makes anything of a short bar
@@ -29,8 +31,23 @@ def other_words(scan: Scan) -> str | None:
         repeats = figure.kind == "echo" and len(matches) > 1 and len(texts) == 1
         is_doubtful = all(scan.odds[match.figure] > DOUBTFUL for match in matches)
         if is_doubtful or (repeats and visible_distance(ours, texts.pop())):
-            return figure.label or ours
-    return None
+            return f"other words for our {figure.label or ours}"
+    for j in scan.wording.reworded_lines():
+        return f"other words in line {scan.printout.lines[j].number}"
+    return next(_own_lines_of_one_side(scan), None)
+
+
+def _own_lines_of_one_side(scan: Scan) -> Iterator[str]:
+    """Describe each line of the job's own FORMATs that only one side has, where the text has no other gap."""
+    listing, printout = scan.listing, scan.printout
+    for ours, theirs in scan.alignment.gaps():
+        if not listing.is_own(ours.start - 1) or (ours and theirs):
+            continue
+        if printout.on_one_page(theirs.start - 1, theirs.stop):
+            messages = (i for i in ours if has_words(listing.texts[i]) and not listing.numbers_on(i))
+            yield from (f'no "{" ".join(listing.texts[i].split())}"' for i in messages)
+        further = (j for j in theirs if listing.could_print(printout.texts[j]))
+        yield from (f"a further line of this job's, line {printout.lines[j].number}" for j in further)
 
 
 def _added_sentences(scan: Scan) -> Iterator[int]:
@@ -75,6 +92,19 @@ def stray_figures(scan: Scan) -> str | None:
     return strays[0] if strays else None
 
 
+def _unpaired_output(scan: Scan) -> Iterator[int]:
+    """Yield their lines that look like the job's but are not ours: amid the run, or where an excerpt ends."""
+    listing, printout, pairs = scan.listing, scan.printout, scan.alignment.pairs
+    amid = [j for _, theirs in scan.alignment.gaps() for j in theirs]
+    (first_i, first), (last_i, last) = pairs[0], pairs[-1]
+    beside = [first - 1] * (first_i > 0) + [last + 1] * (last_i < len(listing.lines) - 1)
+    found, ours = {match.line_index for match in scan.displaced}, set(listing.by_value.keys)
+    for j in (*amid, *beside):
+        is_strange = 0 <= j < len(printout.lines) and j not in found and printout.by_value.keys[j] not in ours
+        if is_strange and listing.could_print(printout.texts[j]) and not printout.keys[j].isdigit():
+            yield j
+
+
 def _differences(scan: Scan) -> Iterator[str]:
     """Describe each difference: of a figure, of a line's words, and of lines that only one side has."""
     listing, printout = scan.listing, scan.printout
@@ -82,6 +112,9 @@ def _differences(scan: Scan) -> Iterator[str]:
     yield from (f"lacks our {figure.text}" for figure in scan.lost)
     for j in (*scan.wording.other_lines, *_added_sentences(scan), *lines_in_blanks(scan.alignment)):
         yield f"has other words in line {printout.lines[j].number}"
+    yield from (f"has a line that we lack, line {printout.lines[j].number}" for j in _unpaired_output(scan))
+    for _, j in lines_with_moved_points(scan.alignment):
+        yield f"has a plotted point in another column in line {printout.lines[j].number}"
     for ours, theirs in scan.alignment.gaps():
         if not theirs and listing.page_tops.isdisjoint(range(ours.start, ours.stop + 1)):
             figures = (f for i in ours for f in listing.compared_on(i))
@@ -98,6 +131,10 @@ def skipped_page(scan: Scan) -> int | None:
 
 def job_goes_on(figures: Figures) -> bool:
     return figures.adjacent is Adjacent.LATER_PART
+
+
+def job_may_go_on(figures: Figures) -> bool:
+    return figures.adjacent in (Adjacent.LATER_PART, Adjacent.SEQUEL)
 
 
 def job_began_earlier(figures: Figures) -> bool:

@@ -4,6 +4,7 @@ from mrca.compare.evidence.gathered import Evidence
 from mrca.compare.evidence.scans import Scan
 from mrca.numerals.glyphs import count_digits
 
+_CARDS_NAMED = 4  # in the first line
 _UNLIKELY = 0.1  # fewer expected misreadings than this do not explain an echo
 
 
@@ -20,7 +21,31 @@ def _first_card(evidence: Evidence) -> str:
 
 
 def one_field(evidence: Evidence) -> str | None:
-    return _first_card(evidence) if evidence.first_trial_agrees else None
+    return _first_card(evidence) if evidence.trials_agree and len(evidence.trials) == 1 else None
+
+
+def several_fields(evidence: Evidence) -> str | None:
+    if not evidence.trials_agree:
+        return None
+    *others, last = sorted({trial.field.place.card or 0 for trial in evidence.trials})
+    if not others or len(others) >= _CARDS_NAMED:
+        return f"{len(evidence.trials)} fields of " + (
+            f"{len(others) + 1} cards" if others else f"card {last}"
+        )
+    return f"{len(evidence.trials)} fields of cards {', '.join(map(str, others))} and {last}"
+
+
+def nothing_printed(evidence: Evidence) -> bool:
+    """The deck's errors have left too little of its listing to hold against the printout."""
+    return evidence.deck_has_errors and not evidence.figures.compared
+
+
+def hidden_datum(evidence: Evidence) -> str | None:
+    if not (datum := evidence.hidden_datum):
+        return None
+    names = evidence.lost_functions
+    allowance = f"the lost library function {names}" if names else "the printout's shorter numbers"
+    return f"{allowance}, which could hide a wrong last digit in card {datum.card}"
 
 
 def field_favoured(evidence: Evidence) -> str | None:

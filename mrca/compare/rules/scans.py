@@ -22,7 +22,6 @@ _LONG_NUMBER = re.compile(r"[0-9]*\.[0-9]{4,}")
 _LEGIBLE_NUMBERS = 10  # a scan with this many long numbers would have shown some of ours
 _LEGIBLE_RATE = 0.15  # a legible scan misreads less than this share of its captions' characters
 LONG_FIGURE = 5  # digits; so many do not agree by chance
-ENOUGH_DIGITS = 20  # so many digits of results must agree before a scan can be called ours
 
 
 def has_other_figures(scan: NoRun) -> bool:
@@ -93,12 +92,6 @@ def exponents_turned(scan: Scan) -> str | None:
             turned += [ours[0]] if int(ours[0]) == -int(theirs[0]) else []
     is_common = len(set(turned)) >= SEVERAL and len(turned) > _TURNED_SHARE * (kept + len(turned))
     return str(len(turned)) if is_common else None
-
-
-def few_digits(scan: Scan) -> bool:
-    distinct = {figure.text: scan.numbers[figure].firm for figure in scan.confirming}
-    agreeing = ("".join(ours for ours, theirs in digits if ours == theirs) for digits in distinct.values())
-    return sum(len(digits.strip("0")) for digits in agreeing) < ENOUGH_DIGITS
 
 
 def _is_nearly_ours(digits: tuple[tuple[str, str], ...]) -> bool:

@@ -1,4 +1,8 @@
-"""Every way to a verdict, in order. The first rule that applies decides, and nothing overrides it."""
+"""Every way to a verdict, in order. The first rule that applies decides, and nothing overrides it.
+
+`same` is never what is left over. It needs figures that prove the run, and without them the last rule says
+that mrca cannot tell.
+"""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -34,12 +38,18 @@ RULES = [
          "only a page that is out of order differs; it may be this run's or another's"),
     Rule("excerpt-agrees", "inconclusive", Evidence, lambda evidence: evidence.agreeing_excerpt,
          "one run differs, but an excerpt of another agrees, from line {}"),
+    Rule("nothing-printed", "inconclusive", Evidence, reruns.nothing_printed,
+         "the deck has errors, and prints nothing to compare"),
+    Rule("other-version", "different", Evidence, lambda evidence: evidence.other_version,
+         "another version of the program made the printout: try --program {}"),
     Rule("other-machine", "different", Evidence, reruns.other_machine,
          "the printout had other arithmetic: it agrees under --machine {}"),
     Rule("machine-favoured", "inconclusive", Evidence, reruns.machine_favoured,
          "a last digit or two agree better under --machine {}"),
     Rule("one-field", "different", Evidence, reruns.one_field,
          "one field of card {} accounts for the differences"),
+    Rule("several-fields", "different", Evidence, reruns.several_fields,
+         "{} together account for the differences"),
 
     # A faithful copy differs.
     Rule("nothing-in-common", "different", Copy, copies.nothing_in_common,
@@ -69,8 +79,6 @@ RULES = [
          'the paper is blank where we go on with "{}"; either it was cut, or the deck prints more'),
     Rule("mostly-unsettled", "inconclusive", Ink, ink.mostly_unsettled,
          "the ink leaves too many figures unsettled"),
-    Rule("little-ink", "inconclusive", Ink, ink.little_ink,
-         "too few digits of results agree to show that this is the same run"),
 
     # A scan does not show the run at all.
     Rule("run-absent", "different", NoRun, scans.has_other_figures, "the run is not in this printout"),
@@ -103,38 +111,39 @@ RULES = [
     Rule("signs-unseen", "inconclusive", Scan, signs.signs_unseen,
          "the scan cannot show whether the signs are ours: {}"),
     Rule("lone-coefficient", "inconclusive", Scan, signs.lone_coefficient,
-         "{} has another sign or size, as it would if its variable had; look at the paper"),
-    Rule("few-digits", "inconclusive", Scan, scans.few_digits,
-         "too few digits of results agree to show that this is the same run"),
+         "{} has another sign or size, as it would if its variable had"),
     Rule("raised-odds", "inconclusive", Scan, scans.raised_odds,
          "more figures differ than is likely from {}"),
     Rule("last-digits", "inconclusive", Scan, scans.last_digits,
          "several results differ by a unit or two in their last digit alone, as another run's would"),
     Rule("other-words", "inconclusive", Scan, lines.other_words,
-         "the printout has other words for our {}; look at the paper"),
+         "the printout has {}"),
     Rule("failure-message", "inconclusive", Scan, lines.failure_message,
          "the printout says {}, and our listing does not"),
     Rule("stray-figures", "inconclusive", Scan, lines.stray_figures,
          "the printout has figures amid the run that our listing lacks, from {} on"),
     Rule("rows-moved", "inconclusive", Scan, scans.rows_moved,
          "the printout has the data in another order, from {} on"),
-    Rule("scan-goes-on", "inconclusive", Scan, lines.job_goes_on, _GOES_ON),
     Rule("flawless-text-differs", "inconclusive", Scan, lines.flawless_text_differs,
-         "the text shows no misreading, and yet it {}; look at the paper"),
+         "the text shows no misreading, and yet it {}"),
 
     # The figures agree, but something else leaves a doubt.
+    Rule("job-goes-on", "inconclusive", Figures, lines.job_may_go_on,
+         "the printout goes on where our listing ends; either the deck lacks cards, or another job follows"),
     Rule("job-began-earlier", "inconclusive", Figures, lines.job_began_earlier,
          "the job seems to have begun before our listing does; the deck may lack cards"),
     Rule("function-too-vague", "inconclusive", Evidence, lambda evidence: evidence.vague_run,
          "a lost library function leaves too few digits of {} certain to tell"),
+    Rule("allowance-too-wide", "inconclusive", Evidence, reruns.hidden_datum,
+         "the figures agree only by allowing for {}"),
     Rule("field-favoured", "inconclusive", Evidence, reruns.field_favoured,
          "some results agree better with the value that the printout echoes for card {}"),
     Rule("echo-differs", "inconclusive", Evidence, reruns.echo_differs,
-         "the printout seems to echo card {} otherwise, and no result can tell; look at the paper"),
+         "the printout seems to echo card {} otherwise, and no result can tell"),
     Rule("deck-errors", "inconclusive", Evidence, lambda evidence: evidence.deck_has_errors,
          "the deck has errors; what it prints in spite of them agrees"),
 
-    # Nothing speaks against the deck. The count of the figures follows each of these sentences.
+    # Nothing speaks against the deck. These apply only if the figures also prove that this is its run.
     Rule("function-allowed", "same", Evidence, lambda evidence: evidence.lost_functions,
          "the figures agree, allowing for the lost library function {}"),
     Rule("copy-agrees", "same", Copy, lambda _: True, "everything that the deck decides agrees"),
@@ -143,6 +152,9 @@ RULES = [
     Rule("only-noise", "same", Scan, scans.has_misreadings,
          "the figures agree, apart from what this scan's noise explains"),
     Rule("scan-agrees", "same", Figures, lambda _: True, ""),
+
+    Rule("few-digits", "inconclusive", Figures, lambda _: True,
+         "too few digits of results agree to show that this is the same run"),
 ]
 # fmt: on
 
@@ -151,6 +163,8 @@ def decide(evidence: Evidence) -> tuple[Rule, str]:
     """Return the first rule that applies, and its sentence filled in."""
     for rule in RULES:
         subject = evidence if rule.reads is Evidence else evidence.figures
-        if isinstance(subject, rule.reads) and (detail := rule.test(subject)):
+        if not isinstance(subject, rule.reads) or (rule.verdict == "same" and not evidence.figures.is_proof):
+            continue
+        if detail := rule.test(subject):
             return rule, rule.sentence.format(detail)
     raise AssertionError("the last rule always applies")

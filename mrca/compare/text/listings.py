@@ -4,14 +4,15 @@ import re
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, reduce
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
 
+from mrca.compare.text.namelists import Group, groups_in
 from mrca.compare.text.printout import Line, Printout, lines_of
 from mrca.foundation.diagnostics import Place
 from mrca.numerals import numbers
-from mrca.numerals.glyphs import plain
+from mrca.numerals.glyphs import plain, squeezed
 from mrca.printer.blocks import Block, Part
 from mrca.printer.carriage import LINES_ADVANCED, as_text
 from mrca.printer.listing import Figure, Listing
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
 Key: TypeAlias = tuple[str, str, int]
 _AS_ZEROS = str.maketrans("123456789", "000000000")
 _LINES_SAMPLED = 400  # of a listing file, to tell its program
+_LONG_LITERAL = 12  # characters; a shorter text may be part of any line
+_TELLING_CAPTIONS = 5  # another program's listing may have fewer of a program's captions by chance
 
 
 class OurFigure(NamedTuple):
@@ -65,6 +68,7 @@ def keyed(figures: Iterable[_AnyFigure]) -> Iterator[tuple[Key, _AnyFigure]]:
 class OurListing(Printout, ABC):
     labelled: bool  # whether its figures have a deck's labels and runs, which a listing file lacks
     deck = ""  # the name of the deck that printed it, if that is known
+    literals: Sequence[str] = ()  # the texts in the FORMATs of the job's own FORTRAN, printed or not
 
     def __init__(self, lines: Sequence[Line], name: str) -> None:
         super().__init__(lines)
@@ -91,7 +95,40 @@ class OurListing(Printout, ABC):
 
     @abstractmethod
     def is_caption(self, index: int) -> bool:
-        """Tell whether the words between this line's figures are the same for every deck."""
+        """Tell whether the words between this line's figures are a report's caption, read off a poor scan."""
+
+    @abstractmethod
+    def is_own(self, index: int) -> bool:
+        """Tell whether a FORMAT of the job itself wrote this line, so that its wording is exact."""
+
+    def could_print(self, line: str) -> bool:
+        """Tell whether a line is one of ours with other numbers, or has a text of the job's FORMATs."""
+        if numbers.form_of(line) in self._forms:
+            return True
+        key = squeezed(line)
+        found = [literal for literal in self._literal_keys if literal in key]
+        if not found or "FORMAT(" in key:  # a compiler's listing has those texts too
+            return False
+        rest = reduce(lambda text, literal: text.replace(literal, " "), found, key)
+        return len(found[0]) >= _LONG_LITERAL or not numbers.has_words(rest)
+
+    @cached_property
+    def _forms(self) -> set[str]:
+        return set(map(numbers.form_of, self.texts))
+
+    @cached_property
+    def _literal_keys(self) -> list[str]:
+        """The literals that have words, longest first, without blanks and without a carriage control."""
+        keys = {squeezed(plain(literal)).lstrip("01+") for literal in self.literals}
+        return sorted(filter(numbers.has_words, keys), key=len, reverse=True)
+
+    @cached_property
+    def namelists(self) -> list[Group]:
+        return list(groups_in(self)) if any(key.startswith("$") for key in self.keys) else []
+
+    @cached_property
+    def namelist_lines(self) -> set[int]:
+        return {index for group in self.namelists for index in group.lines}
 
     @cached_property
     def blank_echoes(self) -> set[int]:
@@ -102,9 +139,17 @@ class OurListing(Printout, ABC):
 class DeckListing(OurListing):
     labelled = True
 
-    def __init__(self, parts: Sequence[Part], name: str, program: "Program[Any, Any]", deck: str) -> None:
+    def __init__(
+        self,
+        parts: Sequence[Part],
+        name: str,
+        program: "Program[Any, Any]",
+        deck: str,
+        literals: Sequence[str],
+    ) -> None:
+        self.literals = literals
         listing, self._program, self.deck, self._parts = Listing(parts), program, deck, parts
-        super().__init__(list(lines_of("".join(as_text(listing.chunks())), name, may_be_asa=False)), name)
+        super().__init__(list(lines_of("".join(as_text(listing.chunks())), name, is_asa=False)), name)
         indices = {line.number: k for k, line in enumerate(self.lines)}
         self._figures: list[list[OurFigure]] = [[] for _ in self.lines]
         for figure in listing.figures():
@@ -112,6 +157,8 @@ class DeckListing(OurListing):
                 text, start = plain(figure.text), figure.column - 1
                 if not self.texts[index].startswith(text, start):
                     start += 1  # after a form feed
+                if not self.texts[index].startswith(text, start):
+                    continue  # an overprint hides it
                 self._figures[index].append(
                     OurFigure(
                         text,
@@ -124,6 +171,21 @@ class DeckListing(OurListing):
                         start,
                     )
                 )
+        self._own_lines: set[int] = set()
+        for block, lines in self._numbered_blocks():
+            if block.is_own:
+                self._own_lines.update(lines)
+            if block.text[0] == "+" and (index := indices.get(lines[0])) is not None:
+                self._figures[index] = _side_by_side(self._figures[index])
+
+    def _numbered_blocks(self) -> Iterator[tuple[Block, list[int]]]:
+        """Yield each block with the numbers of its lines in the listing."""
+        last = 0
+        for block in (part for part in self._parts if isinstance(part, Block)):
+            advances = (LINES_ADVANCED.get(text[0], 1) for text in block.text.split("\n"))
+            lines = list(accumulate(advances, initial=last))[1:]
+            yield block, lines
+            last = lines[-1]
 
     @property
     def program(self) -> "Program[Any, Any]":
@@ -140,19 +202,29 @@ class DeckListing(OurListing):
         return len(self.by_key)
 
     def is_caption(self, index: int) -> bool:
-        return True
+        return not self.is_own(index)
+
+    def is_own(self, index: int) -> bool:
+        return self.lines[index].number in self._own_lines
 
     @cached_property
     def blank_echoes(self) -> set[int]:
-        found, last = set(), 0
-        for block in (part for part in self._parts if isinstance(part, Block)):
+        found = set()
+        for block, lines in self._numbered_blocks():
             texts = block.text.split("\n")
-            lines = list(accumulate((LINES_ADVANCED.get(text[0], 1) for text in texts), initial=last))[1:]
             for row, start, width, worded, meaning in block.marks():
                 if worded and meaning.kind == "echo" and not texts[row][start : start + width].strip():
                     found.add(lines[row])
-            last = lines[-1]
         return found
+
+
+def _side_by_side(figures: list[OurFigure]) -> list[OurFigure]:
+    """Put an overprinted line's figures in order. Of those struck on one place, keep the first."""
+    kept: list[OurFigure] = []
+    for figure in sorted(figures, key=lambda figure: figure.start):
+        if not kept or figure.start >= kept[-1].start + len(kept[-1].text):
+            kept.append(figure)
+    return kept
 
 
 @lru_cache(maxsize=1024)
@@ -175,10 +247,22 @@ class TextListing(OurListing):
     labelled = False
 
     @cached_property
+    def _wordings(self) -> set[str]:
+        return set(map(_wording, self.texts[:_LINES_SAMPLED]))
+
+    @cached_property
     def program(self) -> "Program[Any, Any]":
         """The program with most captions in the listing."""
-        wordings = set(map(_wording, self.texts[:_LINES_SAMPLED]))
-        return max(_captions(), key=lambda program: len(_captions()[program] & wordings))
+        return max(_captions(), key=lambda program: len(_captions()[program] & self._wordings))
+
+    @cached_property
+    def _is_built_in(self) -> bool:
+        """Whether one of the regression programs printed the listing. Otherwise a job's own FORTRAN did."""
+        text = " ".join(" ".join(self.texts[:_LINES_SAMPLED]).split())
+        captions = {wording for wording in _captions()[self.program] & self._wordings if wording}
+        return len(captions) >= _TELLING_CAPTIONS or any(
+            phrase in text for program in _captions() for phrase in program.profile().signatures
+        )
 
     def figures_on(self, index: int) -> Sequence[OurFigure]:
         text, run, caption = self.texts[index], f"page {self.lines[index].page}", self.spot(index).caption
@@ -203,4 +287,8 @@ class TextListing(OurListing):
         return sum(n * numbers.count_numbers(numbers.without_furniture(form)) for form, n in forms.items())
 
     def is_caption(self, index: int) -> bool:
-        return any(_wording(self.texts[index]) in captions for captions in _captions().values())
+        wording = _wording(self.texts[index])
+        return self._is_built_in and any(wording in captions for captions in _captions().values())
+
+    def is_own(self, index: int) -> bool:
+        return not self._is_built_in

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import pairwise, zip_longest
+from itertools import pairwise, product
 from typing import TYPE_CHECKING, NamedTuple
 
 from mrca.compare.findings import Spot
-from mrca.compare.text.wrappers import without_wrappers
+from mrca.compare.text.wrappers import with_form_feeds, without_line_numbers, without_wrappers
 from mrca.numerals.glyphs import plain, squeezed
-from mrca.numerals.numbers import caption_of, has_words
+from mrca.numerals.numbers import by_value, caption_of, has_words
+from mrca.printer.carriage import struck_over
 
 if TYPE_CHECKING:
     from mrca.compare.text.paper import Paper
@@ -31,12 +32,6 @@ class Line(NamedTuple):
     number: int
 
 
-def _struck_over(under: str, over: str) -> str:
-    """Print one text over another. The first character stays, unless it is a blank or an underline."""
-    strikes = zip_longest(under, over, fillvalue=" ")
-    return "".join(second if first in " _" and second != " " else first for first, second in strikes)
-
-
 def _without_backspaces(line: str) -> str:
     cells: list[str] = []
     column = 0
@@ -44,7 +39,7 @@ def _without_backspaces(line: str) -> str:
         if character == "\b":
             column = max(0, column - 1)
             continue
-        cells[column : column + 1] = _struck_over("".join(cells[column : column + 1]), character)
+        cells[column : column + 1] = struck_over("".join(cells[column : column + 1]), character)
         column += 1
     return "".join(cells)
 
@@ -53,16 +48,18 @@ def _as_struck(line: str) -> str:
     strikes = [_without_backspaces(strike) if "\b" in strike else strike for strike in line.split("\r")]
     merged = strikes[0]
     for strike in strikes[1:]:
-        merged = _struck_over(merged, strike)
+        merged = struck_over(merged, strike)
     return _CONTROLS.sub("\ufffd", merged)
 
 
-def _is_asa(lines: list[str]) -> bool:
-    """Tell whether column 1 is carriage control: nine lines in ten must have a control character there."""
+def _may_be_asa(lines: list[str]) -> bool:
+    """Tell whether column 1 could be carriage control: nine lines in ten have a control character there."""
     controls = [line[0] for line in lines if line]
-    if "\f" in controls or sum(control in " 01+-" for control in controls) < 0.9 * len(controls):
-        return False
-    return sum(bool(_ASA_LINE.match(line)) for line in lines) > sum(map(str.isalpha, controls))
+    return "\f" not in controls and sum(control in " 01+-" for control in controls) >= 0.9 * len(controls)
+
+
+def _looks_like_asa(lines: list[str]) -> bool:
+    return sum(bool(_ASA_LINE.match(line)) for line in lines) > sum(line[:1].isalpha() for line in lines)
 
 
 def _from_asa(lines: list[str]) -> list[str]:
@@ -70,7 +67,7 @@ def _from_asa(lines: list[str]) -> list[str]:
     under = None
     for line in lines:
         if line.startswith("+") and under is not None:
-            printed[under] = _struck_over(printed[under], " " + line[1:])
+            printed[under] = struck_over(printed[under], " " + line[1:])
             printed.append("")
         else:
             under = len(printed)
@@ -78,13 +75,14 @@ def _from_asa(lines: list[str]) -> list[str]:
     return printed
 
 
-def lines_of(text: str, file: str, may_be_asa: bool = True) -> Iterator[Line]:
+def lines_of(text: str, file: str, is_asa: bool | None = None) -> Iterator[Line]:
+    """`is_asa` says whether column 1 is carriage control, if it can be. By default its look decides."""
     text = text.replace("\0", "")
     if text.count("\r") > 4 * text.count("\n"):
         text = text.replace("\r\n", "\n").replace("\r", "\n")  # line ends, not overprints
     records = text.split("\n")
-    if may_be_asa and _is_asa([record.rstrip("\r") for record in records]):
-        records = _from_asa([record.rstrip("\r") for record in records])
+    if is_asa is not False and _may_be_asa(ended := [record.rstrip("\r") for record in records]):
+        records = _from_asa(ended) if is_asa or _looks_like_asa(ended) else records
     page, page_is_empty = 1, True
     for number, record in enumerate(records, 1):
         if len(record) <= _LONGEST_LINE and record.isprintable():  # nearly all, and so worth a quick way
@@ -96,29 +94,52 @@ def lines_of(text: str, file: str, may_be_asa: bool = True) -> Iterator[Line]:
             if k and not page_is_empty:
                 page, page_is_empty = page + 1, True
             part = part.rstrip()[: 10 * _LONGEST_LINE]
-            line = (part if part.isprintable() else _as_struck(part).replace("\t", " "))[:_LONGEST_LINE]
+            line = (part if part.isprintable() else _as_struck(part).expandtabs())[:_LONGEST_LINE]
             if line.strip():
                 page_is_empty = False
                 yield Line(" " + line if k else line, file, page, number)
 
 
-def lines_in(member: "Member") -> list[Line]:
-    # HTML or RTF without line ends must not be cut into records, as other such text is.
-    record_length = len(member.data) if member.data.startswith((b"<", b"{")) else None
-    return list(lines_of(without_wrappers(member.printed_text(record_length)), member.place.file))
+class TextFile:
+    """A file of text. `lines` is what it most likely printed, judging by its look alone.
+
+    The look can deceive: a program may number its own rows, or start them with `>` or with a digit in
+    column 1. So there are other `versions`, among which our listing can choose.
+    """
+
+    def __init__(self, member: "Member") -> None:
+        # HTML or RTF without line ends must not be cut into records, as other such text is.
+        record_length = len(member.data) if member.data.startswith((b"<", b"{")) else None
+        self.name, given = member.place.file, member.printed_text(record_length)
+        unwrapped = without_wrappers(given)
+        unnumbered = without_line_numbers(unwrapped)
+        self._texts = list(dict.fromkeys([unwrapped, unnumbered, given]))
+        self.lines = list(lines_of(with_form_feeds(unnumbered), self.name))
+
+    def versions(self) -> Iterator[list[Line]]:
+        """Yield each way to read the file, the one to prefer first. Line numbers are first left in."""
+        for text, is_asa in product(self._texts, (None, False, True)):
+            yield list(lines_of(with_form_feeds(text), self.name, is_asa))
 
 
 class Printout:
     """The lines of a printout. `texts` has them plain, and `keys` has them without blanks too.
 
     `turns` has each line's index in the file, which differs if the pages have been put in another order.
-    `paper` has the ink of the lines that mrca has recognised.
+    `paper` has the ink of the lines that mrca has recognised. `files` has the files of text and the lines
+    of paper from which the printout was put together.
     """
 
+    is_respaced = False  # whether its lines were wrapped, which changes their columns
+
     def __init__(
-        self, lines: Sequence[Line], turns: Sequence[int] = (), paper: "Paper | None" = None
+        self,
+        lines: Sequence[Line],
+        turns: Sequence[int] = (),
+        paper: "Paper | None" = None,
+        files: Sequence[TextFile | list[Line]] = (),
     ) -> None:
-        self.lines, self.turns, self.paper = lines, turns or range(len(lines)), paper
+        self.lines, self.turns, self.paper, self._files = lines, turns or range(len(lines)), paper, files
         text = plain("\n".join([line.text for line in lines]))
         self.texts = text.split("\n") if lines else []
         if lines and text.isascii():  # nearly always, and bytes lose their blanks several times as fast
@@ -126,6 +147,25 @@ class Printout:
         else:
             self.keys = list(map(squeezed, self.texts))
         self._captions_above: dict[int, str] = {}
+
+    def read_to_fit(self, ours: "Printout") -> "Printout":
+        """Return the printout with each file of text read in the way that shows most of our lines."""
+        known = set(ours.keys)
+        if not self._files or known.issubset(self.keys):
+            return self
+
+        def shown(lines: list[Line]) -> int:
+            return sum(key in known for key in Printout(lines).keys)
+
+        chosen = (part if isinstance(part, list) else max(part.versions(), key=shown) for part in self._files)
+        lines = [line for part in chosen for line in part]
+        return self if lines == self.lines else Printout(lines, paper=self.paper, files=self._files)
+
+    @cached_property
+    def by_value(self) -> "Printout":
+        """The same lines, with all real numbers in one notation."""
+        lines = zip(self.lines, self.texts, strict=True)
+        return Printout([line._replace(text=by_value(text)) for line, text in lines])
 
     @cached_property
     def page_tops(self) -> set[int]:

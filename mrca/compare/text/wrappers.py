@@ -54,7 +54,7 @@ def _from_mime(text: str) -> str:
     return "\n".join(texts) or text
 
 
-def _without_line_numbers(text: str) -> str:
+def without_line_numbers(text: str) -> str:
     """Take line numbers off, if even the lines of words have them. A table may number its own rows."""
     prefix = re.compile(r"(?m)^ *([0-9]{1,8})(?:[\t:|]|[.)]?(?=\s|$))")
     worded = [line for line in text[:_SAMPLE].split("\n") if has_words(line.upper())]
@@ -69,7 +69,7 @@ def _without_line_numbers(text: str) -> str:
 
 
 def without_wrappers(text: str) -> str:
-    """Return the printout itself, without markup, quoting or line numbers, and with real form feeds."""
+    """Return the printout itself, without markup or quoting."""
     opening = text[:_SAMPLE].lstrip()
     if re.match(r"(?:From |[\w-]+: )", opening) and re.search(r"(?im)^Content-Transfer-Encoding:", opening):
         text = _from_mime(text)
@@ -79,7 +79,11 @@ def without_wrappers(text: str) -> str:
         text = _from_html(text)
     if ">" in text and re.search(rf"(?m)(?:^ ?>.*\n){{{_FEWEST_LINES}}}", text):
         text = re.sub(r"(?m)^(?: ?>)+ ?", "", text)
-    text = _without_line_numbers(text)
+    return text
+
+
+def with_form_feeds(text: str) -> str:
+    """Put back the form feeds that a program has spelled out, as `^L`."""
     if "^" in text or "<" in text or "\u240c" in text:
         text = re.sub(r"(?m)^ ?(?:\^L|<FF>|\u240c)", "\f", re.sub(r"(?m)\^M$", "", text))
     return text

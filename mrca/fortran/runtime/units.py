@@ -133,7 +133,7 @@ class Units:
         self.printed += map(Block, empty_lines)
         if control == "+" and not self.printed:
             control = " "
-        self.printed.append(Block(trimmed([control + line.text[1:]]), lambda: line.marks))
+        self.printed.append(Block(trimmed([control + line.text[1:]]), lambda: line.marks, is_own=True))
 
     def take_printed(self) -> list[Block]:
         printed, self.printed = self.printed, []

@@ -2,14 +2,19 @@
 
 from collections.abc import Iterable
 from functools import partial
+from itertools import islice
 from typing import NoReturn
 
+from mrca.foundation.diagnostics import Place
+from mrca.numerals.numbers import numbers_in
 from mrca.printer.blocks import Parts, Section
 from mrca.programs.contract import Profile, Program
 from mrca.programs.fortran import engine, reader
 from mrca.programs.fortran.job import Job
 from mrca.programs.fortran.results import Result
 from mrca.programs.source_runs import Original
+
+_MOST_EDITS = 500  # of one FORMAT, whose steps repeat for ever
 
 
 def _listing(results: Iterable[Result]) -> Parts:
@@ -24,8 +29,23 @@ def _rebuild(*_: object) -> NoReturn:
     raise RebuildError("recover needs one of the regression programs, and not --program fortran")
 
 
+def _data_fields(job: Job) -> list[list[Place]]:
+    """Take each data card for an observation, and each number on it for a field."""
+    deck = job.reading.deck
+    return [
+        [deck.place(k).at(start + 1, start + len(text)) for text, start in numbers_in(card)]
+        for k, card in enumerate(deck.cards)
+    ]
+
+
+def _literals(job: Job) -> list[str]:
+    formats = (form for routine in job.program.routines.values() for form in routine.formats.values())
+    edits = (edit for form in formats for edit in islice(form.steps(), _MOST_EDITS))
+    return list({edit.text: None for edit in edits if edit and edit.text})
+
+
 def _profile() -> Profile[Job]:
-    return Profile(captions=(), signatures=(), data_fields=lambda _: [], rebuild=_rebuild)
+    return Profile((), (), _data_fields, _rebuild, literals=_literals)
 
 
 FORTRAN: Program[Job, Result] = Program(

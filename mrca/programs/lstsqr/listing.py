@@ -135,8 +135,8 @@ def _point_rows(job: Job, edited: Array, first: int) -> Block:
         as_punched = (transformation, power) == (1, 1)
         return Meaning(label, "echo" if as_punched else "result", job.points.field_of(first + k, number - 1))
 
-    text, marks = tables.matrix(formats.POINT, edited, meaning)
-    return Block(trimmed(text.split("\n")), marks)
+    table = tables.matrix(formats.POINT, edited, meaning)
+    return table._replace(text=trimmed(table.text.split("\n")))
 
 
 def _coefficients(fit: Fit) -> Parts:

@@ -217,3 +217,43 @@ def test_blank_lines_at_the_end_are_cards_unless_the_read_tests_for_the_end():
     count = ["1 READ(5,9,END=2)I", "K=K+1", "GO TO 1", "2 PRINT 9,K", SHOW]
     assert printed(*count, data=["      1", "", "      2", "", ""]) == ["3"]
     assert printed("READ 9,I", "READ 9,J", "PRINT 9,I,J", SHOW, data=["      1", ""]) == ["1", "0"]
+
+
+def test_a_namelist_fills_from_an_element_on_and_skips_empty_values():
+    statements = ["DIMENSION K(5)", "DOUBLE PRECISION D", "NAMELIST/G/K,X,D", "K(3)=9", "READ(5,G)"]
+    outcome = ran(*statements, "WRITE(6,G)", data=[" $G K(2)=1,,2*4,X=.25,D=-1.5 $"])
+    assert outcome.out.splitlines() == [
+        "$G",
+        "K =      " + "".join(f"{k:18}," for k in (0, 1, 9, 4)),
+        f"{4:27},",
+        "X =          0.25000000E+00,",
+        "D =         -0.15000000000000000D+01,",
+        "$END",
+    ]
+
+
+def test_a_long_text_in_data_fills_the_elements_that_follow():
+    statements = ["DIMENSION K(3)", "DATA K,L/'ABCDEFGHIJ','Z'/", "PRINT 1,K,L", "1 FORMAT(1X,4A4)"]
+    assert ran(*statements)[1:] == ("ABCDEFGHIJ  Z\n", "")
+
+
+def test_a_text_argument_is_followed_by_a_blank_word():
+    routine = ["SUBROUTINE S(A)", "DOUBLE PRECISION A(3)", "PRINT 1,A", "1 FORMAT(1X,3A8,1H.)"]
+    assert ran("CALL S(9HABCDEFGHI)", "END", *routine, machine="ibm-360").out == f"{'ABCDEFGHI':24}.\n"
+
+
+def test_the_first_word_of_a_double_is_the_double_cut_short():
+    statements = ["DOUBLE PRECISION D", "EQUIVALENCE(D,X)", "D=1D0/3", "PRINT 1,X,1./3.", "1 FORMAT(F30.25)"]
+    first, third = printed(*statements, machine="ibm-360")
+    assert first == third == f"{0x555555 / 16**6:.25f}"
+
+
+def test_the_first_line_has_nothing_to_overprint():
+    assert ran("PRINT 1", "PRINT 1", "1 FORMAT(2H+A)", flags=["--format", "asa"]).out == " A\n+A\n"
+
+
+def test_a_format_in_an_array_may_have_all_that_a_format_statement_may():
+    statements = ["DIMENSION F(3)", "READ 1,F", "1 FORMAT(3A8)", "PRINT F,1.5"]
+    found = ran(*statements, data=["(* A*,G18)"], machine="ibm-7030")
+    assert found == ran("PRINT 1,1.5", "1 FORMAT(* A*,G18)", machine="ibm-7030")
+    assert (found.status, found.out[0]) == (0, "A")

@@ -70,8 +70,11 @@ def test_randu_gives_its_published_sequence():
     assert printed(*statements, machine="ibm-360") == [str(pow(65539, k, 2**31)) for k in range(1, 5)]
 
 
-def test_a_product_too_long_for_the_cdc_is_an_error():
-    assert "48 bits" in ran("I=2**30", "J=I*I", "STOP", machine="cdc-6400").err
+@pytest.mark.parametrize("machine", ["cdc-6400", "ibm-7030"])
+def test_a_product_of_more_than_48_bits_is_an_error_and_such_a_sum_is_not(machine):
+    statements = ["I=2**24", "J=I*(I-1)", "K=J+J", "PRINT 1,J,K", "1 FORMAT(2I20)"]
+    assert printed(*statements, machine=machine) == [str(2**48 - 2**24), str(2**49 - 2**25)]
+    assert "has more than the machine's 48 bits" in ran(*statements, "J=I*I", machine=machine).err
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,8 @@ import re
 
 import pytest
 
-from tests.fortran.programs import ran
+from tests.fortran.programs import ran, source
+from tests.harness import run
 
 REFUSED = """
 CALL {S(1)} ; END ; SUBROUTINE S(I,J)
@@ -117,6 +118,38 @@ CALL S(1) ; END ; SUBROUTINE S({*})
     a label as an argument, for an alternate RETURN, is not supported
 I={0H}A
     the count of this Hollerith constant is zero, or runs past the statement
+I={.TRUE.}
+    this is LOGICAL, where a number is needed
+LOGICAL L ; L={1}
+    this is INTEGER, where a LOGICAL value is needed
+X={1E999}
+    overflow: this number is too large for the machine
+X={1E10000}
+    the number is beyond the limit of 200 digits, or an exponent of 9999
+DIMENSION A(2) ; X={A}
+    A is an array, and needs its subscripts here
+X=1. ; {A(1)}=2.
+    A has not been declared as an array
+DO 1 {X}=1,2 ; 1 CONTINUE
+    a DO whose variable is not an INTEGER is not supported
+DO {1} I=1,2 ; DO 2 J=1,2 ; 1 CONTINUE ; 2 CONTINUE
+    no statement 1 ends this DO after the loops that lie inside it
+GO TO(1,{2}),I ; 1 CONTINUE
+    there is no statement 2 to go to
+DO 1 I=1,2{)} ; 1 CONTINUE
+    ")" stands where the end of the statement should be
+ASSIGN {X} TO N
+    "X" stands where a label should be
+COMMON {1}
+    "1" stands where a name should be
+DATA K/{(}1)/
+    "(" stands where a constant should be
+X={*}2
+    "*" stands where a number, a name or a parenthesis should be
+I={'}AB
+    the quoted text is not closed
+X=F(1) ; END ; {COMPLEX} FUNCTION F(I)
+    COMPLEX is not supported
 """
 STOPPED = """
 {DO 1 I=1,2,K} ; 1 CONTINUE
@@ -155,6 +188,25 @@ DIMENSION A(2) ; CALL S(A) ; END ; SUBROUTINE S(B) ; DIMENSION B(3) ; {WRITE(3)B
     B(3) is larger than what was passed for it
 DIMENSION A(2) ; CALL S(A(3)) ; END ; SUBROUTINE T(X) ; END ; SUBROUTINE S(B) ; DIMENSION B(1) ; {CALL T(B)}
     B starts past the end of the array that was passed for it
+DATA X/2HAB/ ; {Y=X*2.}
+    X holds the text "AB      ", and is used as a REAL value
+EQUIVALENCE(X,I) ; I=1 ; {Y=X*2.}
+    X is REAL, but holds an INTEGER value, through COMMON, EQUIVALENCE or an argument;\
+ reading the bits of one type as another is not supported
+{READ 1,X} ; 1 FORMAT(F5.0)
+    this READ finds no more data on the job's cards
+{READ(3)X}
+    nothing has been written on unit 3; name its file with --unit 3=FILE
+WRITE(3)X ; {READ(3)X}
+    this READ finds no more data on unit 3
+NAMELIST/G/X ; WRITE(3,G) ; REWIND 3 ; {READ(3,G)}
+    a NAMELIST can be read only from the job's data or a --unit file
+CALL S(X) ; END ; SUBROUTINE S(B) ; DIMENSION B(2) ; NAMELIST/G/B ; {WRITE(6,G)}
+    B(2) is larger than what was passed for it
+CALL S ; END ; SUBROUTINE S ; {CALL S}
+    S is called while it is running, and FORTRAN IV has no recursion
+{PRINT 1} ; 1 FORMAT(10(10000X),1HA)
+    a line is longer than the limit of 100,000 characters
 """
 WARNED = """
 CALL {S(1,2)} ; END ; SUBROUTINE S(I)
@@ -169,6 +221,26 @@ DIMENSION K(2) ; DATA K/{'}ABCDEFGHI'/
     the text is longer than K(2) holds; --machine chooses another word
 {PAUSE 7}
     this PAUSE waited for the operator; the run goes on
+NAMELIST/G/X ; {WRITE(6,G)}
+    each site laid a NAMELIST out in its own way; this layout is mrca's
+NAMELIST/G/X ; {WRITE(3,G)}
+    what is written on unit 3 (3 lines) is never read, and is not in the listing
+{PUNCH 1} ; 1 FORMAT(1HA)
+    what is written on the punch (1 line) is never read, and is not in the listing
+{READ 1,I} ; 1 FORMAT(A5) | ABCDE
+    I holds 4 characters on this machine, so A5 loses some; --machine chooses another word
+I={'}ABCDE'
+    only 4 of these characters fit the machine's word; --machine chooses another
+{PRINT 1,10} ; 1 FORMAT(I2)
+    a number starts in the line's first position, which the printer took as its carriage control
+{DO 1 I=2,1} ; 1 CONTINUE
+    this DO starts beyond its last value, and is skipped; most old compilers ran it once
+I=2147483647 ; J={I+1}
+    an integer overflows here, and wraps around as the machine's did
+COMMON A(2),B ; {A(3)}=1.
+    a subscript leaves A, for the storage beside it
+CALL S({1D0}) ; END ; SUBROUTINE S(A)
+    this is DOUBLE PRECISION, but the routine takes it as A, which is REAL
 """
 BAD_DATA = """
 LOGICAL L ; READ 1,L ; 1 FORMAT(L2) |  X
@@ -227,3 +299,49 @@ def test_a_fault_of_the_data(program, message):
     outcome, card = outcome_of(program), program.count(" ; ") + 3
     assert outcome.status == 2
     assert re.match(rf"<stdin>:{card}:\d+: .*: {re.escape(message)}\n", outcome.err), outcome.err
+
+
+@pytest.mark.parametrize(
+    ("deck", "start", "end"),
+    [
+        (source("1 X=1", "1 X=2", "END"), "2:1", "the label 1 has been used already"),
+        (source("X=1") + "  X=2\n" + source("END"), "2:1", "label, and a statement starts in column 7"),
+        ("     1X=1\n" + source("END"), "1:6", "this continuation card follows no statement"),
+        (
+            "@RUN A\n@FOR,IS S\n" + source("CALL S", "END", "SUBROUTINE S") + "@XQT\n",
+            "5",
+            "S starts here, and has no END card",
+        ),
+        (source("END", *["SUBROUTINE S", "END"] * 2), "4", "S is given again, and replaces that at card 2"),
+        (
+            source("COMMON A", "DIMENSION B(2)", "EQUIVALENCE(A,B(2))", "END"),
+            "",
+            "an EQUIVALENCE extends this COMMON block before its start",
+        ),
+    ],
+)
+def test_a_fault_of_the_cards(deck, start, end):
+    errors = run(deck, "--program", "fortran", "--machine", "ieee").err
+    assert re.search(rf"(?m)^<stdin>:{start}.*{end}$", errors), errors
+
+
+def continued(statement):
+    lines = [statement[k : k + 66] for k in range(0, len(statement), 66)]
+    return "      " + "\n     1".join(lines) + "\n" + source("END")
+
+
+@pytest.mark.parametrize(
+    ("statement", "most", "message"),
+    [
+        (lambda n: "X=1" + " " * (66 * n - 3) + "0", 99, "more than the limit of 99 continuation cards"),
+        (lambda n: f"X={'(' * n}1{')' * n}", 99, "parentheses nest deeper than the limit of 100"),
+        (lambda n: "X=1" + "+1" * n, 199, "the expression nests or chains more than the limit of 200"),
+        (lambda n: "X=." + "1" * n, 199, "the number is beyond the limit of 200 digits"),
+        (lambda n: f"X=0E{n}", 9999, "or an exponent of 9999"),
+        (lambda n: f"REWIND {n}", 99, "there is no unit 100"),
+    ],
+    ids=["cards", "parentheses", "operators", "digits", "exponent", "unit"],
+)
+def test_each_side_of_a_limit(statement, most, message):
+    within, beyond = (run(continued(statement(n)), "--program", "fortran") for n in (most, most + 1))
+    assert (within.status, beyond.status, message in beyond.err) == (0, 2, True), within.err + beyond.err

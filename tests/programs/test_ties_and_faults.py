@@ -5,8 +5,8 @@ from itertools import product
 
 import pytest
 
-from tests.harness import cards, damrca_deck, fields, results, run
-from tests.programs.test_crrel import keys
+from tests.harness import cards, damrca_deck, edited, fields, results, run
+from tests.programs.test_crrel import PLOT, keys
 from tests.programs.test_lstsqr import deck as lstsqr_deck
 from tests.programs.test_regres import group
 
@@ -69,6 +69,16 @@ def test_da_mrca_tells_a_y_that_only_seems_constant():
     assert run(deck, "--machine", "precise").status == 0
 
 
+def test_an_overflow_in_a_ranking_keeps_the_steps_before_it():
+    """The F of deleting the second variable multiplies 7.4E307 by 4 degrees of freedom."""
+    rows = [[f"{y - 10}E153", *x] for y, *x in factorial(1, 3, 0.5)]
+    deck = damrca_deck(rows, bivor=[1, 1, 1])
+    outcome = run(deck, "--machine", "ieee", "--format", "json")
+    ranking = outcome.json()["results"][0]["bivor"]
+    assert (outcome.status, models(ranking), ranking["ending"]) == (2, [[1, 2]], "fault")
+    assert outcome.err.endswith(", in the run after the last one printed\n")
+
+
 def nwc_fit(expression, mean, start="1.", count=4):
     """One parameter, and points that lie half a unit to either side of their mean."""
     points = [fields("1.", f"{mean + (-1) ** k / 2:.1f}") for k in range(count)]
@@ -124,6 +134,23 @@ def test_nwc_explains_trouble_with_a_users_equation(expression, message):
     assert any(line.endswith(message) for line in messages(nwc_fit(expression, 1e5)[0]))
 
 
+def test_nwcs_basic_would_have_looped_on_estimates_that_already_converge():
+    outcome = run(edited("nwc-basic-full-print", "1.8\n4.5\n", "1.96\n5.1\n"))
+    assert messages(outcome) == [
+        "the initial estimates already converge, which made the original loop forever"
+    ]
+
+
+def test_nwc_has_no_r_squared_for_a_constant_y():
+    points = [fields(f"{x}.", "2.") for x in range(1, 5)]
+    deck = cards(
+        "    0", "    1", "    4    1 .001", *points, "    7", "    1", "    1", fields("1."), "    0"
+    )
+    assert messages(run(deck, "--equation", "7=T(1)*X(I,1)")) == [
+        "y is constant, so R squared has no value and prints as asterisks"
+    ]
+
+
 def test_nwc_says_nothing_of_a_whole_quotient():
     assert nwc_fit("T(1)*(4/2)", 3)[0][::2] == (0, "")
 
@@ -162,3 +189,33 @@ def test_crrel_needs_a_point_for_each_term():
     assert run(keys(f"K1 N 5 2 {' '.join(terms[:5])} Y N")).status == 0
     outcome = run(keys(f"K1 N 6 2 {' '.join(terms)} Y N"))
     assert (outcome.status, messages(outcome)) == (2, ["5 observations for 6 terms"])
+
+
+def test_crrel_plots_nothing_after_a_singular_fit():
+    deck = keys(f"K1 N 2 2 1 1 Y {PLOT}")
+    fit, plot = run(deck, "--format", "json").json()["results"]
+    assert (fit["coefficients"], plot["predicted"]) == (None, None)
+    assert messages(run(deck)) == ["the matrix is singular, as when a term depends on the others"]
+
+
+def test_crrel_plots_with_zero_for_the_observations_number():
+    deck = keys(f"K1 N 2 2 A 1 Y {PLOT}")
+    fit, plot = results(deck)
+    assert plot["predicted"] == [fit["coefficients"][1]] * 5
+    assert messages(run(deck)) == [
+        "PLOTS takes A and the dependent variable as 0 in the equation, "
+        "so the plot and the goodness of fit are wrong, as they were"
+    ]
+
+
+@pytest.mark.parametrize("function", ["SIN", "COS", "TAN", "ASN", "ACS", "ATN", "EXP", "SQR"])
+def test_crrel_warns_of_degrees_for_each_function_of_angles(function):
+    warning = "PLOTS takes angles in degrees, but the regression took them in radians"
+    outcome = run(keys(f"K1 N 1 2 {function}(X(A,1)/9) Y {PLOT}"))
+    assert (outcome.status, warning in outcome.err) == (0, function not in ("EXP", "SQR"))
+
+
+@pytest.mark.parametrize("name", "A B X AB FX VAR PI AND OR NOT EXOR DIV MOD SIN".split())
+def test_crrel_keeps_its_own_names_from_the_user(name):
+    own, free = (run(keys(f'K1 Y 1 "{one}=2" 1 2 1 Y N')) for one in (name, f"{name}9"))
+    assert (own.status, name in own.err, free.status) == (2, True, 0)

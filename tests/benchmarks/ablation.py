@@ -25,8 +25,10 @@ def rules(names):
         own = [case for name, case in decided if name == rule.name]
         with patch.object(table, "RULES", [other for other in table.RULES if other is not rule]):
             found = [outcomes.diff(case) for case in own]
-        # A rule for `same` decides only the sentence.
-        instead = [one["rule"] if rule.verdict == "same" else one["verdict"] for one in found]
+        names_a_cause = (
+            rule.verdict == "same" or rule.name == "other-version"
+        )  # and decides only the sentence
+        instead = [one["rule"] if names_a_cause else one["verdict"] for one in found]
         yield rule.name, len(own), Counter(word for word in instead if word != rule.verdict)
 
 

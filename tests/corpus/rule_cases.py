@@ -140,7 +140,6 @@ RULE_CASES = {
     "copy-goes-on": lambda: Case(FIRST + SECOND, listing(FIRST + SECOND + THIRD)),
     **INK_CASES,
     "run-absent": lambda: scan(CROSS, listing(example("nwc-cost"))),
-    "illegible": lambda: scan(CROSS, "Dear Sir,\n"),
     "exponents-turned": lambda: scan(ANOVA, listing(ANOVA).replace("E+", "E-")),
     "pages-run-on": lambda: scan(FIRST + SECOND, listing(FIRST)),
     "column-offset": y_from_another_zero,

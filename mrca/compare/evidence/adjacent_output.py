@@ -89,8 +89,9 @@ def _by_captions(alignment: Alignment) -> Adjacent:
     captions = {letters for letters in samples if len(letters) >= _SHORTEST_CAPTION}
     # The program may also print what this run does not, and captions that are too short to tell alone.
     profile = alignment.listing.program.profile()
-    signed = (line for line in (*before, *after) if any(phrase in line for phrase in profile.signatures))
-    captions.update(map(letters_of, signed))
+    our_text, their_text = "\n".join(ours), "\n".join([*before, *theirs[first_j : last_j + 1], *after])
+    repeated = [phrase for phrase in profile.signatures if their_text.count(phrase) > our_text.count(phrase)]
+    captions.update(letters_of(line) for line in (*before, *after) if any(p in line for p in repeated))
     captions.update(
         letters for letters in map(_letters, profile.captions) if len(letters) >= _SHORTEST_CAPTION
     )

@@ -82,8 +82,6 @@ RULES = [
 
     # A scan does not show the run at all.
     Rule("run-absent", "different", NoRun, scans.has_other_figures, "the run is not in this printout"),
-    Rule("illegible", "inconclusive", NoRun, lambda _: True,
-         "the scan has neither our run nor enough legible figures"),
 
     # OCR text has been rewritten by its reader, so its noise cannot be measured.
     Rule("exponents-turned", "inconclusive", Scan, scans.exponents_turned,
@@ -154,7 +152,7 @@ RULES = [
     Rule("scan-agrees", "same", Figures, lambda _: True, ""),
 
     Rule("few-digits", "inconclusive", Figures, lambda _: True,
-         "too few digits of results agree to show that this is the same run"),
+         "too few digits of results are legible and agree to show that this is the same run"),
 ]
 # fmt: on
 

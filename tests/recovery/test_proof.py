@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.corpus.recovery_cases import line_fit
+from tests.corpus.recovery_cases import LINE, line_fit
 from tests.harness import NO_CLOCK, cards, command, edited, example, fields, run
 from tests.random_decks import deck_of, near_misses, study
 from tests.recovery.damage import first_rows
@@ -107,6 +107,13 @@ def test_a_deck_that_lacks_runs_of_the_printout_is_not_proved(recover):
     first, second = (deck_of(study("da-mrca", seed)) for seed in (35, 36))
     ran = recover(first, run(first + second).out)
     assert (ran.status, "more runs than this deck makes" in ran.err) == (1, True)
+
+
+@pytest.mark.parametrize(("lines_between", "status"), [(0, 1), (7, 1), (8, 0)])
+@pytest.mark.parametrize("step", [1, -1], ids=["before", "after"])
+def test_a_table_beside_the_run_may_be_that_of_lost_cards(recover, lines_between, status, step):
+    parts = ["  10.2000  .0088\n", "ACCOUNT 4711\n" * lines_between, run(LINE).out]
+    assert recover(LINE, "".join(parts[::step])).status == status
 
 
 def test_a_failure_says_what_is_still_wrong(recover):

@@ -12,15 +12,18 @@ from mrca.foundation.diagnostics import Place
 from mrca.numerals.glyphs import squeezed
 from mrca.numerals.numbers import value_of
 from mrca.numerals.readings import reading
+from mrca.programs.rebuilding import typed_numbers
 from mrca.recovery.checks import rivals
 from mrca.recovery.checks.answer import LEAD_WITH_AN_ECHO, LEAD_WITHOUT, Answer, Remarks
 from mrca.recovery.drafts import mutations
 from mrca.recovery.drafts.changes import changes
 from mrca.recovery.drafts.draft import Draft
 from mrca.recovery.drafts.fields import punched_value, where
+from mrca.recovery.evaluator import Attempt
 
 _NEIGHBOURS = 5  # values on each side of one that was illegible, for which rivals are looked for
 _LOST_LETTERS = 2  # OCR misreads the characters of a term or a title, but seldom drops so many
+_NEAR_LINES = 8  # a table further from the run than this, beyond its headings, is taken for another job's
 _MOSTLY = 2 / 3
 
 
@@ -158,8 +161,17 @@ def option_echo(answer: Answer) -> Remarks:
             yield field.place, f"the printout seems to echo {field.archived} here"
 
 
+def _has_a_table_beside_the_run(attempt: Attempt) -> bool:
+    """Tell whether rows of figures stand near the run, although every figure of ours has been found."""
+    comparison = attempt.comparison
+    pairs, texts = comparison.alignment.pairs, comparison.alignment.printout.texts
+    first, last = pairs[0][1], pairs[-1][1]
+    beside = (j for j in comparison.other_lines if 0 < max(first - j, j - last) <= _NEAR_LINES)
+    return not comparison.tally.unseen and any(len(typed_numbers(texts[j])) > 1 for j in beside)
+
+
 def further_runs(answer: Answer) -> Remarks:
-    if answer.attempt.comparison.adjoins_more_output:
+    if answer.attempt.comparison.adjoins_more_output or _has_a_table_beside_the_run(answer.attempt):
         cause = "they cannot be read" if answer.is_rebuilt else "their cards are lost"
         advice = "if they are another job's, leave their pages out"
         yield answer.whole_deck, f"the printout has more runs than this deck makes, and {cause}; {advice}"

@@ -278,9 +278,16 @@ def test_a_rerun_of_product_terms_alone_prints_left_over_coordinates():
     assert points[2:] == [[4, 3], [6, 4], [6, 4, 0], [6, 4]]
 
 
-@pytest.mark.parametrize(("machine", "f"), [("original", "9999999999.9999"), ("ibm-360", "9999998976.0000")])
-def test_an_f_without_a_divisor_is_the_machines_nearest_to_all_nines(machine, f):
-    assert f in run(damrca_deck([[1, 0], [3, 1]]), "--machine", machine).out
+@pytest.mark.parametrize(
+    ("machine", "nines"),
+    [
+        ("original", {"9999999999.999900000", "99999999.999"}),
+        ("ibm-360", {"9999998976.000000000", "100000000.000"}),
+    ],
+)
+def test_an_f_without_a_divisor_is_the_machines_nearest_to_all_nines(machine, nines):
+    deck = damrca_deck([[1, 0, 0], [3, 1, 0], [4, 0, 1]], reruns=["001"])
+    assert nines <= set(run(deck, "--machine", machine).out.split())
 
 
 def test_bivor_and_a_rerun_may_leave_the_constant_alone():

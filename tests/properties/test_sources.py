@@ -15,7 +15,10 @@ from tests.properties.seeds import seeds
 from tests.properties.source_decks import OWN_DERIVATIVES, OWN_EQUATIONS, source_case
 
 # What stops a source on hard data. Any other error would mean that the job was made wrongly.
-_FAULTS = re.compile("FORTRAN source.*(division by zero|overflow|negative|logarithm|outside|the bits of)")
+_FAULTS = re.compile(
+    "division by zero|overflow|negative number|zero to a power|logarithm|lies outside|the bits of"
+)
+_BAR = re.compile(r" +(?P<bound>\S+) +[0-9]+ {6}I")
 _BANNER = "1DA-MRCA ... OUTPUT FROM PROGRAM VERSION 2/ 1/66"
 
 
@@ -44,6 +47,14 @@ def _next_error_sum(lines):
     return next((line for line in lines if "RESIDUAL OR ERROR SUM OF SQUARES" in line), None)
 
 
+def _is_tie(theirs, ours):
+    """Two rankings choose models that fit equally well, or an error counts in the next interval instead."""
+    if "VARIABLE SELECTION (" in theirs[0] and "VARIABLE SELECTION (" in ours[0]:
+        return _next_error_sum(theirs) == _next_error_sum(ours)
+    bars = [_BAR.match(lines[0]) for lines in (theirs, ours)]
+    return all(bars) and bars[0]["bound"] == bars[1]["bound"]
+
+
 def _departure(theirs, ours, machine, said):
     """Name the departure that mrca makes on purpose, given the lines from the first difference on."""
     if theirs == [_BANNER] and not ours:
@@ -54,9 +65,8 @@ def _departure(theirs, ours, machine, said):
         return "a determinant that is too small for the machine is printed, not taken for zero"
     if "parameters need" in said and (not ours or "1EQUATION" in "".join(ours[:2])):
         return "NWC fits nothing to as few points as there are parameters"
-    is_choice = all("VARIABLE SELECTION (" in "".join(lines[:1]) for lines in (theirs, ours))
-    if machine == "precise" and is_choice and _next_error_sum(theirs) == _next_error_sum(ours):
-        return "on precise, a ranking's tie goes by the original's rule, not by round-off in the 120th digit"
+    if machine == "precise" and theirs and ours and _is_tie(theirs, ours):
+        return "on precise, a tie goes by the original's rule, not by round-off in the 120th digit"
     return None
 
 

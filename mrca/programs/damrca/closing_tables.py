@@ -1,7 +1,6 @@
 """The analysis of variance and final comprehensive tables, which the original saved on tape for the end."""
 
 from collections.abc import Sequence
-from decimal import Decimal
 
 from mrca.foundation.decimals import Number
 from mrca.printer.blocks import Block, Parts
@@ -9,8 +8,6 @@ from mrca.printer.meanings import result
 from mrca.programs.damrca import formats
 from mrca.programs.damrca.headings import Headings
 from mrca.programs.damrca.results import Result, Run, Statistics
-
-_NO_DELETION_F = Decimal("99999999.999")  # what the original prints if that F has no divisor
 
 
 def blocks(problem: Result, headings: Headings) -> Parts:
@@ -80,17 +77,18 @@ def _comprehensive(problem: Result, headings: Headings) -> Parts:
         result("degrees of freedom of error variance", main.statistics.error_degrees_of_freedom),
         result("R squared", main.statistics.r_squared),
     )
-    yield from _deletions(main, hand_runs, headings)
+    yield from _deletions(problem, hand_runs, headings)
     for name, ranking in problem.rankings:
         if main.failure is None:
             yield headings.problem
             yield formats.RANKING_COMPREHENSIVE[name]()
-        yield from _deletions(main, ranking.runs, headings)
+        yield from _deletions(problem, ranking.runs, headings)
 
 
-def _deletions(main: Run, runs: list[Run], headings: Headings) -> Parts:
+def _deletions(problem: Result, runs: list[Run], headings: Headings) -> Parts:
+    main = problem.runs[0]
     for run, statistics in _with_statistics(runs):
-        f = _NO_DELETION_F if statistics.deletion_f is None else statistics.deletion_f
+        f = problem.stand_in_deletion_f if statistics.deletion_f is None else statistics.deletion_f
         yield headings.section(run)
         yield formats.DELETION(
             result("R squared", statistics.r_squared),

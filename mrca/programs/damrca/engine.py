@@ -26,7 +26,6 @@ FAILURES = {
     "negative diagonal": "the inverse has a negative diagonal element",
     "identity": "the identity matrix deviates by more than TOLI2",
 }
-_STAND_IN_F = Decimal("9999999999.9999")
 
 
 def design_matrix(machine: Machine, job: Job, points: Rows) -> Array:
@@ -86,8 +85,13 @@ def _stages(result: Result, control: Control, observations: Rows, context: Conte
     main, _ = runner.run("main", tuple(range(1, control.variables + 1)), with_errors=True)
     announces = bool(job.backward) and control.stop_identity_checks == 1 and main.identity_check == "clean"
     main = replace(main, ends_identity_checks=announces)
-    averages, stand_in_f = machine.plain(runner.averages[1:]), machine.plain(machine.number(_STAND_IN_F))
-    result = replace(result, runs=(main,), averages=averages, stand_in_f=stand_in_f)
+    result = replace(
+        result,
+        runs=(main,),
+        averages=machine.plain(runner.averages[1:]),
+        stand_in_f=machine.plain(machine.number(Decimal("9999999999.9999"))),
+        stand_in_deletion_f=machine.plain(machine.number(Decimal("99999999.999"))),
+    )
     yield result
     if job.refusal:
         return

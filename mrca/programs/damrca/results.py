@@ -103,7 +103,7 @@ class Ranking:
 class Result:
     """`data` and `averages` have the variables, then y. `sums` has the constant before them.
 
-    `stand_in_f` is what the original prints for an F without a divisor, as near as the machine can hold it.
+    The stand-ins are the nines that the original prints for an F without a divisor, on this machine.
     """
 
     job: Job = field(metadata=INTERNAL)
@@ -116,6 +116,7 @@ class Result:
     ivor: Ranking | None = None
     bivor: Ranking | None = None
     stand_in_f: Number = field(default=0.0, metadata=INTERNAL)
+    stand_in_deletion_f: Number = field(default=0.0, metadata=INTERNAL)
     seconds: float = field(default=0.0, metadata=INTERNAL)
 
     @property

@@ -116,7 +116,6 @@ PASS_CASES = {
         deck_of(study("regres", 15)), listing(deck_of(study("regres", 15)), "--program", "regres-cross")
     ),
     "sequence": lambda: dropped(without(deck_of(study("regres", 15)), 0), 3, 10),
-    "doubled-card": lambda: one_fault(TWO_FITS, TWO_FITS + "OLD\n"),
     "format": lambda: one_fault(IMPLIED, IMPLIED.replace("F6.2", "F6.1")),
     "rows": lambda: damaged("lstsqr", 720, "a lost card"),
     "shifted-card": lambda: damaged("lstsqr", 720, "a shifted field"),

@@ -141,6 +141,7 @@ FURTHER_DAMAGE = {
     "a smudge in CRREL's data": (KEYS, re.sub(r"(?<=ICE\n.).", "?", KEYS)),
     "a lost DEG": (FIT, without(FIT, "DEG 2")),
     "a lost END": (FIT, without(FIT, "END")),
+    "a doubled OLD": (TWO_FITS, TWO_FITS + "OLD\n"),
     "a lost OLD": (TWO_FITS, without(TWO_FITS, "OLD")),
     "a lost end of data": (ONE_RUN, without(ONE_RUN, "99")),
     "a smudge in DA-MRCA's data": (ONE_RUN, smudged(ONE_RUN, 7)),

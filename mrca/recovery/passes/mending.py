@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from decimal import Decimal
-from itertools import islice
 
 from mrca.cards.options import MACHINES
 from mrca.numerals.glyphs import significant_digits, squeezed
@@ -13,7 +12,6 @@ from mrca.recovery.passes.echoing import ECHO_PASSES
 from mrca.recovery.search import Search
 
 _LEAST_GAIN = 2  # digits of fit that another machine must bring; one misreading could bring fewer
-_MOST_DOUBLES = 3  # repeated cards that are taken out here; `every-slip` tries the others
 _FACTORS = (Decimal(-1), Decimal("1E1"), Decimal("1E-1"))
 
 
@@ -24,12 +22,6 @@ def variant(search: Search, attempt: Attempt) -> Attempt:
 
 def sequence(search: Search, attempt: Attempt) -> Attempt:
     return search.evaluator.clearly_best(attempt, mutations.in_sequence(attempt.draft))
-
-
-def doubled_card(search: Search, attempt: Attempt) -> Attempt:
-    return search.evaluator.clearly_best(
-        attempt, islice(mutations.doubled_cards(attempt.draft), _MOST_DOUBLES)
-    )
 
 
 def _cards_in_doubt(attempt: Attempt) -> int:

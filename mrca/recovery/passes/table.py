@@ -16,7 +16,6 @@ PASSES = Passes(
     mending={
         "variant": mending.variant,
         "sequence": mending.sequence,
-        "doubled-card": mending.doubled_card,
         "format": mending.format_digit,
         "rows": mending.rows_as_printed,
         "shifted-card": echoing.shifted_card,

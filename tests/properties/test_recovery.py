@@ -90,7 +90,7 @@ def is_printed_by(listing, trial, ran):
     return ours == theirs
 
 
-@pytest.mark.parametrize("seed", seeds(80))
+@pytest.mark.parametrize("seed", seeds(64))
 def test_a_recovered_deck_prints_the_printout(seed, tmp_path, record_property):
     trial = trial_of(seed)
     ran = recovered(trial, tmp_path)

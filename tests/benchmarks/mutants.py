@@ -115,6 +115,10 @@ def digest(value):
     return hashlib.sha256(repr(value).encode()).hexdigest()[:16]
 
 
+def source_digest(root):
+    return digest([path.read_text() for path in sorted(root.glob("mrca/**/*.py"))])
+
+
 class Scratch:
     """The folder: `original` has the source, and `project` is where it is changed and tested."""
 
@@ -122,6 +126,8 @@ class Scratch:
         self.folder, self.original, self.project = folder, folder / "original", folder / "project"
         if not self.original.exists():
             shutil.copytree(ROOT, self.original, ignore=shutil.ignore_patterns(".*", "__pycache__", "build"))
+        if source_digest(ROOT) != source_digest(self.original):
+            print("The source has changed since it was copied. Tests that fail on the copy are left out.")
         shutil.rmtree(self.project, ignore_errors=True)
         shutil.copytree(self.original, self.project, ignore=shutil.ignore_patterns("tests"))
         shutil.copytree(ROOT / "tests", self.project / "tests", ignore=shutil.ignore_patterns("__pycache__"))
@@ -162,7 +168,7 @@ class Scratch:
         command += ["--tb=no", "--assert=plain", f"--basetemp={self.folder / 'temporary'}"]
         return subprocess.run(command, cwd=self.project, env=environment, **options).returncode
 
-    def mapped(self, places, cores):
+    def mapped(self, places):
         """Return the tests that pass, cheapest first, and the statements that run before any test does."""
         paths = {
             path
@@ -176,9 +182,8 @@ class Scratch:
         }
         if missing := {file: str(path) for file, path in maps.items() if not path.exists()}:
             modules = [module for part in PARTS for module in modules_of(part, self.original)]
-            flags = ["--continue-on-collection-errors", f"-n{cores if cores > 1 else 0}", "--dist=loadfile"]
             with self.changed({module: instrumented(module, self.source(module)) for module in modules}):
-                self.pytest([*flags, *missing], {"maps": missing})
+                self.pytest(["--continue-on-collection-errors", *missing], {"maps": missing})
         contents = [json.loads(path.read_text()) for path in maps.values() if path.exists()]
         tests = [
             Mapped(seconds, test, set(map(sys.intern, statements)))
@@ -265,13 +270,12 @@ def difference(original, mutant):
 @click.option("--seed", default=1, help="Another seed draws other mutants.")
 @click.option("--part", "parts", multiple=True, type=click.Choice(list(PARTS)), default=list(PARTS))
 @click.option("--tests", "places", multiple=True, default=["tests"], help="A folder or file of tests to use.")
-@click.option("--seconds", default=25.0, help="The processor time of the tests that one mutant meets.")
-@click.option("--cores", default=1, help="For making the map.")
-def main(folder, count, seed, parts, places, seconds, cores):
+@click.option("--seconds", default=20.0, help="The processor time of the tests that one mutant meets.")
+def main(folder, count, seed, parts, places, seconds):
     if folder.is_relative_to(ROOT) or (any(folder.glob("*")) and not (folder / "original").exists()):
         raise click.UsageError("FOLDER must lie outside the project, and be new or made by this benchmark")
     scratch = Scratch(folder)
-    tests, run_early = scratch.mapped(places, cores)
+    tests, run_early = scratch.mapped(places)
     killed = 0
     for mutant in scratch.draw(parts, count, seed):
         original, name = scratch.source(mutant.module), f"{mutant.module}:{mutant.line} #{mutant.number}"

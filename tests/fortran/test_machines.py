@@ -125,3 +125,39 @@ def test_numbers_are_spelled_as_at_the_site(machine, expected):
 def test_a_do_from_one_to_zero(machine, trips):
     outcome = ran("DO 1 I=1,0", "1 K=K+1", "PRINT 2,K", "2 FORMAT(I3)", machine=machine)
     assert (outcome.out.strip(), "is skipped" in outcome.err) == (trips, trips == "0")
+
+
+@pytest.mark.parametrize(
+    ("machine", "control", "standard"),
+    [
+        ("ibm-7030", "2", "1"),
+        *(("ibm-7030", control, "0") for control in "4LA"),
+        *((machine, "-", " \n0") for machine in ("ibm-360", "cdc-6400")),
+    ],
+)
+def test_a_sites_own_carriage_controls(machine, control, standard):
+    statements = ["PRINT 1", f"1 FORMAT(2H X/2H{control}Y)"]
+    assert ran(*statements, machine=machine, flags=["--format", "asa"]).out == f" X\n{standard}Y\n"
+
+
+@pytest.mark.parametrize(
+    ("machine", "sizes"),
+    [
+        ("ibm-360", [4, 4, 8]),
+        ("univac-1108", [6, 6, 12]),
+        ("cdc-6400", [10, 10, 20]),
+        ("ibm-7030", [8, 8, 16]),
+        ("ieee", [4, 8, 8]),
+    ],
+)
+def test_the_characters_that_an_integer_a_real_and_a_double_hold(machine, sizes):
+    statements = ["DOUBLE PRECISION D", "READ 1,I,X,D", "1 FORMAT(A24)", "PRINT 2,I,X,D", "2 FORMAT(1X,A24)"]
+    assert list(map(len, printed(*statements, data=["A" * 24] * 3, machine=machine))) == sizes
+
+
+@pytest.mark.parametrize("machine", [*BITS, "ieee"])
+def test_only_the_7030_takes_no_zeros_from_blanks_after_an_exponent(machine):
+    (value,) = printed(
+        "READ 1,X", "1 FORMAT(E6.0)", "PRINT 2,X", "2 FORMAT(F14.0)", data=["1.E+1"], machine=machine
+    )
+    assert float(value) == pytest.approx(10 if machine == "ibm-7030" else 1e10, rel=1e-6)

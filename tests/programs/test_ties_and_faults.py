@@ -5,6 +5,7 @@ from itertools import product
 
 import pytest
 
+from tests.benchmarks import large_decks
 from tests.harness import cards, damrca_deck, edited, fields, results, run
 from tests.programs.test_crrel import PLOT, keys
 from tests.programs.test_lstsqr import deck as lstsqr_deck
@@ -77,6 +78,15 @@ def test_an_overflow_in_a_ranking_keeps_the_steps_before_it():
     ranking = outcome.json()["results"][0]["bivor"]
     assert (outcome.status, models(ranking), ranking["ending"]) == (2, [[1, 2]], "fault")
     assert outcome.err.endswith(", in the run after the last one printed\n")
+
+
+def test_da_mrcas_chi_square_needs_a_degree_of_freedom():
+    """The mean, the deviation, the count and each variable take one from the number of groups."""
+    found = {}
+    for count in range(20, 44, 3):
+        residuals = results(damrca_deck(large_decks.table(count, 1).tolist()))[0]["runs"][0]["residuals"]
+        found[len(residuals["groups"])] = residuals["degrees_of_freedom"], residuals["chi_square"] is not None
+    assert [found[groups] for groups in (0, 4, 5)] == [(None, False), (None, False), (1, True)]
 
 
 def nwc_fit(expression, mean, start="1.", count=4):

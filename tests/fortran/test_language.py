@@ -258,3 +258,8 @@ def test_a_format_in_an_array_may_have_all_that_a_format_statement_may():
     found = ran(*statements, data=["(* A*,G18)"], machine="ibm-7030")
     assert found == ran("PRINT 1,1.5", "1 FORMAT(* A*,G18)", machine="ibm-7030")
     assert (found.status, found.out[0]) == (0, "A")
+
+
+def test_empty_parentheses_are_no_arguments():
+    main = ["CALL S()", "K=N()", "PRINT 9,K", SHOW, "END"]
+    assert printed(*main, "SUBROUTINE S()", "END", "FUNCTION N()", "N=4") == ["4"]

@@ -7,7 +7,7 @@ import pytest
 
 from tests.benchmarks import large_decks
 from tests.harness import cards, damrca_deck, edited, fields, results, run
-from tests.programs.test_crrel import PLOT, keys
+from tests.programs.test_crrel import PLOT, ROWS, keys
 from tests.programs.test_lstsqr import deck as lstsqr_deck
 from tests.programs.test_regres import group
 
@@ -212,6 +212,7 @@ def test_crrel_plots_with_zero_for_the_observations_number():
     deck = keys(f"K1 N 2 2 A 1 Y {PLOT}")
     fit, plot = results(deck)
     assert plot["predicted"] == [fit["coefficients"][1]] * 5
+    assert list(zip(plot["x"], plot["y"], strict=True)) == ROWS
     assert messages(run(deck)) == [
         "PLOTS takes A and the dependent variable as 0 in the equation, "
         "so the plot and the goodness of fit are wrong, as they were"

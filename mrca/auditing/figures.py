@@ -16,7 +16,7 @@ def is_poor(quantity: Quantity | Coefficient) -> bool:
 def judged_coefficients(run: RunReview) -> list[Quantity]:
     if run.converged is False:
         return []
-    return [Quantity(*coefficient[:5]) for coefficient in run.coefficients if counts(coefficient)]
+    return [coefficient.as_quantity() for coefficient in run.coefficients if counts(coefficient)]
 
 
 def judged_statistics(run: RunReview) -> list[Quantity]:
@@ -27,8 +27,29 @@ def judged_statistics(run: RunReview) -> list[Quantity]:
             squares.printed is not None and squares.true is not None and squares.printed > squares.true
         )
         return [squares] if is_larger and counts(squares) else []
-    deviations = [d._replace(name=f"standard deviation of {d.name}") for d in run.deviations]
-    return list(filter(counts, run.statistics + deviations))
+    return list(filter(counts, _statistics(run)))
+
+
+def _statistics(run: RunReview) -> list[Quantity]:
+    return run.statistics + [d._replace(name=f"standard deviation of {d.name}") for d in run.deviations]
+
+
+def _false_zeros(run: RunReview, figures: list[Quantity]) -> list[Quantity]:
+    """A false zero is a figure whose true value is zero, but which was printed as something else."""
+    return [] if run.converged is False else [f for f in figures if f.printed and f.true == 0]
+
+
+def false_zero_coefficients(run: RunReview) -> list[Quantity]:
+    return _false_zeros(run, [coefficient.as_quantity() for coefficient in run.coefficients])
+
+
+def false_zero_statistics(run: RunReview) -> list[Quantity]:
+    return _false_zeros(run, _statistics(run))
+
+
+def not_counting(false_zeros: int) -> str:
+    """What follows a count of digits that leaves out so many figures."""
+    return f", not counting {false_zeros} that should be zero" if false_zeros else ""
 
 
 def has_evidence(run: RunReview) -> bool:

@@ -6,10 +6,13 @@ from typing import NamedTuple, TypeAlias
 
 from mrca.auditing.figures import (
     counts,
+    false_zero_coefficients,
+    false_zero_statistics,
     is_flawless,
     is_poor,
     judged_coefficients,
     judged_statistics,
+    not_counting,
     strength,
 )
 from mrca.auditing.reviews import DEFECT_DIGITS, Audited
@@ -97,10 +100,11 @@ def _figures(run: RunReview, terms: Mapping[str, str], full: bool, first: bool) 
 
 def _inference(run: RunReview) -> Iterator[Table]:
     rows = []
-    for k, (name, *_, error, p, limits) in enumerate(run.coefficients):
+    for k, coefficient in enumerate(run.coefficients):
+        error, p, limits = coefficient.standard_error, coefficient.p_value, coefficient.limits
         if limits and error:
             deviation = _cells(run.deviations[k], 6) if run.deviations else [_number(error, 6)]
-            rows.append([name, *deviation, "-" if p is None else p_text(p), *_limits(limits)])
+            rows.append([coefficient.name, *deviation, "-" if p is None else p_text(p), *_limits(limits)])
     if rows:
         errors = ["printed std. error", "true", "digits"] if run.deviations else ["std. error"]
         yield _table(["", *errors, "p", "lower limit", "upper limit"], rows, run.deviations)
@@ -123,7 +127,8 @@ def _run(run: RunReview, terms: Mapping[str, str], full: bool, first: bool) -> I
     deletion = _test("deletion F", run.deletion_test)
     if run.brief and not full:
         figures = judged_coefficients(run) + judged_statistics(run)
-        facts += [_least(figures) if figures else "nothing to compare", *deletion]
+        left_out = not_counting(len(false_zero_coefficients(run) + false_zero_statistics(run)))
+        facts += [_least(figures) + left_out if figures else "nothing to compare", *deletion]
         yield Sentence(run.name, "; ".join(facts))
         return
     if run.coefficient_condition_number is not None:
@@ -154,12 +159,13 @@ def named_parts(judged: Audited | Review) -> list[tuple[str, str, str]]:
     def shown(verdict: str, has_figures: bool) -> str:
         return verdict if has_figures or verdict != "sound" else "none printed"
 
+    left_out = not_counting(sum(len(false_zero_coefficients(run)) for run in runs))
     has_statistics = any(figure.printed is not None for run in runs for figure in run.statistics)
     return [
         (
             "Coefficients",
             shown(coefficients, any(run.coefficients for run in runs)),
-            "" if digits is None else f" ({counted(digits, 'correct digit')})",
+            "" if digits is None else f" ({counted(digits, 'correct digit')}{left_out})",
         ),
         ("Statistics", shown(statistics, has_statistics), ""),
         ("Decisions", decisions, ""),

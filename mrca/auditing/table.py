@@ -17,7 +17,7 @@ def _figures(run: RunReview) -> Iterator[tuple[str, Coefficient]]:
 
     def shaped(figure: Quantity) -> Coefficient:
         test = tests.get(figure.name)
-        return Coefficient(*figure[:5], p_value=test.p_value if test else None)
+        return Coefficient.of(figure)._replace(p_value=test.p_value if test else None)
 
     yield from (("coefficient", coefficient) for coefficient in run.coefficients)
     yield from (("standard error", shaped(deviation)) for deviation in run.deviations)

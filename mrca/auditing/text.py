@@ -39,7 +39,8 @@ def _table(table: Table) -> Iterator[str]:
 
 def _verdict(judged: Audited | Review) -> Iterator[str]:
     yield from _wrapped(f"{judged.verdict}: {judged.reason}.")
-    yield " ".join(f"{name}: {verdict}{digits}." for name, verdict, digits in named_parts(judged))
+    parts = (f"{name}: {verdict}{digits}." for name, verdict, digits in named_parts(judged))
+    yield from _wrapped(" ".join(parts))
 
 
 def _lines(audit: Audited, full: bool) -> Iterator[str]:

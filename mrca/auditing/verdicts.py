@@ -1,24 +1,31 @@
 """Judge the coefficients, the statistics and the decisions. The verdict is the worst of the three."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 from mrca.auditing.causes import cause_of_decision, cause_of_error, defect_called
 from mrca.auditing.figures import (
     counts,
+    false_zero_coefficients,
+    false_zero_statistics,
     has_evidence,
     is_flawless,
     is_poor,
     judged_coefficients,
     judged_statistics,
+    not_counting,
     strength,
 )
 from mrca.foundation.decimals import rounded_text
 from mrca.foundation.diagnostics import counted
 from mrca.programs.review import Parts, Review, Verdict
+from mrca.statistics.digits import ENOUGH_DIGITS
 from mrca.statistics.quantities import Quantity, RunReview
 
 WORST_FIRST: tuple[Verdict, ...] = ("wrong", "doubtful", "sound")
+# Of a false zero's scale. These are the errors that leave another figure too few correct digits, or none.
+_DOUBTFUL_SHARE, _WRONG_SHARE = Decimal(10) ** -ENOUGH_DIGITS, Decimal("0.1")
 
 
 class Judged(NamedTuple):
@@ -40,6 +47,14 @@ class _Run(NamedTuple):
     review: Review
     run: RunReview
     where: str
+
+
+class _FalseZero(NamedTuple):
+    """`share` is the printed value over the figure's scale."""
+
+    run: _Run
+    figure: Quantity
+    share: Decimal
 
 
 def is_as_bad(verdict: str, threshold: str | None) -> bool:
@@ -96,13 +111,40 @@ def _shortfall(one: _Run, figure: Quantity) -> str:
     return f"{figure.name} has {digits}{one.where} ({_values(figure)})"
 
 
-def _poor_coefficient(one: _Run, figure: Quantity) -> _Finding:
+def _false_zeros(runs: list[_Run], figures_of: Callable[[RunReview], list[Quantity]]) -> list[_FalseZero]:
+    """The largest for its scale comes first. One that has no scale is counted, but not judged."""
+    found = []
+    for one in runs:
+        for figure in figures_of(one.run):
+            assert figure.printed is not None
+            scale = one.run.scales.get(figure.name)
+            found.append(_FalseZero(one, figure, abs(figure.printed) / scale if scale else Decimal(0)))
+    return sorted(found, key=lambda zero: zero.share, reverse=True)
+
+
+def _on_false_zeros(zeros: list[_FalseZero], are_coefficients: bool) -> Iterator[_Finding]:
+    if not zeros or zeros[0].share <= _DOUBTFUL_SHARE:
+        return
+    one, figure, share = zeros[0]
+    assert figure.printed is not None
+    name, size = figure.name, ""
+    if are_coefficients:
+        name = f"coefficient {name}"
+        size = f" (its term is {rounded_text(share, 2)} times the variation of y)"
+    yield _Finding(
+        "wrong" if share > _WRONG_SHARE else "doubtful",
+        f"{name} should be zero{one.where}, but was printed as {rounded_text(figure.printed, 4)}{size}, "
+        f"owing to {cause_of_error(one.review, figure)}",
+    )
+
+
+def _poor_coefficient(one: _Run, figure: Quantity, left_out: str) -> _Finding:
     term = one.review.terms.get(figure.name)
     name = figure.name if not term else "the constant" if term == "1" else f"that of {term}"
     return _Finding(
         _by_digits(figure),
         f"the coefficients have {_digits(figure)} at worst ({name}{one.where}: {_values(figure)}), "
-        f"owing to {cause_of_error(one.review, figure)}",
+        f"owing to {cause_of_error(one.review, figure)}{left_out}",
     )
 
 
@@ -111,7 +153,7 @@ def _unmatched_fits(runs: list[_Run]) -> Iterator[_Finding]:
     for review, run, where in runs:
         if not run.coefficients or run.converged is False or (run.rejection and not review.decisions):
             continue
-        _, printed, true, *_ = run.coefficients[0]
+        printed, true = run.coefficients[0].printed, run.coefficients[0].true
         if printed is None and true is not None:
             yield _Finding("doubtful", f"the coefficients were not printed{where}, although a fit exists")
         elif printed is not None and true is None and not run.rejection:
@@ -121,11 +163,14 @@ def _unmatched_fits(runs: list[_Run]) -> Iterator[_Finding]:
 
 def _on_coefficients(runs: list[_Run], found: tuple[_Run, Quantity] | None) -> Iterator[_Finding]:
     """`found` is the weakest coefficient, with its run."""
+    zeros = _false_zeros(runs, false_zero_coefficients)
+    left_out = not_counting(len(zeros))
     if found and is_poor(found[1]):
-        yield _poor_coefficient(*found)
+        yield _poor_coefficient(*found, left_out)
+    yield from _on_false_zeros(zeros, are_coefficients=True)
     yield from _unmatched_fits(runs)
     if found:
-        yield _Finding("sound", f"the coefficients {_accuracy(found[1])}")
+        yield _Finding("sound", f"the coefficients {_accuracy(found[1])}{left_out}")
     yield _Finding("sound", "")
 
 
@@ -135,6 +180,8 @@ def _on_statistics(reviews: Sequence[Review], runs: list[_Run], is_brief: bool) 
         one, figure = found
         clause = f"{_shortfall(one, figure)}, owing to {cause_of_error(one.review, figure)}"
         yield _Finding(_by_digits(figure), clause)
+    zeros = _false_zeros(runs, false_zero_statistics)
+    yield from _on_false_zeros(zeros, are_coefficients=False)
     for review in reviews:
         for defect in (defect for defect in review.defects if defect.changes_a_figure):
             clause = f"{defect_called(defect.in_every_run)} changes what was printed{_where(reviews, review)}"
@@ -148,7 +195,7 @@ def _on_statistics(reviews: Sequence[Review], runs: list[_Run], is_brief: bool) 
         accuracy = _accuracy(found[1])
         if is_brief and not is_flawless(found[1]):
             accuracy = f"have {found[1].correct_digits}"
-        yield _Finding("sound", f"the statistics {accuracy}")
+        yield _Finding("sound", f"the statistics {accuracy}{not_counting(len(zeros))}")
     yield _Finding("sound", "")
 
 

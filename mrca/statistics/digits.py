@@ -89,7 +89,7 @@ class Precision:
             quantity = self._counted(
                 label, None if printed is None else printed[k], fit.coefficients[k] if fit else None
             )
-            coefficients.append(fit.coefficient(k, quantity, alpha) if fit else Coefficient(*quantity[:5]))
+            coefficients.append(fit.coefficient(k, quantity, alpha) if fit else Coefficient.of(quantity))
         true = fit.statistics() if fit else {}
         labels = dict.fromkeys([*_ALWAYS_SHOWN, *statistics])
         return RunReview(
@@ -99,6 +99,7 @@ class Precision:
             condition_number(fit.matrix, fit.inverse) if fit else None,
             fit.coefficient_condition_number() if fit else None,
             f_test(fit.f, len(names) - fit.centred, fit.degrees) if fit else None,
+            scales=fit.scales(names) if fit else {},
         )
 
     def deviations(self, run: RunReview, printed: Sequence[Number | None]) -> list[Quantity]:

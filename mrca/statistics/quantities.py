@@ -34,6 +34,13 @@ class Coefficient(NamedTuple):
     p_value: float | None = None
     limits: tuple[Number, Number] | None = None
 
+    @classmethod
+    def of(cls, figure: Quantity) -> "Coefficient":
+        return cls(figure.name, figure.printed, figure.true, figure.correct_digits, figure.right_as_printed)
+
+    def as_quantity(self) -> Quantity:
+        return Quantity(self.name, self.printed, self.true, self.correct_digits, self.right_as_printed)
+
 
 class Prediction(NamedTuple):
     """Limits for the mean, for one new observation, and for the whole curve at once."""
@@ -58,6 +65,7 @@ class RunReview:
 
     `deviations` has the coefficients' standard deviations where they were printed. `other_figures` has the
     intermediate results, and the worst entry of each table. `rejection` says why the original refused it.
+    `scales` has, by name, the size against which a figure is judged if its true value is zero.
     """
 
     name: str
@@ -73,3 +81,4 @@ class RunReview:
     other_figures: list[Quantity] = field(default_factory=list)
     rejection: str | None = None
     brief: bool = field(default=False, metadata=INTERNAL)
+    scales: dict[str, Decimal] = field(default_factory=dict, metadata=INTERNAL)

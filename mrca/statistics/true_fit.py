@@ -111,6 +111,20 @@ class TrueFit(NamedTuple):
             "regression sum of squares": self.regression_sum_of_squares,
         }
 
+    def scales(self, names: Sequence[str]) -> dict[str, Decimal]:
+        """The size at which each figure is as large as the variation of y, or as y if that is constant.
+
+        `names` are the coefficients'. A coefficient's scale makes its term that large, in root mean square.
+        """
+        squares = self.total_sum_of_squares or abs(self.coefficients @ self.matrix @ self.coefficients)
+        scales = dict.fromkeys(["R squared", "R", "F"], Decimal(1))
+        scales |= dict.fromkeys(["error sum of squares", "regression sum of squares"], squares)
+        scales["standard deviation"] = abs(squares / self.points).sqrt()
+        for name, value, term_squares in zip(names, self.coefficients, self.matrix.diagonal(), strict=True):
+            scales[name] = abs(squares / term_squares).sqrt()
+            scales[f"standard deviation of {name}"] = max(scales[name], abs(value))
+        return scales
+
     def _limits(
         self, centre: Decimal, factor: Decimal, alpha: float, at_once: int = 1
     ) -> tuple[Number, Number]:
@@ -122,14 +136,13 @@ class TrueFit(NamedTuple):
 
     def coefficient(self, k: int, quantity: Quantity, alpha: float) -> Coefficient:
         if self.variance is None:
-            return Coefficient(*quantity[:5])
+            return Coefficient.of(quantity)
         value, variance = self.coefficients[k], self.variance * self.inverse[k, k]
         p_value = upper_tail(float(value * value / variance), 1, self.degrees) if variance else None
-        return Coefficient(
-            *quantity[:5],
-            PRECISE.plain(variance.sqrt()),
-            p_value,
-            self._limits(value, self.inverse[k, k], alpha),
+        return Coefficient.of(quantity)._replace(
+            standard_error=PRECISE.plain(variance.sqrt()),
+            p_value=p_value,
+            limits=self._limits(value, self.inverse[k, k], alpha),
         )
 
     def leverages(self, rows: Array) -> Array:

@@ -3,6 +3,7 @@
 import math
 import random
 import re
+import statistics
 from dataclasses import replace
 from decimal import Context, Decimal
 from itertools import combinations
@@ -147,3 +148,41 @@ def test_without_round_off_or_a_defect_no_count_is_lowered(seed):
         linear_job(seed, ("da-mrca", "lstsqr", "crrel")).with_settings(origin="F"), machine="precise"
     )
     assert " have " not in audit_of(job)["reason"]
+
+
+def job_with_zeros(seed):
+    """y is exactly a multiple of x, so the other coefficients are zero. An x far from 0 spoils them."""
+    job, draw = linear_job(seed, ("da-mrca", "regres", "lstsqr", "crrel")), random.Random(seed)
+    job = job.with_settings(terms=["X(A,2)", "X(A,2)^2"], constant=True, origin="F", degree=2)
+    start, slope = draw.choice([1, 30, 300, 1000]), Decimal(draw.randint(11, 99)) / 10
+    xs = [start + Decimal(tenths) / 10 for tenths in draw.sample(range(len(job.rows) + 30), len(job.rows))]
+    return replace(job, rows=[[slope * x, x, *row[2:]] for x, row in zip(xs, job.rows, strict=True)])
+
+
+def false_zeros(job, audit, kind):
+    return [f for f, true in comparisons(job, audit, [kind]) if f["printed"] and abs(true) < 1e-30]
+
+
+@pytest.mark.parametrize("seed", seeds(60))
+def test_what_should_be_zero_is_judged_by_its_size_and_given_no_digits(seed):
+    job = job_with_zeros(seed)
+    audit = audit_of(job)
+    for kind in ("coefficients", "statistics"):
+        counts = [c for c in audit["reason"].split("; ") if re.match(f"the {kind} (have|are right)", c)]
+        if false_zeros(job, audit, kind):
+            assert all("should be zero" in clause for clause in counts)
+    spread, shares = statistics.pstdev(float(row[0]) for row in job.rows), [0]
+    zeros = false_zeros(job, audit, "coefficients")
+    for run in (run for review in audit["reviews"] for run in review["runs"]):
+        names = [c["name"] for c in run["coefficients"]]
+        columns = zip(*(terms(job, names, row[1:]) for row in job.rows), strict=True)
+        for figure, column in zip(run["coefficients"], columns, strict=False):
+            if figure in zeros:
+                size = math.sqrt(statistics.fmean(float(value) ** 2 for value in column))
+                shares.append(abs(figure["printed"]) * size / spread)
+    if max(shares) > 0.1001:
+        assert audit["parts"]["coefficients"] == "wrong"
+    elif max(shares) > 0.001001:
+        assert audit["parts"]["coefficients"] != "sound"
+    elif max(shares) < 0.000999:
+        assert "its term is" not in audit["reason"]

@@ -5,11 +5,18 @@ The cases puro, trees, uspop and women have data from R's `datasets` package, wh
 
 import math
 import random
+from decimal import Decimal
 from pathlib import Path
 
+import numpy as np
 import pytest
 from scipy import stats
 
+from mrca.auditing.verdicts import judge
+from mrca.machines.precise import PRECISE
+from mrca.programs.review import Review
+from mrca.statistics.digits import Precision
+from mrca.statistics.true_fit import TrueFit
 from tests.harness import EXAMPLES, cards, command, damrca_deck, edited, example, fields, results
 from tests.oracles import fit_of
 
@@ -198,3 +205,17 @@ def test_a_rightly_rejected_run_leaves_nothing_to_compare():
 def test_no_more_digits_are_credited_than_were_printed():
     statistics = document(example("lstsqr-virginia"))["reviews"][0]["runs"][0]["statistics"]
     assert [(q["printed"], q["correct_digits"]) for q in statistics if q["name"] == "R"] == [(0.9825, 4)]
+
+
+@pytest.mark.parametrize(
+    ("constant", "verdict"),
+    [(0.00099, "sound"), (0.00101, "doubtful"), (0.099, "doubtful"), (0.101, "wrong")],
+)
+def test_a_constant_that_should_be_zero_is_held_against_the_variation_of_y(constant, verdict):
+    x = [Decimal(99), Decimal(101)] * 2  # y = x varies by 1 about its mean
+    with PRECISE.running():
+        fit = TrueFit.of(np.array([[Decimal(1), value] for value in x]), np.array(x), centred=True)
+        run = Precision(12).run_review("run", ["a", "b"], [constant, 1.0], fit, {}, 0.05)
+        judged = judge([Review("problem", [run])])
+    assert judged.verdict == verdict
+    assert "should be zero" in judged.reason.split(";")[0]

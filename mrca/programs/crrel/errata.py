@@ -55,11 +55,11 @@ def _regression(job: Regression, audit: Audit[Job, Result]) -> Review:
     if true:
         found.runs = [replace(run, predictions=true.predictions(labels, design, audit.alpha))]
     for term in torn:
-        _, printed, corrected, *_ = run.coefficients[job.equation.terms.index(term)]
+        own = run.coefficients[job.equation.terms.index(term)]
         description = (
             f"{term} is pasted into the sums without parentheses, which spoils every coefficient; see its own"
         )
-        found.defects.append(Defect(description, printed, corrected))
+        found.defects.append(Defect(description, own.printed, own.true))
     return found
 
 

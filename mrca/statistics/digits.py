@@ -1,6 +1,6 @@
 """How many digits of a printed figure are correct."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP, Context, Decimal
 
@@ -19,10 +19,14 @@ _ALWAYS_SHOWN = ("error sum of squares", "standard deviation", "R squared")
 
 @dataclass(frozen=True)
 class Precision:
-    """A program printed so many `digits`. `decimals` has, by name, those of its fixed-point figures."""
+    """A program printed so many `digits`. `decimals` has, by name, those of its fixed-point figures.
+
+    `editors` has, by name, what prints each figure whose number of digits depends on its size.
+    """
 
     digits: int
     decimals: Mapping[str, int] = field(default_factory=dict)
+    editors: Mapping[str, Callable[[Number], str]] = field(default_factory=dict)
 
     def compared(
         self, name: str, printed: Number | None, true: Number | None, scale: Number | None = None
@@ -56,6 +60,9 @@ class Precision:
         return Quantity(name, shown, reported, max(correct, 0))
 
     def _digits_shown(self, name: str, printed: Number | None) -> int:
+        if name in self.editors and printed:
+            mantissa, _, _ = self.editors[name](printed).partition("E")
+            return min(self.digits, len(mantissa.strip().replace(".", "").lstrip("-0")))
         if name not in self.decimals or not printed:
             return self.digits
         return min(self.digits, Decimal(printed).adjusted() + 1 + self.decimals[name])

@@ -219,3 +219,13 @@ def test_a_constant_that_should_be_zero_is_held_against_the_variation_of_y(const
         judged = judge([Review("problem", [run])])
     assert judged.verdict == verdict
     assert "should be zero" in judged.reason.split(";")[0]
+
+
+@pytest.mark.parametrize(("exponent", "digits"), [(0, 14), (-4, 10)])
+def test_da_mrca_prints_ten_digits_where_it_needs_an_exponent(exponent, digits):
+    ys = [1, 3, 2, 7, 5, 9, 8]
+    rows = [[y * 10.0**exponent, k, k * k % 5] for k, y in enumerate(ys)]
+    deck = damrca_deck(rows)
+    (run, *_) = document(deck, "--program", "da-mrca", "--machine", "precise")["reviews"][0]["runs"]
+    squares = run["statistics"][0]
+    assert (squares["correct_digits"], squares["right_as_printed"]) == (digits, True)

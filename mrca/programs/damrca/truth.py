@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 
 import numpy as np
 
 from mrca.foundation.decimals import Array, Number
 from mrca.foundation.diagnostics import DeckError
 from mrca.machines.precise import PRECISE
-from mrca.printer.ibm7030 import CONVERTED_DIGITS
+from mrca.printer.ibm7030 import CONVERTED_DIGITS, general
 from mrca.programs.damrca.engine import FAILURES, design_matrix
 from mrca.programs.damrca.job import Job, Model, Rerun, spelled
 from mrca.programs.damrca.results import Predictions, Result, Run, Statistics
@@ -21,9 +22,14 @@ from mrca.statistics.significance import f_test
 from mrca.statistics.true_fit import TrueFit
 
 _NINE_DECIMALS = ("F", "regression mean square", "error mean square")
+_IN_G18 = (
+    *("error sum of squares", "total sum of squares", "regression sum of squares", "check sum of squares"),
+    *("R", "standard deviation", "determinant"),
+)
 _PRINTED = Precision(
     CONVERTED_DIGITS,
     dict.fromkeys(_NINE_DECIMALS, 9) | {"R squared": 7, "F of deleted variables": 3, "chi-square": 3},
+    dict.fromkeys(_IN_G18, partial(general, width=18)),
 )
 _IN_TABLES = Precision(8)
 _TIE = Decimal("1E-40")  # of the total sum of squares; true values are kept to 50 digits

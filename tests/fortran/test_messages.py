@@ -188,6 +188,8 @@ DIMENSION A(2) ; CALL S(A) ; END ; SUBROUTINE S(B) ; DIMENSION B(3) ; {WRITE(3)B
     B(3) is larger than what was passed for it
 DIMENSION A(2) ; CALL S(A(3)) ; END ; SUBROUTINE T(X) ; END ; SUBROUTINE S(B) ; DIMENSION B(1) ; {CALL T(B)}
     B starts past the end of the array that was passed for it
+DATA X/2HAB/ ; {PRINT 1,X} ; 1 FORMAT(F5.0)
+    X holds the text "AB      ", and is used as a REAL value
 DATA X/2HAB/ ; {Y=X*2.}
     X holds the text "AB      ", and is used as a REAL value
 EQUIVALENCE(X,I) ; I=1 ; {Y=X*2.}

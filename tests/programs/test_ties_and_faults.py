@@ -201,9 +201,10 @@ def test_crrel_needs_a_point_for_each_term():
     assert (outcome.status, messages(outcome)) == (2, ["5 observations for 6 terms"])
 
 
-def test_crrel_plots_nothing_after_a_singular_fit():
+@pytest.mark.parametrize("machine", ["original", "precise"])
+def test_crrel_plots_nothing_after_a_singular_fit(machine):
     deck = keys(f"K1 N 2 2 1 1 Y {PLOT}")
-    fit, plot = run(deck, "--format", "json").json()["results"]
+    fit, plot = run(deck, "--machine", machine, "--format", "json").json()["results"]
     assert (fit["coefficients"], plot["predicted"]) == (None, None)
     assert messages(run(deck)) == ["the matrix is singular, as when a term depends on the others"]
 

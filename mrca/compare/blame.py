@@ -34,6 +34,10 @@ Judge = Callable[["RunnableDeck"], Comparison]  # compares another deck with the
 
 def with_suspects(deck: "RunnableDeck", comparison: Comparison, judge: Judge) -> Comparison:
     figures = comparison.figures
+    rows = dict(_tried_rows(deck, comparison, judge)) if comparison.verdict != "same" else {}
+    best_row = max(rows, key=lambda row: rows[row].figures.agreeing, default=None)
+    if best_row and rows[best_row].verdict == "same":
+        return replace(comparison.adding(row_agrees=best_row.field.card), suspects=[best_row.suspect()])
     trials = tried_fields(deck, figures)
     likely = [trial for trial in trials if not _is_misread(trial, comparison)]
     helpful = [trial for trial in likely if trial.rival and _helps(trial.rival, figures, judge)]
@@ -45,13 +49,15 @@ def with_suspects(deck: "RunnableDeck", comparison: Comparison, judge: Judge) ->
             suspects = [trial.suspect() for trial in guilty]
             return replace(comparison.adding(trials=guilty, trials_agree=True), suspects=suspects)
         if len(group) > 1 and rival.gain > sum(t.rival.gain for t in helpful if t.rival and t in group):
-            # They help more together than alone. Those that could not be run alone are tried only here.
+            # Only the first few fields were run alone. The later ones are named if the group helps.
             together = [t._replace(rival=rival) for t in group if t in likely and not t.rival]
             helpful += [t for t in together if t.field not in {one.field for one in helpful}]
+    odd_rows = list(rows)
+    if best_row:
+        helpful, odd_rows = _still_wrong(helpful, odd_rows, best_row, rows[best_row].figures)
     suspects = [trial.suspect() for trial in helpful]
-    if comparison.verdict != "same":
-        confirmed = sum(trial.confirmed for trial in helpful)
-        suspects[confirmed:confirmed] = _row_suspects(deck, comparison, judge)
+    confirmed = sum(trial.confirmed for trial in helpful)
+    suspects[confirmed:confirmed] = [row.suspect() for row in odd_rows]
     if helpful:
         comparison = comparison.adding(trials=helpful)
     if helpful and comparison.verdict == "same":
@@ -110,12 +116,27 @@ class _OddRow(NamedTuple):
         return Suspect(number or 0, (1, len(card)), ours, self.text, None, "", file, card)
 
 
-def _row_suspects(deck: "RunnableDeck", comparison: Comparison, judge: Judge) -> Iterator[Suspect]:
-    """Take out each surplus observation, or double the neighbour of a lost one, and see if more rows pair."""
+def _tried_rows(
+    deck: "RunnableDeck", comparison: Comparison, judge: Judge
+) -> Iterator[tuple[_OddRow, Comparison]]:
+    """Take out each surplus observation, or double the neighbour of a lost one. Yield those that help."""
     for row in islice(_odd_rows(comparison.figures), MOST_TRIALS):
-        rivals = (judge(other).figures for other in deck.with_observation(row.field, 2 if row.text else 0))
-        if any(_agrees_better(rival, comparison.figures) for rival in rivals):
-            yield row.suspect()
+        rivals = map(judge, deck.with_observation(row.field, 2 if row.text else 0))
+        better = [rival for rival in rivals if _agrees_better(rival.figures, comparison.figures)]
+        if better:
+            yield row, max(better, key=lambda rival: rival.figures.agreeing)
+
+
+def _still_wrong(
+    trials: list[Trial], rows: list[_OddRow], mended: _OddRow, after: Figures
+) -> tuple[list[Trial], list[_OddRow]]:
+    """Keep the suspects that remain once one row is mended. The others only moved because of that row."""
+    fields = {(field.deck, field.archived) for field in after.echoed_otherwise}
+    odd = {row.text or row.field.text for row in _odd_rows(after)}
+    return (
+        [trial for trial in trials if (trial.field.deck, trial.field.archived) in fields],
+        [row for row in rows if row == mended or (row.text or row.field.text) in odd],
+    )
 
 
 def _agrees_better(rival: Figures, ours: Figures) -> bool:

@@ -12,6 +12,7 @@ from mrca.compare.align.alignment import FigureMatch as FigureMatch  # recovery 
 from mrca.compare.align.coverage import coverage
 from mrca.compare.evidence.adjacent_output import Adjacent
 from mrca.compare.evidence.allowances import Allowances
+from mrca.compare.evidence.columns import has_unchecked_plot
 from mrca.compare.evidence.copies import Copy
 from mrca.compare.evidence.echoes import EchoedField as EchoedField  # recovery needs it
 from mrca.compare.evidence.figures import Figures, NoRun
@@ -78,13 +79,14 @@ class Comparison:
         """Yield the clauses that tell a near miss from a stranger."""
         figures, on_paper = self.figures, self.alignment.printout.paper is not None
         if figures.compared:
-            agreeing, total = self.tally.agreeing, figures.listing.count()
-            yield "every figure agrees" if agreeing == total else f"{agreeing} of {total} figures agree"
+            agreeing, allowed, total = self.tally.agreeing, self.tally.allowed, figures.listing.count()
+            more = f", and {allowed} more are allowed for" if allowed else ""
+            yield "every figure agrees" if agreeing == total else f"{agreeing} of {total} figures agree{more}"
         is_exact = isinstance(figures, Scan) and not figures.has_noise
         differences = [finding for finding in self.findings if finding.kind != "likely misread" or is_exact]
         real = [finding for finding in differences if not finding.is_in_last_digits]
-        if differences and not real:
-            most = max(finding.ulps or 0 for finding in differences)
+        if differences and all(finding.is_in_last_digits for finding in self.findings):
+            most = max(finding.ulps or 0 for finding in self.findings)
             yield f"the differences are all in last digits, by at most {counted(math.ceil(most), 'unit')}"
         if differences:
             yield _in_order(real or differences)[0].as_the_first(on_paper)
@@ -117,6 +119,9 @@ class Comparison:
         caveats = {
             "; but more output of this program adjoins the run: another job's, or that of lost cards": (
                 self.adjoins_more_output
+            ),
+            "; but the copy has lost its spacing, so the columns of a plot went unchecked": (
+                has_unchecked_plot(self.alignment)
             ),
             ", once the pages are put in order": self.evidence.pages_reordered,
             "; but this is an excerpt, which does not show the whole run": (

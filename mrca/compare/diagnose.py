@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING
 from mrca.compare.align.data_rows import paired_by_data
 from mrca.compare.align.page_order import in_our_order as in_our_order  # recovery needs it too
 from mrca.compare.align.wrapped_lines import rejoined
-from mrca.compare.blame import with_suspects
+from mrca.compare.blame import Judge, with_suspects
 from mrca.compare.comparison import Comparison, compare, compare_aligned
 from mrca.compare.evidence.lost_functions import allowances_for_functions, first_vague_run
 from mrca.compare.evidence.trials import favoured_machines, hidden_datum, other_version
 from mrca.compare.findings import Tolerance
 from mrca.compare.repeated_runs import best_run
-from mrca.compare.text.listings import OurListing
+from mrca.compare.text.listings import OurListing, other_program
 from mrca.compare.text.namelists import with_our_layout
 from mrca.compare.text.printout import Printout
 from mrca.foundation.diagnostics import counted
@@ -73,14 +73,15 @@ def _with_reruns(deck: "RunnableDeck", printout: Printout, scan: bool, tolerance
     line_for_line, strict = strict, _paired_best(strict, tolerance)
     comparison = allowing_for_lost_functions(deck, strict, tolerance)
     agrees = comparison.verdict == "same"
-    if not agrees and (version := other_version(deck)) and _fits_better(leniently(version), comparison):
-        return strict.adding(other_version=version.program.name)
+    if not agrees and (version := _other_version(deck, comparison, leniently)):
+        return strict.adding(other_version=version)
     judge = strictly if agrees else leniently
     for rival in favoured_machines(deck, strict.figures):
         if (rival.has_won or agrees) and judge(rival.deck).verdict == "same":
             return strict.adding(machine=rival)
     comparison = with_suspects(deck, comparison, leniently)
-    if strict is not line_for_line and not any(line_for_line.alignment.gaps()):
+    is_explained = comparison.evidence.row_agrees or comparison.evidence.trials_agree
+    if strict is not line_for_line and not is_explained and not any(line_for_line.alignment.gaps()):
         # What looked like one row lost and another gained may be only wrong values in both.
         by_fields = with_suspects(deck, line_for_line, leniently)
         comparison = by_fields if by_fields.evidence.trials_agree else comparison
@@ -90,14 +91,22 @@ def _with_reruns(deck: "RunnableDeck", printout: Printout, scan: bool, tolerance
     return comparison.adding(remark, deck_has_errors=True)
 
 
-def _fits_better(version: Comparison, ours: Comparison) -> bool:
-    """The other version must agree; or, if a card is wrong too, alone have all the printout's lines."""
-    if version.verdict == "same":
-        return True
-    ours_unpaired, unpaired = (len(list(one.alignment.gaps())) for one in (ours, version))
-    return (
-        not ours.scan and unpaired == 0 < ours_unpaired and version.figures.compared > ours.figures.compared
-    )
+def _other_version(deck: "RunnableDeck", ours: Comparison, judge: Judge) -> str:
+    """Say which other program or version made the printout, if one did.
+
+    A version that reads the same decks must agree, or else be the only one to have the printout's lines.
+    """
+    if version := other_version(deck):
+        theirs, name = judge(version), version.program.name
+        if theirs.verdict == "same":
+            return f"it agrees under --program {name}"
+        has_its_lines = not any(theirs.alignment.gaps()) and theirs.figures.compared > ours.figures.compared
+        if has_its_lines and any(ours.alignment.gaps()) and not ours.scan:
+            return f"it has the lines of --program {name}, and differs from that too"
+    if 2 * ours.figures.agreeing > deck.listing.count() or not deck.program.review:
+        return ""
+    name = other_program(deck.program, ours.alignment.printout)
+    return name and f"it has the captions of {name}"
 
 
 def _in_any_page_order(

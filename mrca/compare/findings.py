@@ -10,7 +10,7 @@ from mrca.numerals.glyphs import significant_digits
 Kind: TypeAlias = Literal["different", "likely misread", "not found", "only in ours"]
 Verdict: TypeAlias = Literal["same", "different", "inconclusive"]
 KINDS: tuple[Kind, ...] = ("different", "likely misread", "not found", "only in ours")
-_LAST_OF_DIGITS = 3  # one in so many of a number's digits is among its last
+_LAST_OF_DIGITS = 3  # a number's last digits are its last third
 _LONGEST_QUOTE = 50  # characters
 
 
@@ -49,14 +49,18 @@ class Finding(NamedTuple):
     @property
     def is_in_last_digits(self) -> bool:
         """Whether two real numbers differ as round-off could make them: in their last third of digits."""
-        if not (self.ulps and self.ours and "." in self.ours.text):
+        if not (self.ulps and self.ours and self.archived and "." in self.ours.text):
             return False
-        digits = len(significant_digits(re.split("[ED]|(?<=[0-9])[-+]", self.ours.text)[0]))
+        mantissas = (re.split("[ED]|(?<=[0-9])[-+]", spot.text)[0] for spot in (self.ours, self.archived))
+        digits = min(len(significant_digits(mantissa)) for mantissa in mantissas)
         return bool(self.ulps < 10 ** (digits // _LAST_OF_DIGITS or 1) and (digits > 1 or self.ulps <= 1))
 
     def as_the_first(self, on_paper: bool) -> str:
         """Say in a clause that this is the first difference, and what it is."""
-        ours, theirs = (spot and shorten(spot.text, _LONGEST_QUOTE, placeholder=" ...") for spot in self[1:3])
+        ours, theirs = (
+            spot and shorten(spot.text, _LONGEST_QUOTE, placeholder=" ...")
+            for spot in (self.ours, self.archived)
+        )
         if self.archived is None:
             return (
                 f"the first difference is that it lacks our {ours} (our line {self.ours and self.ours.line})"

@@ -130,6 +130,7 @@ RULE_CASES = {
     "one-field": lambda: scan(
         missed("lstsqr", 721, "first digit of a y"), by_columns(listing(deck_of(study("lstsqr", 721))))
     ),
+    "one-row": lambda: Case(missed("lstsqr", 6, "a point twice"), listing(deck_of(study("lstsqr", 6)))),
     "several-fields": two_y_exchanged,
     "nothing-in-common": lambda: Case(CROSS, "Dear Sir,\n"),
     "text-differs": lambda: Case(ANOVA, altered(ANOVA, "RUN ACCEPTED", "RUN REJECTED")),

@@ -3,6 +3,7 @@
 import html
 import re
 import textwrap
+from decimal import ROUND_HALF_UP, Decimal
 
 NUMBER = re.compile(r"(?<![\w.])(-?)(\d*)\.(\d*)(?:([ED]?)([+-])(\d{2,3}))?(?![\w.+-])")
 
@@ -111,6 +112,25 @@ def in_notation(text, notation):
     return _respelled(text, spell)
 
 
+def rounded(text, digits):
+    """Each longer number with so many significant digits, as another site's FORMAT or a typist would give."""
+
+    def spell(sign, whole, fraction, letter, power_sign, power):
+        number = Decimal(f"{whole or 0}.{fraction}")
+        places = max(1, digits - 1 - number.adjusted())
+        if number and places < len(fraction):
+            whole, _, fraction = f"{number.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP):f}".partition(
+                "."
+            )
+        return f"{sign}{whole}.{fraction}{letter}{power_sign}{power}"
+
+    return _respelled(text, spell)
+
+
+def _reversed(name, items):
+    return f"&{name}\n" + ",\n".join(f"{variable}={value}" for variable, value in items[::-1]) + "\n/"
+
+
 def _packed(name, items):
     return f"&{name}\n" + ",".join(f"{variable}= {value}" for variable, value in items) + "\n&END"
 
@@ -126,7 +146,12 @@ def _in_pairs(name, items):
     )
 
 
-NAMELIST_LAYOUTS = {"packed": _packed, "one to a line": _one_to_a_line, "in pairs": _in_pairs}
+NAMELIST_LAYOUTS = {
+    "packed": _packed,
+    "one to a line": _one_to_a_line,
+    "in pairs": _in_pairs,
+    "reversed": _reversed,
+}
 
 
 def with_namelists_laid_out(text, layout):

@@ -201,6 +201,38 @@ def test_a_lost_function_hides_no_last_digit(seed):
             return
 
 
+@pytest.mark.parametrize("seed", seeds(20))
+def test_shorter_numbers_neither_make_nor_hide_a_difference(seed):
+    draw = random.Random(seed)
+    digits, scan = draw.randint(3, 6), draw.random() < 0.5
+    for job, listing in sound_jobs(
+        seed, shape="real", programs=["da-mrca", "regres", "regres-cross", "lstsqr", "nwc"]
+    ):
+        printout = forms.rounded(listing, digits)
+        found = diff(job, printout, scan)
+        assert found.verdict != "different", told(job, found, digits, scan)
+        row = draw.randrange(len(job.rows))
+        other = job.with_value(row, 0, jobs.with_last_digit_changed(job.rows[row][0]))
+        if forms.rounded(run(other).listing, digits) != printout:
+            found = diff(other, printout, scan)
+            assert found.verdict != "same", told(other, found, digits, scan)
+        return
+
+
+@pytest.mark.parametrize("seed", seeds(20))
+def test_a_job_that_has_lost_a_part_of_its_output_is_not_the_same(seed):
+    """The deck has lost the statements too, so nothing in it tells what the further lines are."""
+    draw = random.Random(seed)
+    for true, printout in sound_jobs(seed, lambda job: len(sections_of(job)) > 1, programs=["fortran"]):
+        lost = draw.choice(true.settings["sections"])
+        job = true.with_settings(sections=[name for name in true.settings["sections"] if name != lost])
+        ours, theirs = shown(run(job).listing, True), shown(printout, True)
+        if ours and ours != theirs and not is_block_of(ours, theirs):
+            found = diff(job, printout, scan := draw.random() < 0.6)
+            assert found.verdict != "same", told(job, found, lost, scan)
+            return
+
+
 # Blame
 
 

@@ -14,12 +14,14 @@ from typing import NamedTuple
 from mrca.compare.align.anchors import Pair, anchors
 from mrca.compare.text.printout import Printout
 from mrca.numerals.glyphs import DIGITS, count_digits, grams, is_mostly_digits
+from mrca.numerals.numbers import has_words
 
 _WINDOW = 24  # lines of each side that one step of growth looks at
 _SKIP = 0.3  # what an unpaired line costs; a pair gains up to 3.4
 _SKIPS_WITHIN_A_TABLE = 2  # after more unpaired lines, rows of numbers no longer pair by length alone
 _SURELY_ALIKE = 1.8  # a likeness above this is paired at once, without a search
 _SHORT_GAP = 3  # a gap of up to this many lines on both sides is paired line for line
+_TELLING_LINE = 12  # characters; a shorter line may be on the sheet by chance
 _RESPELLED_SHARE = 0.1  # of our lines; OCR respells fewer by dropping a zero or a sign
 _WITHOUT_FIGURES = str.maketrans("", "", DIGITS + "+-.")
 
@@ -145,6 +147,27 @@ def _start_of_all_our_lines(ours: Printout, theirs: Printout, taken: Collection[
     return next((j for j in starts if theirs.keys[j : j + len(ours.keys)] == ours.keys), None)
 
 
+def _start_by_form(ours: Printout, theirs: Printout) -> int | None:
+    """Find the run at once, if just one stretch has our lines apart from their numbers, however short."""
+    our_form, their_form = ("\n".join(["", *side.forms, ""]) for side in (ours, theirs))
+    start = their_form.find(our_form) if has_words(our_form) else -1
+    return their_form.count("\n", 0, start) if 0 <= start == their_form.rfind(our_form) else None
+
+
+def _with_ends_paired(ours: Printout, theirs: Printout, pairs: list[Pair]) -> list[Pair]:
+    """Pair our line just before the pairs, and the one just after, if the same sheet has it further away.
+
+    Growth stops at a table that only the printout has. Without this, the run would pass for an excerpt.
+    """
+    for (i, j), step in ((pairs[0], -1), (pairs[-1], 1)):
+        key = ours.keys[i + step] if 0 <= i + step < len(ours.keys) else ""
+        if len(key) >= _TELLING_LINE and ours.keys.count(key) == 1 == theirs.keys.count(key):
+            found = theirs.keys.index(key)
+            if (found - j) * step > 0 and theirs.on_one_page(j, found):
+                pairs = sorted([*pairs, (i + step, found)])
+    return pairs
+
+
 def _closing_pair(ours: Printout, theirs: Printout, reached: Pair) -> Pair | None:
     """Pair our last line, if its words are like no other of ours, and are further down the sheet reached."""
     last = len(ours.keys) - 1
@@ -175,6 +198,8 @@ def paired_lines(ours: Printout, theirs: Printout, taken: Collection[int]) -> li
         ours, theirs = ours.by_value, theirs.by_value
     if (start := _start_of_all_our_lines(ours, theirs, taken)) is not None:
         return [(k, start + k) for k in range(len(ours.keys))]
+    if (start := _start_by_form(ours, theirs)) is not None and start not in taken:
+        return [(k, start + k) for k in range(len(ours.keys))]
     firm = anchors(ours, theirs, taken)
     if not firm:
         return []
@@ -188,4 +213,4 @@ def paired_lines(ours: Printout, theirs: Printout, taken: Collection[int]) -> li
     end = (_closing_pair(ours, theirs, tail[-1]) or tail[-1]) if tail else None
     if end and _head_of_page(ours, theirs, firm[-1], end):  # a last page with too few figures to anchor
         tail = [*_between(ours, theirs, firm[-1], end), end]
-    return _with_short_gaps_closed(pairs + tail)
+    return _with_ends_paired(ours, theirs, _with_short_gaps_closed(pairs + tail))

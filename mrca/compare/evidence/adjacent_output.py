@@ -5,14 +5,16 @@ output with a line of its own lets the two be told apart for sure. With any othe
 job of that program does may be another job's; output that does not start so is unexplained.
 """
 
+import re
 from enum import Enum, auto
 
 from mrca.compare.align.alignment import Alignment
 from mrca.compare.evidence.wording import added_failure
 from mrca.compare.text.listings import OurListing
 from mrca.numerals.glyphs import count_digits, edit_distance, folded, plain, squeezed
-from mrca.numerals.numbers import form_of, has_words, letters_of
+from mrca.numerals.numbers import form_of, has_words, letters_of, numbers_in, without_furniture
 
+_ACCOUNT = re.compile(r"\b(?:TIME|SECS?|SECONDS|CPU?|COST|CHARGES?)\b")
 _REACH = 12  # lines on either side of the run that are looked at
 _SHORTEST_CAPTION = 8  # letters; a shorter caption could be any program's
 _DIGITS_OF_A_ROW = 16  # a line with this many digits belongs to one run only
@@ -25,6 +27,12 @@ class Adjacent(Enum):
     EARLIER_PART = auto()  # output before the run, with no closing line between
     LATER_PART = auto()  # output after the run, with no closing line between
     SEQUEL = auto()  # output straight after the run, where the program has no closing line
+
+
+def _is_a_result(line: str) -> bool:
+    """Tell whether a line is in capitals and has a real number, and is no system's account of the job."""
+    has_a_real = any("." in number for number, _ in numbers_in(without_furniture(line)))
+    return has_a_real and line == line.upper() and not _ACCOUNT.search(line)
 
 
 def _letters(caption: str) -> str:
@@ -41,9 +49,14 @@ def closing_line(alignment: Alignment) -> str:
     return _fixed_letters(alignment.listing, len(alignment.listing.texts) - 1)
 
 
-def _touches_own_output(alignment: Alignment, lines: range) -> bool:
-    """Tell whether the first of these lines could be the job's own. A title, which may be any, is skipped."""
-    listing = alignment.listing
+def _touches_own_output(alignment: Alignment, end: int, lines: range) -> bool:
+    """Tell whether the first of these lines, which lead away from the run's `end`, could be the job's own.
+
+    That is a line that the deck could print, with perhaps a title between; or a result on the same sheet.
+    """
+    listing, printout = alignment.listing, alignment.printout
+    if lines and printout.on_one_page(end, lines[0]) and _is_a_result(printout.lines[lines[0]].text):
+        return True
     is_titled = all(figure.worded for figure in listing.figures_on(0)) and bool(listing.figures_on(0))
     return any(listing.could_print(alignment.printout.texts[j]) for j in lines[: 1 + is_titled])
 
@@ -57,7 +70,7 @@ def _has_a_sequel(alignment: Alignment) -> bool:
         return False
     line, runs_on = printout.texts[j + 1], printout.on_one_page(j, j + 1)
     if listing.is_own(i):
-        return _touches_own_output(alignment, following) or (runs_on and bool(added_failure("", line)))
+        return _touches_own_output(alignment, j, following) or (runs_on and bool(added_failure("", line)))
     if closing_line(alignment) or not runs_on or letters_of(line) == letters_of(listing.texts[0]):
         return False
     captions = map(_letters, listing.program.profile().captions)
@@ -71,7 +84,7 @@ def adjacent_output(alignment: Alignment) -> Adjacent:
     if _has_a_sequel(alignment):
         return Adjacent.SEQUEL
     i, j = alignment.pairs[0]
-    if i == 0 and alignment.listing.is_own(0) and _touches_own_output(alignment, range(j - 1, -1, -1)):
+    if i == 0 and alignment.listing.is_own(0) and _touches_own_output(alignment, j, range(j - 1, -1, -1)):
         return Adjacent.EARLIER_PART
     return _by_captions(alignment)
 

@@ -51,5 +51,7 @@ class Allowances(NamedTuple):
         units = {last_place(value) for value in (ours, theirs) if value}
         if len(units) == 1 or self.listing.program.drops_zeros:
             return abs(ours - theirs) <= self.around(figure, theirs, min(units))
-        is_rounded = self._may_be_rounded(figure, text) and ours.adjusted() == theirs.adjusted()
+        # A single digit such as .1 may be anything up to twice ours, so it must be of our size.
+        is_near = ours.adjusted() == theirs.adjusted() or min(abs(ours), abs(theirs)) >= 9 * max(units)
+        is_rounded = is_near and self._may_be_rounded(figure, text)
         return abs(ours - theirs) <= self.around(figure, theirs, max(units)) + is_rounded * max(units) / 2

@@ -6,7 +6,6 @@ where the words and numbers of a job's own lines have kept their columns, its ot
 
 import re
 from collections import Counter
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from mrca.compare.align.alignment import Alignment
@@ -38,7 +37,20 @@ def _shifts(alignment: Alignment, i: int, j: int) -> _Shifts:
     return shifts
 
 
-def lines_with_moved_points(alignment: Alignment) -> Iterator[Pair]:
+def lines_with_moved_points(alignment: Alignment) -> list[Pair]:
+    return _moved_points(alignment) or []
+
+
+def has_unchecked_plot(alignment: Alignment) -> bool:
+    """Tell whether we print a plot whose columns the printout cannot show."""
+    listing = alignment.listing
+    own = (figure for i, _ in alignment.pairs if listing.is_own(i) for figure in listing.figures_on(i))
+    points = sum(figure.worded and figure.kind == "result" and len(figure.text) == 1 for figure in own)
+    return points > len(listing.namelist_lines) and _moved_points(alignment) is None
+
+
+def _moved_points(alignment: Alignment) -> list[Pair] | None:
+    """Return the lines that have a moved point, or None if the printout has not kept its spacing."""
     listing, printout = alignment.listing, alignment.printout
     pairs = [
         (i, j)
@@ -46,14 +58,15 @@ def lines_with_moved_points(alignment: Alignment) -> Iterator[Pair]:
         if listing.is_own(i) and alignment.is_verbatim(i, j) and i not in listing.namelist_lines
     ]
     if all(listing.texts[i] == printout.texts[j] for i, j in pairs):
-        return
+        return []
     if printout.is_respaced or not any("  " in printout.texts[j][1:] for _, j in alignment.pairs):
-        return
+        return None
     shifts = {pair: _shifts(alignment, *pair) for pair in pairs}
     counts = Counter(shift for line in shifts.values() for shift in line.fixed)
     margin = (counts or Counter(s for line in shifts.values() for s in line.plotted)).most_common(1)[0][0]
     # A form feed may take up a column of a page's first line.
     slack = {(i, j): i in listing.page_tops or j in printout.page_tops for i, j in pairs}
     kept = {pair for pair in pairs if all(abs(s - margin) <= slack[pair] for s in shifts[pair].fixed)}
-    if len(kept) >= _KEPT_SHARE * len(pairs):
-        yield from (p for p in sorted(kept) if any(abs(s - margin) > slack[p] for s in shifts[p].plotted))
+    if len(kept) < _KEPT_SHARE * len(pairs):
+        return None
+    return [pair for pair in sorted(kept) if any(abs(s - margin) > slack[pair] for s in shifts[pair].plotted)]

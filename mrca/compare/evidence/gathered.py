@@ -19,8 +19,9 @@ class Evidence:
     lost_functions: str = ""  # their names, if the figures agree only with an allowance for them
     vague_run: str | None = None  # a run that needs that allowance, and gets too much to mean anything
     hidden_datum: Place | None = None  # one whose last digit an allowance could hide
-    other_version: str = ""  # another version of the program, which agrees better
+    other_version: str = ""  # a clause that names the program or version which made the printout
     machine: Rival | None = None  # another machine, on which the deck's listing agrees
     trials: Sequence[Trial] = ()  # of the fields that are echoed otherwise, the likeliest first
     trials_agree: bool = False  # with all of those fields changed, the whole listing agrees
+    row_agrees: int | None = None  # a card of data; with it taken out or doubled, the listing agrees
     deck_has_errors: bool = False

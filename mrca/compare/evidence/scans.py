@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from decimal import Decimal
 from functools import cached_property
-from itertools import permutations
+from itertools import permutations, takewhile
 
 from mrca.compare.align.alignment import Alignment, FigureMatch
 from mrca.compare.align.displaced import displaced_figures
@@ -19,7 +19,7 @@ from mrca.compare.evidence.verbatim import Verbatim
 from mrca.compare.evidence.wording import Wording, has_a_misread_symbol
 from mrca.compare.findings import Finding, Verdict
 from mrca.compare.text.listings import OurFigure
-from mrca.numerals.glyphs import DIGITS, squeezed
+from mrca.numerals.glyphs import DIGITS, significant_digits, squeezed
 from mrca.numerals.numbers import has_exponent, in_notation_of, is_whole, last_place, value_of
 from mrca.numerals.readings import reading
 
@@ -66,18 +66,27 @@ def _has_our_value(match: FigureMatch) -> bool:
     return (ours := value_of(match.figure.text)) is not None and ours == value_of(match.text)
 
 
-def _in_our_notation(matches: Collection[FigureMatch]) -> dict[OurFigure, str]:
+def _rounded(matches: Collection[FigureMatch], allowances: Allowances) -> set[OurFigure]:
+    """Return the figures that the text has rounded to fewer digits, if it has so rounded many of ours."""
+    reals = [m for m in matches if "." in m.figure.text and not m.figure.worded and not _has_our_value(m)]
+    values = ((m, value_of(m.figure.text), value_of(m.text)) for m in reals)
+    shorter = [m for m, ours, theirs in values if ours and theirs and last_place(theirs) > last_place(ours)]
+    rounded = {m.figure for m in shorter if allowances.cover(m.figure, m.text)}
+    return rounded if len(rounded) >= SEVERAL and 2 * len(shorter) > len(reals) else set()
+
+
+def _in_our_notation(matches: Collection[FigureMatch], rounded: set[OurFigure]) -> dict[OurFigure, str]:
     """Return each figure's text, written as we would write it. Another notation is no misreading.
 
     A number of another value is rewritten only if the text has another notation throughout. Otherwise OCR may
     have lost its last digits.
     """
-    everywhere = _has_another_notation(matches)
+    everywhere = bool(rounded) or _has_another_notation(matches)
 
     def rewritten(match: FigureMatch) -> str:
         if match.figure.worded:
             return match.text
-        if _has_our_value(match):
+        if _has_our_value(match) or match.figure in rounded:
             return match.figure.text
         return in_notation_of(match.figure.text, match.text) if everywhere else match.text
 
@@ -124,13 +133,18 @@ class Scan(Figures):
         self.displaced, self.unexplained = displaced_figures(alignment, line_pairs)
         self.matches = {match.figure: match for match in (*in_place, *self.displaced) if match.text}
         self.lost = [match.figure for match in in_place if match.figure not in self.matches]
-        self._texts = _in_our_notation(self.matches.values())
+        rounded = _rounded(self.matches.values(), allowances)
+        self._texts = _in_our_notation(self.matches.values(), rounded)
         self.merged = _merged_digits(self._texts, self.verbatim.text)
         numbers = {
             figure: _read(figure, text, allowances, value, self.merged)
             for figure, text in self._texts.items()
             if not figure.worded and (value := value_of(figure.text)) is not None
         }
+        for figure in rounded:  # the digits that the text lacks are no evidence
+            shown = len(significant_digits(self.matches[figure].text.partition("E")[0]))
+            zeros = len(list(takewhile(lambda pair: pair[0] == "0", numbers[figure].firm)))
+            numbers[figure] = numbers[figure]._replace(firm=numbers[figure].firm[: zeros + shown])
         self.numbers = without_false_dashes(numbers)
         self.wording, self.signs = Wording(self.listing, line_pairs), Signs(self.numbers, self.verbatim)
         self.sizes = Counter(figure.family for figure in self.numbers) + self.verbatim.sizes
@@ -144,7 +158,10 @@ class Scan(Figures):
         self.compared = len(self.matches) + self.verbatim.sizes.total()
         self.agreeing, flawed = self.compared - len(self.flawed), set(self.flawed)
         excused = {f for f, match in self.matches.items() if f not in flawed and not _is_as_ours(match)}
-        self.allowed, self.allowed_figures = len(excused), excused.intersection(allowances.sensitivities)
+        self.allowed, self.allowed_figures = (
+            len(excused),
+            rounded | excused.intersection(allowances.sensitivities),
+        )
         self.differing = [self.matches[f] for f in sorted(self.flawed, key=lambda f: -self.odds[f])]
         self.has_noise = not self._is_flawless()
         self.doubtful = [
@@ -194,6 +211,8 @@ class Scan(Figures):
             return has_a_misread_symbol(figure.text, text)
         if not text.strip("*"):
             return False  # a number too wide for its field
+        if "." in text and value_of(text) is not None:
+            return False  # a well-formed number, whatever its length
         seen = self.numbers[figure].reading
         return value_of(text) is None or seen.ragged or "unseen" in (seen.sign, seen.size)
 

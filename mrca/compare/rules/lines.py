@@ -3,17 +3,18 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import chain
 
 from mrca.compare.evidence.adjacent_output import Adjacent
 from mrca.compare.evidence.blanks import lines_in_blanks
 from mrca.compare.evidence.columns import lines_with_moved_points
 from mrca.compare.evidence.continuity import pages_never_printed
 from mrca.compare.evidence.figures import Figures
-from mrca.compare.evidence.scans import DOUBTFUL, Scan
+from mrca.compare.evidence.scans import DOUBTFUL, SEVERAL, Scan
 from mrca.compare.evidence.wording import added_failure
 from mrca.compare.rules.scans import LONG_FIGURE
 from mrca.numerals.glyphs import count_digits, squeezed, visible_distance
-from mrca.numerals.numbers import has_words
+from mrca.numerals.numbers import count_numbers, has_words, without_furniture
 
 _SENTENCE = re.compile(r"(?:[A-Z-]+,? +){2,}[A-Z]+\.?")
 _SHORTEST_WORDS = 8  # characters; OCR makes anything of a short bar
@@ -34,7 +35,20 @@ def other_words(scan: Scan) -> str | None:
             return f"other words for our {figure.label or ours}"
     for j in scan.wording.reworded_lines():
         return f"other words in line {scan.printout.lines[j].number}"
-    return next(_own_lines_of_one_side(scan), None)
+    return next(chain(_own_lines_of_one_side(scan), _other_plots(scan)), None)
+
+
+def _other_plots(scan: Scan) -> Iterator[str]:
+    """Describe points that stand in other columns, and a plotting symbol that is nowhere ours."""
+    for _, j in lines_with_moved_points(scan.alignment):
+        yield f"a plotted point in another column in line {scan.printout.lines[j].number}"
+    symbols = defaultdict(list)
+    for figure, match in scan.matches.items():
+        if figure.worded and len(figure.text) == 1 and scan.listing.is_own(figure.line_index):
+            symbols[figure.text].append(match.text)
+    for ours, theirs in symbols.items():
+        if len(theirs) >= SEVERAL and ours not in theirs:
+            yield f"{theirs[0]} wherever we print {ours}"
 
 
 def _own_lines_of_one_side(scan: Scan) -> Iterator[str]:
@@ -46,6 +60,12 @@ def _own_lines_of_one_side(scan: Scan) -> Iterator[str]:
         if printout.on_one_page(theirs.start - 1, theirs.stop):
             messages = (i for i in ours if has_words(listing.texts[i]) and not listing.numbers_on(i))
             yield from (f'no "{" ".join(listing.texts[i].split())}"' for i in messages)
+        is_unbroken = printout.on_one_page(theirs.start - 1, theirs.stop)
+        with_figures = [
+            j for j in theirs if is_unbroken and count_numbers(without_furniture(printout.texts[j]))
+        ]
+        if len(with_figures) > scan.has_noise:  # OCR may make one such line of specks
+            yield f"figures that our listing lacks in line {printout.lines[with_figures[0]].number}"
         further = (j for j in theirs if listing.could_print(printout.texts[j]))
         yield from (f"a further line of this job's, line {printout.lines[j].number}" for j in further)
 
@@ -93,15 +113,22 @@ def stray_figures(scan: Scan) -> str | None:
 
 
 def _unpaired_output(scan: Scan) -> Iterator[int]:
-    """Yield their lines that look like the job's but are not ours: amid the run, or where an excerpt ends."""
+    """Yield their lines that are not ours, amid the run or where an excerpt ends, unless they are a report's.
+
+    A report's own text has small letters, or stands at the head or foot of a page.
+    """
     listing, printout, pairs = scan.listing, scan.printout, scan.alignment.pairs
     amid = [j for _, theirs in scan.alignment.gaps() for j in theirs]
     (first_i, first), (last_i, last) = pairs[0], pairs[-1]
-    beside = [first - 1] * (first_i > 0) + [last + 1] * (last_i < len(listing.lines) - 1)
+    ends = [(first, first - 1)] * (first_i > 0) + [(last, last + 1)] * (last_i < len(listing.lines) - 1)
+    beside = [j for end, j in ends if 0 <= j < len(printout.lines) and printout.on_one_page(end, j)]
     found, ours = {match.line_index for match in scan.displaced}, set(listing.by_value.keys)
     for j in (*amid, *beside):
-        is_strange = 0 <= j < len(printout.lines) and j not in found and printout.by_value.keys[j] not in ours
-        if is_strange and listing.could_print(printout.texts[j]) and not printout.keys[j].isdigit():
+        text, key = printout.lines[j].text, printout.keys[j]
+        if j in found or printout.by_value.keys[j] in ours or key.isdigit() or not key.strip("_"):
+            continue
+        is_printed = text == text.upper() and (j in beside or printout.page_tops.isdisjoint((j, j + 1)))
+        if listing.could_print(printout.texts[j]) or (is_printed and listing.is_own(first_i)):
             yield j
 
 
@@ -113,8 +140,6 @@ def _differences(scan: Scan) -> Iterator[str]:
     for j in (*scan.wording.other_lines, *_added_sentences(scan), *lines_in_blanks(scan.alignment)):
         yield f"has other words in line {printout.lines[j].number}"
     yield from (f"has a line that we lack, line {printout.lines[j].number}" for j in _unpaired_output(scan))
-    for _, j in lines_with_moved_points(scan.alignment):
-        yield f"has a plotted point in another column in line {printout.lines[j].number}"
     for ours, theirs in scan.alignment.gaps():
         if not theirs and listing.page_tops.isdisjoint(range(ours.start, ours.stop + 1)):
             figures = (f for i in ours for f in listing.compared_on(i))

@@ -27,6 +27,7 @@ Key: TypeAlias = tuple[str, str, int]
 _AS_ZEROS = str.maketrans("123456789", "000000000")
 _LINES_SAMPLED = 400  # of a listing file, to tell its program
 _LONG_LITERAL = 12  # characters; a shorter text may be part of any line
+_CAPTIONS_OF_ANOTHER = 3
 _TELLING_CAPTIONS = 5  # another program's listing may have fewer of a program's captions by chance
 
 
@@ -114,7 +115,7 @@ class OurListing(Printout, ABC):
 
     @cached_property
     def _forms(self) -> set[str]:
-        return set(map(numbers.form_of, self.texts))
+        return set(self.forms)
 
     @cached_property
     def _literal_keys(self) -> list[str]:
@@ -239,6 +240,14 @@ def _captions() -> "dict[Program[Any, Any], set[str]]":
 
     programs = (entry.load() for entry in PROGRAMS.values())
     return {program: {"", *map(_wording, program.profile().captions)} for program in programs}
+
+
+def other_program(ours: "Program[Any, Any]", theirs: Printout) -> str:
+    """Name another program, if the printout has several captions of it alone, and none of ours alone."""
+    wordings, own = set(map(_wording, theirs.texts[:_LINES_SAMPLED])), _captions()[ours]
+    other = max(_captions(), key=lambda program: len(wordings & _captions()[program]))
+    theirs_alone, ours_alone = wordings & (_captions()[other] - own), wordings & (own - _captions()[other])
+    return other.name if len(theirs_alone) >= _CAPTIONS_OF_ANOTHER and not ours_alone else ""
 
 
 class TextListing(OurListing):

@@ -8,9 +8,9 @@ from mrca.compare.text.printout import Line, Printout
 
 # A group starts with $ or, on an IBM machine, with &. Plain text has + for that.
 _OPENING = re.compile(r"\s*[$+] ?(?!END\b)([A-Z][A-Z0-9]*)")
-_CLOSING = re.compile(r"[$+] ?END\b|\$\s*\Z")
+_CLOSING = re.compile(r"[$+] ?END\b|[$/]\s*\Z")
 _ITEM = re.compile(
-    r"(?P<name>[A-Z][A-Z0-9]*) *(?:\([0-9, ]*\))? *="
+    r"(?P<name>[A-Z][A-Z0-9]*) *(?:\((?P<subscripts>[0-9, ]{1,20})\))? *="
     r"|(?:(?P<repeat>[0-9]{1,4})\*)?(?P<value>[^\s,]+(?:(?<=[0-9][ED]) [0-9]+)?)"
 )
 _TRUTH = re.compile(r"\.?([TF])(?:RUE|ALSE)?\.?")
@@ -24,6 +24,17 @@ class Group(NamedTuple):
     values: dict[str, list[tuple[str, int]]]
 
 
+def _variable(item: re.Match[str], group: Group) -> str:
+    """Return the name of an assignment. An element that does not come in its turn keeps its subscripts."""
+    name, subscripts = item["name"], [int(k) for k in re.findall("[0-9]+", item["subscripts"] or "1")]
+    before = len(group.values.get(name, ()))
+    if len(subscripts) == 1:
+        is_next = subscripts == [before + 1]
+    else:  # the array's bounds are not known, so only the first element and the first subscript are checked
+        is_next = (set(subscripts) == {1}) == (not before) and subscripts[:1] <= [before + 1]
+    return name if is_next else f"{name}({','.join(map(str, subscripts))})"
+
+
 def groups_in(printout: Printout) -> Iterator[Group]:
     group, variable = None, ""
     for index, text in enumerate(printout.texts):
@@ -33,7 +44,7 @@ def groups_in(printout: Printout) -> Iterator[Group]:
             continue
         closing = _CLOSING.search(text)
         for item in _ITEM.finditer(text[: closing.start()] if closing else text):
-            variable = item["name"] or variable
+            variable = _variable(item, group) if item["name"] else variable
             values = group.values.setdefault(variable, [])
             if value := item["value"]:
                 truth = _TRUTH.fullmatch(value)
@@ -46,9 +57,10 @@ def groups_in(printout: Printout) -> Iterator[Group]:
 
 
 def _laid_out(group: Group, model: Group, ours: Printout, theirs: Printout) -> Iterator[Line]:
-    """Yield their group with as many values to a line as ours has."""
+    """Yield their group in the order of ours, and with as many values to a line."""
     yield theirs.lines[group.lines[0]]._replace(text=ours.texts[model.lines[0]])
-    for variable, values in group.values.items():
+    for variable in {**model.values, **group.values}:
+        values = group.values.get(variable, [])
         our_lines = [index for _, index in model.values.get(variable, [])]
         count = our_lines.count(our_lines[0]) if our_lines else len(values) or 1
         for first in range(0, len(values), count):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from mrca.compare.findings import Spot
 from mrca.compare.text.wrappers import with_form_feeds, without_line_numbers, without_wrappers
 from mrca.numerals.glyphs import plain, squeezed
-from mrca.numerals.numbers import by_value, caption_of, has_words
+from mrca.numerals.numbers import by_value, caption_of, form_of, has_words
 from mrca.printer.carriage import struck_over
 
 if TYPE_CHECKING:
@@ -166,6 +166,10 @@ class Printout:
         """The same lines, with all real numbers in one notation."""
         lines = zip(self.lines, self.texts, strict=True)
         return Printout([line._replace(text=by_value(text)) for line, text in lines])
+
+    @cached_property
+    def forms(self) -> list[str]:
+        return list(map(form_of, self.texts))
 
     @cached_property
     def page_tops(self) -> set[int]:

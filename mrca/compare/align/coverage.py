@@ -27,6 +27,9 @@ def _runs_shown(listing: OurListing, shown: set[int]) -> dict[str, bool]:
 
 def _lacks_lines(alignment: Alignment, shown: set[int]) -> bool:
     keys = alignment.listing.keys
+    first, last = min(shown), max(shown)
+    if any(alignment.listing.is_own(i) for i in (*range(first), *range(last + 1, len(keys)))):
+        return True
     unseen = {i for i, key in enumerate(keys) if i not in shown and count_digits(key)}
     # Where the printout has lines in their place, ours are illegible rather than left out.
     illegible = sum(min(len(unseen.intersection(ours)), len(theirs)) for ours, theirs in alignment.gaps())

@@ -7,6 +7,7 @@ job of that program does may be another job's; output that does not start so is 
 
 import re
 from enum import Enum, auto
+from itertools import takewhile
 
 from mrca.compare.align.alignment import Alignment
 from mrca.compare.evidence.wording import added_failure
@@ -123,10 +124,12 @@ def _by_captions(alignment: Alignment) -> Adjacent:
         return 2 * len(set(rows).intersection(alignment.listing.keys)) > len(rows)
 
     def closes(lines: list[str]) -> bool:
-        return any(2 * edit_distance(closing, folded(letters_of(line))) < len(closing) for line in lines)
+        """Tell whether the closing line comes before any output, in these lines that lead from the run."""
+        between = takewhile(lambda line: not is_output([line]), lines)
+        return any(2 * edit_distance(closing, folded(letters_of(line))) < len(closing) for line in between)
 
-    if closing and is_output(after) and not closes([theirs[last_j], *after]):
+    if closing and is_output(after) and not (closes([theirs[last_j]]) or closes(after)):
         return Adjacent.LATER_PART
-    if closing and is_output(before) and not closes(before) and not is_ours_again(before):
+    if closing and is_output(before) and not closes(before[::-1]) and not is_ours_again(before):
         return Adjacent.EARLIER_PART
     return Adjacent.MORE_OUTPUT if is_output([*before, *after]) else Adjacent.NONE

@@ -4,6 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
+from heapq import nlargest
+from math import inf
 
 from mrca.compare.align.alignment import Alignment, FigureMatch, LinePair
 from mrca.compare.evidence.allowances import Allowances
@@ -167,7 +169,8 @@ class Copy(Figures):
         if value_of(text) == value_of(figure.text) and self._drops_zeros:
             return False
         is_same_so_far = self.listing.texts[figure.line_index].lstrip().startswith(theirs.lstrip())
-        return j == len(self.printout.texts) - 1 or (is_same_so_far and len(theirs) >= self._width)
+        is_at_the_end = j == len(self.printout.texts) - 1 and self.printout.may_end_midline
+        return is_at_the_end or (is_same_so_far and len(theirs) >= self._width)
 
     @cached_property
     def _drops_zeros(self) -> bool:
@@ -177,10 +180,14 @@ class Copy(Figures):
         return len(ends) > 1 or any(map(_lacks_zeros, inside))
 
     @cached_property
-    def _width(self) -> int:
-        """The length of the run's longest line. A page's first line is left out: its form feed may count."""
+    def _width(self) -> float:
+        """The length to which lines may have been cut: that of the longest, if there are several.
+
+        A page's first line is left out, since its form feed may count.
+        """
         lines = (j for _, j in self.alignment.pairs if j not in self.printout.page_tops)
-        return max((len(self.printout.texts[j]) for j in lines), default=0)
+        longest = nlargest(2, (len(self.printout.texts[j]) for j in lines))
+        return longest[0] if longest[1:] == longest[:1] != [] else inf
 
     @cached_property
     def echoed_otherwise(self) -> list[EchoedField]:

@@ -54,6 +54,11 @@ def _other_plots(scan: Scan) -> Iterator[str]:
 def _own_lines_of_one_side(scan: Scan) -> Iterator[str]:
     """Describe each line of the job's own FORMATs that only one side has, where the text has no other gap."""
     listing, printout = scan.listing, scan.printout
+    rest = range(scan.alignment.pairs[-1][0] + 1, len(listing.lines))
+    if rest and all(
+        listing.is_own(i) and not listing.compared_on(i) for i in rest
+    ):  # no excerpt ends just so
+        yield from (f'no "{" ".join(listing.texts[i].split())}"' for i in rest if has_words(listing.texts[i]))
     for ours, theirs in scan.alignment.gaps():
         if not listing.is_own(ours.start - 1) or (ours and theirs):
             continue

@@ -113,6 +113,7 @@ class TextFile:
         self.name, given = member.place.file, member.printed_text(record_length)
         unwrapped = without_wrappers(given)
         unnumbered = without_line_numbers(unwrapped)
+        self.has_last_line_end = given.rstrip(" ").endswith(("\n", "\r", "\f"))
         self._texts = list(dict.fromkeys([unwrapped, unnumbered, given]))
         self.lines = list(lines_of(with_form_feeds(unnumbered), self.name))
 
@@ -166,6 +167,10 @@ class Printout:
         """The same lines, with all real numbers in one notation."""
         lines = zip(self.lines, self.texts, strict=True)
         return Printout([line._replace(text=by_value(text)) for line, text in lines])
+
+    @property
+    def may_end_midline(self) -> bool:
+        return not (self._files and isinstance(last := self._files[-1], TextFile) and last.has_last_line_end)
 
     @cached_property
     def forms(self) -> list[str]:

@@ -16,7 +16,7 @@ from mrca.numerals.glyphs import count_digits, edit_distance, folded, plain, squ
 from mrca.numerals.numbers import form_of, has_words, letters_of, numbers_in, without_furniture
 
 _ACCOUNT = re.compile(r"\b(?:TIME|SECS?|SECONDS|CPU?|COST|CHARGES?)\b")
-_REACH = 12  # lines on either side of the run that are looked at
+_REACH = 12  # lines on either side of the run that are looked at, besides a table just before it
 _SHORTEST_CAPTION = 8  # letters; a shorter caption could be any program's
 _DIGITS_OF_A_ROW = 16  # a line with this many digits belongs to one run only
 _MOST_CAPTIONS = 400  # lines at either end of our listing that are taken as samples
@@ -95,7 +95,8 @@ def _by_captions(alignment: Alignment) -> Adjacent:
     ours, theirs = alignment.listing.texts, alignment.printout.texts
     (first_i, first_j), (last_i, last_j) = alignment.pairs[0], alignment.pairs[-1]
     # Where our own listing goes on, the lines beside the run may be ours, badly read.
-    before = theirs[max(0, first_j - _REACH) : first_j] if first_i == 0 else []
+    table = len(list(takewhile(lambda j: not has_words(theirs[j]), range(first_j - 1, -1, -1))))
+    before = theirs[max(0, first_j - table - _REACH) : first_j] if first_i == 0 else []
     after = theirs[last_j + 1 : last_j + 1 + _REACH] if last_i >= len(ours) - 2 else []
     if not (before or after):
         return Adjacent.NONE

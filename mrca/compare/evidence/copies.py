@@ -153,6 +153,7 @@ class Copy(Figures):
             or not all(_is_rewording(*texts) for texts in changed)
             or not self.listing.is_caption(pair.ours)
             or fills_a_blank(self.listing, pair)
+            or self.listing.is_another_caption(pair.ours, self.printout.texts[pair.theirs])
         ):
             self.findings.append(self._other_line(pair.ours, pair.theirs))
             return

@@ -9,7 +9,6 @@ from mrca.compare.evidence.allowances import Allowances
 from mrca.compare.evidence.echoes import EchoedField, echoed_fields
 from mrca.compare.findings import Finding, Verdict
 from mrca.compare.text.listings import OurFigure
-from mrca.numerals.numbers import value_of
 
 ENOUGH_DIGITS = 20  # so many digits of results must agree before a part of a run can be called ours
 
@@ -56,8 +55,8 @@ class Figures:
     def _never_as_ours(self, differing: Sequence[FigureMatch]) -> list[FigureMatch]:
         """Leave out the echoes that are right elsewhere. The wrong one then stands in another row's place."""
 
-        def echo(figure: OurFigure) -> tuple[object, object]:
-            return figure.source, value_of(figure.text) or figure.text
+        def echo(figure: OurFigure) -> tuple[object, str]:
+            return figure.source, figure.text  # a shorter echo may be right where a longer one is wrong
 
         shown = (match.figure for match in self.shown) if differing else ()
         right = {echo(f) for f in shown if f.kind == "echo" and f not in self.differing_figures}

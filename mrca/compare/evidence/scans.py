@@ -146,7 +146,7 @@ class Scan(Figures):
             zeros = len(list(takewhile(lambda pair: pair[0] == "0", numbers[figure].firm)))
             numbers[figure] = numbers[figure]._replace(firm=numbers[figure].firm[: zeros + shown])
         self.numbers = without_false_dashes(numbers)
-        self.wording, self.signs = Wording(self.listing, line_pairs), Signs(self.numbers, self.verbatim)
+        self.wording, self.signs = Wording(alignment, line_pairs), Signs(self.numbers, self.verbatim)
         self.sizes = Counter(figure.family for figure in self.numbers) + self.verbatim.sizes
         self.noise = Noise(list(self.numbers.values()), self.wording.rate, self.verbatim.text)
         self.odds = {figure: self._odds(figure) for figure in self.matches}

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from mrca.compare.align.alignment import FigureMatch, LinePair
+from mrca.compare.align.alignment import Alignment, FigureMatch, LinePair
 from mrca.compare.evidence.blanks import fills_a_blank
-from mrca.compare.text.listings import OurListing
 from mrca.numerals.glyphs import LIKE_PLUS, edit_distance, squeezed, visible_distance
 from mrca.numerals.numbers import bare, by_value, is_whole
 
@@ -69,7 +68,8 @@ class Wording:
     a sign between terms or, if ours is a listing file, in a title or a message.
     """
 
-    def __init__(self, listing: OurListing, line_pairs: Iterable[LinePair]) -> None:
+    def __init__(self, alignment: Alignment, line_pairs: Iterable[LinePair]) -> None:
+        listing, printout = alignment.listing, alignment.printout
         self.misread = 0
         self.other_lines: list[int] = []
         self.added_numbers: list[int] = []  # those of `other_lines` that end in a further number
@@ -91,11 +91,12 @@ class Wording:
             if distance and (
                 any(is_other_sign(*texts) for texts in pair.captions)
                 or fills_a_blank(listing, pair)
+                or listing.is_another_caption(pair.ours, printout.texts[pair.theirs])
                 or (not listing.is_caption(pair.ours) and _are_other_words(ours, theirs))
             ):
                 self.other_lines.append(pair.theirs)
-            else:
-                self.misread += distance
+            elif all(match.is_verbatim for match in pair.matches if match.figure.worded):
+                self.misread += distance  # otherwise the letters may belong to another title or message
             if len(ours) >= _SHORTEST_CAPTION:
                 captions += 1
                 ruined += distance > _RUINED_SHARE * len(ours)

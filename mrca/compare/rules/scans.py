@@ -25,7 +25,9 @@ LONG_FIGURE = 5  # digits; so many do not agree by chance
 
 
 def has_other_figures(scan: NoRun) -> bool:
-    return sum(len(_LONG_NUMBER.findall(text)) for text in scan.printout.texts) >= _LEGIBLE_NUMBERS
+    ours, theirs = (_LONG_NUMBER.findall(" ".join(side.texts)) for side in (scan.listing, scan.printout))
+    known = set(ours)
+    return sum(number not in known for number in theirs) >= _LEGIBLE_NUMBERS
 
 
 def column_offset(scan: Scan) -> str | None:

@@ -102,6 +102,11 @@ class OurListing(Printout, ABC):
     def is_own(self, index: int) -> bool:
         """Tell whether a FORMAT of the job itself wrote this line, so that its wording is exact."""
 
+    def is_another_caption(self, index: int, theirs: str) -> bool:
+        """Tell whether their line is not ours reworded, but another of the program's captions."""
+        wording = _wording(theirs)
+        return bool(wording) and wording != _wording(self.texts[index]) and wording in self._program_captions
+
     def could_print(self, line: str) -> bool:
         """Tell whether a line is one of ours with other numbers, or has a text of the job's FORMATs."""
         if numbers.form_of(line) in self._forms:
@@ -112,6 +117,10 @@ class OurListing(Printout, ABC):
             return False
         rest = reduce(lambda text, literal: text.replace(literal, " "), found, key)
         return len(found[0]) >= _LONG_LITERAL or not numbers.has_words(rest)
+
+    @cached_property
+    def _program_captions(self) -> set[str]:
+        return set(map(_wording, self.program.profile().captions))
 
     @cached_property
     def _forms(self) -> set[str]:

@@ -107,9 +107,7 @@ def _by_captions(alignment: Alignment) -> Adjacent:
     our_text, their_text = "\n".join(ours), "\n".join([*before, *theirs[first_j : last_j + 1], *after])
     repeated = [phrase for phrase in profile.signatures if their_text.count(phrase) > our_text.count(phrase)]
     captions.update(letters_of(line) for line in (*before, *after) if any(p in line for p in repeated))
-    captions.update(
-        letters for letters in map(_letters, profile.captions) if len(letters) >= _SHORTEST_CAPTION
-    )
+    captions.update(letters for letters in map(_letters, profile.captions) if len(letters) > 2)
     if captions.isdisjoint(map(letters_of, (*before, *after))):
         return Adjacent.NONE
     # A program may print its banner once more before it finds that no cards are left.

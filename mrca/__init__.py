@@ -6,8 +6,6 @@ if TYPE_CHECKING:
     from mrca.api import (
         Audit,
         Comparison,
-        Deck,
-        DeckError,
         Outcome,
         Recovery,
         Transcript,
@@ -19,6 +17,8 @@ if TYPE_CHECKING:
         recover,
         run,
     )
+    from mrca.cards.deck import Deck
+    from mrca.foundation.diagnostics import DeckError
 
 __version__ = "1.2.0"
 __all__ = [

@@ -30,10 +30,5 @@ def main() -> None:
         gc.freeze()  # spares the interpreter a last collection of every module
 
 
-# CPython keeps its call stack in chunks of 16 KiB. It allocates and frees one each time that a call crosses
-# a chunk's end, which nested imports do some 2000 times: 10 ms of start-up. If `main` claims a large frame,
-# its chunk has room for all the calls below it as well.
-main.__code__ = main.__code__.replace(co_stacksize=33_000)
-
 if __name__ == "__main__":
     main()

@@ -8,12 +8,17 @@ from mrca.auditing.verdicts import judge
 from mrca.execution.pipeline import Execution
 from mrca.foundation.decimals import rounded_text
 from mrca.foundation.diagnostics import DeckError
-from mrca.machines.faults import cause_of
-from mrca.machines.precise import PRECISE
+from mrca.machines.elementary import cause_of
+from mrca.machines.modern import PRECISE
 from mrca.output.documents import deck_document
 from mrca.output.exports import Export
 from mrca.programs.contract import Job, Result
-from mrca.programs.review import Audit, Defect, Parts, Review, Verdict
+from mrca.programs.review import Auditor, Defect, Parts, Review, Verdict
+
+# Levels of significance. Apart, so that `--help` need not import numpy.
+
+USUAL_ALPHA, SMALLEST_ALPHA = 0.05, 1e-100
+
 
 DEFECT_DIGITS = 8
 
@@ -38,7 +43,7 @@ def _as_reported(defect: Defect) -> Defect:
 
 
 def _reviews(execution: Execution[Job, Result], alpha: float) -> Iterator[Review]:
-    audit = Audit(execution.solve, execution.context, alpha, execution.reading.deck)
+    audit = Auditor(execution.solve, execution.context, alpha, execution.reading.deck)
     report = execution.context.report
     if execution.program.review is None:
         raise execution.no_regression("audit")

@@ -2,26 +2,127 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
+from itertools import pairwise
 from typing import NamedTuple
 
-from mrca.auditing.causes import cause_of_decision, cause_of_error, defect_called
-from mrca.auditing.figures import (
-    counts,
-    false_zero_coefficients,
-    false_zero_statistics,
-    has_evidence,
-    is_flawless,
-    is_poor,
-    judged_coefficients,
-    judged_statistics,
-    not_counting,
-    strength,
-)
 from mrca.foundation.decimals import rounded_text
 from mrca.foundation.diagnostics import counted
-from mrca.programs.review import Parts, Review, Verdict
-from mrca.statistics.digits import ENOUGH_DIGITS
-from mrca.statistics.quantities import Quantity, RunReview
+from mrca.programs.review import Cause, Parts, Review, Verdict
+from mrca.regression.accuracy import ENOUGH_DIGITS
+from mrca.regression.true_fit import Coefficient, Quantity, RunReview
+
+# Which of a run's printed figures are judged, and which of them is the weakest.
+
+
+def counts(quantity: Quantity | Coefficient) -> bool:
+    """What is truly zero has no digits to get right."""
+    return quantity.correct_digits is not None and bool(quantity.true)
+
+
+def is_poor(quantity: Quantity | Coefficient) -> bool:
+    return counts(quantity) and (quantity.correct_digits or 0) < ENOUGH_DIGITS
+
+
+def judged_coefficients(run: RunReview) -> list[Quantity]:
+    if run.converged is False:
+        return []
+    return [coefficient.as_quantity() for coefficient in run.coefficients if counts(coefficient)]
+
+
+def judged_statistics(run: RunReview) -> list[Quantity]:
+    if run.converged is False:
+        # The best point found is no optimum, but a larger sum of squares is surely none either.
+        squares = run.statistics[0]
+        is_larger = (
+            squares.printed is not None and squares.true is not None and squares.printed > squares.true
+        )
+        return [squares] if is_larger and counts(squares) else []
+    return list(filter(counts, _statistics(run)))
+
+
+def _statistics(run: RunReview) -> list[Quantity]:
+    return run.statistics + [d._replace(name=f"standard deviation of {d.name}") for d in run.deviations]
+
+
+def _false_zeros(run: RunReview, figures: list[Quantity]) -> list[Quantity]:
+    """A false zero is a figure whose true value is zero, but which was printed as something else."""
+    return [] if run.converged is False else [f for f in figures if f.printed and f.true == 0]
+
+
+def false_zero_coefficients(run: RunReview) -> list[Quantity]:
+    return _false_zeros(run, [coefficient.as_quantity() for coefficient in run.coefficients])
+
+
+def false_zero_statistics(run: RunReview) -> list[Quantity]:
+    return _false_zeros(run, _statistics(run))
+
+
+def not_counting(false_zeros: int) -> str:
+    """What follows a count of digits that leaves out so many figures."""
+    return f", not counting {false_zeros} that should be zero" if false_zeros else ""
+
+
+def has_evidence(run: RunReview) -> bool:
+    """Tell whether any coefficient or statistic was held against a true value."""
+    figures: list[Quantity | Coefficient] = [*run.coefficients, *run.statistics]
+    return any(counts(figure) or figure.right_as_printed for figure in figures)
+
+
+def is_flawless(figure: Quantity) -> bool:
+    return figure.right_as_printed and not is_poor(figure)
+
+
+def strength(figure: Quantity) -> tuple[bool, int]:
+    """Sort the weakest figure first. One that is right in every printed digit lowers no count, however short.
+
+    So those come last, and the longest of them stands for them all.
+    """
+    digits = figure.correct_digits or 0
+    return (True, -digits) if is_flawless(figure) else (False, digits)
+
+
+# Tell whether round-off or a defect of the original spoiled a figure, or changed a decision.
+
+_ROUND_OFF = "round-off"
+
+
+def defect_called(in_every_run: bool) -> str:
+    return "a defect that every run of this program has" if in_every_run else "a defect"
+
+
+def _called(cause: Cause) -> str:
+    return f"{defect_called(cause.in_every_run)} ({cause.summary})"
+
+
+def cause_of_error(review: Review, figure: Quantity) -> str:
+    """Name each cause that would alone have left the figure too few correct digits, the largest first.
+
+    The defects move the figure, one after another, away from its true value. What then remains between it
+    and the printed value is round-off.
+    """
+    assert figure.true is not None
+    assert figure.printed is not None
+    true = Decimal(figure.true)
+    names, values = [], [true]
+    for cause in review.causes:
+        if (value := cause.figures.get(figure.name)) is not None:
+            names.append(_called(cause))
+            values.append(Decimal(value))
+    steps = [abs(after - before) for before, after in pairwise([*values, figure.printed])]
+    largest, *others = sorted(zip(steps, [*names, _ROUND_OFF], strict=True), reverse=True)
+    harmless = max(max(abs(true), abs(figure.printed)).scaleb(-ENOUGH_DIGITS), _last_digit(figure.printed))
+    return " and to ".join([largest[1], *(name for step, name in others if step > harmless)])
+
+
+def _last_digit(printed: Decimal) -> Decimal:
+    """Rounding a figure for print is no round-off of the machine."""
+    return Decimal(1).scaleb(int(printed.as_tuple().exponent)) if printed else Decimal(0)
+
+
+def cause_of_decision(review: Review, decision: str) -> str:
+    defects = (_called(cause) for cause in review.causes if decision in cause.decisions)
+    return next(defects, "the machine's arithmetic")  # round-off, or an overflow
+
 
 WORST_FIRST: tuple[Verdict, ...] = ("wrong", "doubtful", "sound")
 # Of a false zero's scale. These are the errors that leave another figure too few correct digits, or none.
@@ -111,7 +212,9 @@ def _shortfall(one: _Run, figure: Quantity) -> str:
     return f"{figure.name} has {digits}{one.where} ({_values(figure)})"
 
 
-def _false_zeros(runs: list[_Run], figures_of: Callable[[RunReview], list[Quantity]]) -> list[_FalseZero]:
+def _false_zero_findings(
+    runs: list[_Run], figures_of: Callable[[RunReview], list[Quantity]]
+) -> list[_FalseZero]:
     """The largest for its scale comes first. One that has no scale is counted, but not judged."""
     found = []
     for one in runs:
@@ -163,7 +266,7 @@ def _unmatched_fits(runs: list[_Run]) -> Iterator[_Finding]:
 
 def _on_coefficients(runs: list[_Run], found: tuple[_Run, Quantity] | None) -> Iterator[_Finding]:
     """`found` is the weakest coefficient, with its run."""
-    zeros = _false_zeros(runs, false_zero_coefficients)
+    zeros = _false_zero_findings(runs, false_zero_coefficients)
     left_out = not_counting(len(zeros))
     if found and is_poor(found[1]):
         yield _poor_coefficient(*found, left_out)
@@ -180,7 +283,7 @@ def _on_statistics(reviews: Sequence[Review], runs: list[_Run], is_brief: bool) 
         one, figure = found
         clause = f"{_shortfall(one, figure)}, owing to {cause_of_error(one.review, figure)}"
         yield _Finding(_by_digits(figure), clause)
-    zeros = _false_zeros(runs, false_zero_statistics)
+    zeros = _false_zero_findings(runs, false_zero_statistics)
     yield from _on_false_zeros(zeros, are_coefficients=False)
     for review in reviews:
         for defect in (defect for defect in review.defects if defect.changes_a_figure):

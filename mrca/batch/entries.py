@@ -1,22 +1,94 @@
 """The decks of a batch. A tape, an archive or a hopper of jobs counts as a folder of them."""
 
+import glob
 import os
+import re
 from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import count
 from typing import NamedTuple
 
 from mrca.batch import pool
-from mrca.batch.inputs import without_suffix
 from mrca.batch.output_folder import JOURNAL, LOCK, OUTPUT_SUFFIXES
-from mrca.cards.deck import Deck
+from mrca.cards.deck import Deck, Holding
 from mrca.cards.files import chosen_deck
-from mrca.cards.holdings import Holding
 from mrca.cards.options import Options
 from mrca.execution.contents import file_contents, is_container
-from mrca.foundation.diagnostics import DeckError, Place
-from mrca.foundation.progress import Progress
-from mrca.media.precedence import rank
+from mrca.execution.detection import NUMBER, TABLE_SUFFIXES, is_printout, is_table
+from mrca.foundation.diagnostics import DeckError, Place, Progress
+from mrca.foundation.files import DECK_SUFFIXES
+from mrca.media.encodings import read_bytes
+from mrca.media.member import rank
+from mrca.numerals.glyphs import squeezed
+
+# The files that a batch is given.
+
+_STORED_DATA = ".crrel"
+
+
+def walk(folder: str, skipped: Sequence[str]) -> Iterator[str]:
+    def refuse(error: OSError) -> None:
+        raise DeckError(Place(error.filename), f"cannot be read: {error.strerror}")
+
+    seen = set(skipped)
+    for parent, folders, files in os.walk(folder, onerror=refuse, followlinks=True):
+        seen.add(os.path.realpath(parent))
+        folders[:] = sorted(
+            f for f in folders if f[0] != "." and os.path.realpath(os.path.join(parent, f)) not in seen
+        )
+        yield from (os.path.join(parent, name) for name in sorted(files) if name[0] != ".")
+
+
+def split_suffix(name: str) -> tuple[str, str]:
+    """Split a name as it was before any compression: `job.lst.gz` gives `job` and `.lst`."""
+    return os.path.splitext(re.sub(r"\.(?:gz|bz2|xz)\Z", "", name))
+
+
+def without_suffix(name: str) -> str:
+    return split_suffix(name)[0]
+
+
+def _is_earlier_output(path: str, outputs: dict[str, bool]) -> bool:
+    """Tell whether an earlier batch wrote this file. `outputs` caches the answer for each folder."""
+
+    def is_in_output(folder: str) -> bool:
+        if folder not in outputs:
+            parent = os.path.dirname(folder)
+            has_journal = os.path.exists(os.path.join(folder, JOURNAL))
+            outputs[folder] = has_journal or (parent != folder and is_in_output(parent))
+        return outputs[folder]
+
+    return path.endswith(OUTPUT_SUFFIXES) and is_in_output(os.path.dirname(os.path.abspath(path)))
+
+
+def input_files(patterns: Sequence[str], skipped: Sequence[str]) -> tuple[list[str], str]:
+    """Return the files, and the root of their tree. The first folder of `skipped` is the output folder."""
+    files: dict[str, str] = {}
+    outputs: dict[str, bool] = {}
+    roots = []
+    for pattern in patterns:
+        literal = os.path.lexists(pattern)
+        matches = [pattern] if literal else sorted(glob.glob(pattern, recursive=True))
+        if not matches:
+            raise DeckError(Place(pattern), "there is no such file or folder")
+        for match in matches:
+            if not literal and any(
+                (os.path.realpath(match) + os.sep).startswith(s + os.sep) for s in skipped
+            ):
+                continue
+            is_folder = os.path.isdir(match)
+            if is_folder and os.path.realpath(match) == skipped[0]:
+                raise DeckError(Place(match), "is the output folder too; choose another with -o")
+            roots.append(os.path.abspath(match if is_folder else os.path.dirname(match)))
+            for path in walk(match, skipped) if is_folder else [match]:
+                if not path.endswith(_STORED_DATA) and not _is_earlier_output(path, outputs):
+                    files.setdefault(os.path.abspath(path), path)
+    if not files:
+        raise DeckError(Place(" ".join(patterns)), "there are no decks here")
+    return [files[path] for path in sorted(files)], os.path.commonpath(roots)
+
 
 _BOOKKEEPING = (JOURNAL[1:], LOCK[1:])
 
@@ -147,3 +219,40 @@ def entries(
             found.append(Entry(path, name, ""))
     stems = _stems([_clear_of_files(entry.name, output) if entry.inner else entry.name for entry in found])
     return [entry._replace(stem=stem) for entry, stem in zip(found, stems, strict=True)]
+
+
+# Tell the notes, tables and printouts of an archive from its damaged decks. None of them fits a program.
+
+_JOB_CARD = re.compile(r"\*MRCA|//[A-Z]| ?[$&][A-Z]+|[ 0-9]{6} *(?:END *$|FORMAT *\(|DIMENSION )")
+
+
+def _is_a_note(lines: list[str]) -> bool:
+    """A note is mostly letters, and has neither source statements nor three cards of numbers in a row."""
+    is_numeric = [all(map(NUMBER.fullmatch, line.replace(",", " ").split())) for line in lines]
+    if any(all(is_numeric[k : k + 3]) for k in range(len(lines) - 2)) or any(map(_JOB_CARD.match, lines)):
+        return False
+    text = squeezed("".join(lines))
+    return 3 * sum(map(str.isalpha, text)) > len(text)
+
+
+def _lines(entry: Entry, options: Options) -> list[str]:
+    """Return the file's cards; or, if its lines are too long to be cards, those lines if they are text."""
+    try:
+        return deck_of(entry, options).lines
+    except DeckError:
+        with suppress(DeckError, UnicodeError):
+            text = read_bytes(entry.path).decode() if os.path.isfile(entry.path) and not entry.inner else ""
+            return text.splitlines() if squeezed(text).isprintable() else []
+        return []
+
+
+def other_than_a_deck(entry: Entry, options: Options) -> str:
+    """Return what a file that fits no program is, or "" if it may be a damaged deck."""
+    lines = [line for line in _lines(entry, options) if line.strip()]
+    if not lines or entry.name.lower().endswith(DECK_SUFFIXES):
+        return ""
+    if is_printout(lines):
+        return "a printout; --against FOLDER compares the decks with the printouts in a folder"
+    if entry.name.lower().endswith(TABLE_SUFFIXES) or is_table(lines):
+        return "a table"
+    return "a note" if _is_a_note(lines) else ""

@@ -5,8 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 
-from mrca.batch.entries import Entry
-from mrca.batch.inputs import split_suffix, without_suffix
+from mrca.batch.entries import Entry, split_suffix, without_suffix
 from mrca.compare.archived import in_page_order
 
 # Where a printout is there in several forms, the first of these is taken; any other suffix comes after text.

@@ -10,8 +10,8 @@ from itertools import count
 
 from mrca.foundation.diagnostics import DeckError, Place
 from mrca.foundation.files import cannot_write, make_folder
+from mrca.output.forms import FORMATS
 from mrca.output.html import SIGNATURE
-from mrca.output.suffixes import FORMATS
 
 JOURNAL, SUMMARY, INDEX = ".mrca-journal", "summary.csv", "index.html"
 OUTPUT_SUFFIXES = (*FORMATS.values(), ".log", ".diff", ".audit", ".html", SUMMARY)

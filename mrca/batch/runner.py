@@ -1,23 +1,66 @@
 """Run a batch: find the decks and their printouts, process each deck, and write the summary and the index."""
 
+import json
 import os
-from collections.abc import Sequence
-from contextlib import closing
+from collections.abc import Iterable, Sequence
+from contextlib import closing, suppress
 from functools import partial
 from typing import NamedTuple
 
 from mrca.batch import index, pairing, pool, summary
-from mrca.batch.entries import Entry, entries
-from mrca.batch.inputs import input_files, walk
-from mrca.batch.journal import Journal
-from mrca.batch.output_folder import INDEX, SUMMARY, locked, remove_leftovers, set_aside_foreign_index
-from mrca.batch.rows import NOT_A_DECK, Row
-from mrca.batch.worker import Settings, process, remove_outdated
-from mrca.execution.wrong_files import NotADeckError, refuse_file
-from mrca.foundation.diagnostics import DeckError, Place, WrongFileError
-from mrca.foundation.files import write_whole
-from mrca.foundation.progress import Progress
+from mrca.batch.entries import Entry, entries, input_files, walk
+from mrca.batch.output_folder import (
+    INDEX,
+    JOURNAL,
+    SUMMARY,
+    locked,
+    remove_leftovers,
+    set_aside_foreign_index,
+)
+from mrca.batch.summary import NOT_A_DECK, Row
+from mrca.batch.worker import BatchSettings, process, remove_outdated
+from mrca.execution.detection import NotADeckError, refuse_file
+from mrca.foundation.diagnostics import DeckError, Place, Progress, WrongFileError
+from mrca.foundation.files import cannot_write, write_whole
 from mrca.media.encodings import read_bytes
+
+# The journal of an output folder: a JSON line for each finished deck, so that a batch can be resumed.
+#
+# It is only a cache: a line that cannot be understood makes its deck run again.
+
+
+def _line(row: Row) -> str:
+    return json.dumps(vars(row)) + "\n"
+
+
+class Journal:
+    def __init__(self, folder: str) -> None:
+        self._path = os.path.join(folder, JOURNAL)
+        self.rows: dict[str, Row] = {}
+        with suppress(OSError), open(self._path, "rb") as file:
+            for line in file:
+                with suppress(ValueError, TypeError, RecursionError):
+                    row = Row(**json.loads(line))
+                    if (
+                        isinstance(row.deck, str)
+                        and isinstance(row.files, dict)
+                        and isinstance(row.printouts, list)
+                    ):
+                        self.rows[row.deck] = row
+        self.rewrite([])
+
+    def add(self, row: Row) -> None:
+        try:
+            with open(self._path, "a") as file:
+                file.write(_line(row))
+        except OSError as error:
+            raise cannot_write(self._path, error) from None
+
+    def rewrite(self, rows: Iterable[Row]) -> None:
+        """Write the journal anew with these rows added, sorted, and without any line that was cut short."""
+        self.rows |= {row.deck: row for row in rows}
+        write_whole(self._path, (_line(self.rows[deck]) for deck in sorted(self.rows)))
+
 
 _MOST_NAMED = 3  # with more inputs, the index is titled by their common folder
 
@@ -31,7 +74,7 @@ class Finished(NamedTuple):
 
 
 def _rows(
-    found: list[Entry], settings: Settings, processes: int, progress: Progress
+    found: list[Entry], settings: BatchSettings, processes: int, progress: Progress
 ) -> tuple[list[Row], int]:
     journal = Journal(settings.output)
     tasks = [(entry, journal.rows.get(entry.name)) for entry in found]
@@ -69,7 +112,7 @@ def _refuse_printouts(paths: Sequence[str]) -> None:
 
 
 def run(
-    patterns: Sequence[str], against: str | None, settings: Settings, processes: int, progress: Progress
+    patterns: Sequence[str], against: str | None, settings: BatchSettings, processes: int, progress: Progress
 ) -> Finished:
     skipped = [os.path.realpath(folder) for folder in (settings.output, against) if folder]
     if against and skipped[0] == skipped[1]:

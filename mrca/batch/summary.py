@@ -1,16 +1,102 @@
-"""The CSV and the closing lines of a batch."""
+"""What a batch knows of one deck."""
 
+import math
 import os
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 from mrca.batch.entries import Entry
-from mrca.batch.gravity import by_gravity
 from mrca.batch.output_folder import INDEX, SUMMARY
-from mrca.batch.rows import AUDIT_PARTS, NOT_A_DECK, SAME_IN_PART, Row
 from mrca.foundation.diagnostics import counted
-from mrca.output.spreadsheets import csv_lines
+from mrca.output.exports import csv_lines
+
+NOT_A_DECK = "not a deck"
+SAME_IN_PART = "same (excerpt)"
+AUDIT_PARTS = ("coefficients", "statistics", "decisions")
+
+
+def files_named(paths: Sequence[str]) -> str:
+    return paths[0] + (f" and {counted(len(paths) - 1, 'more file')}" if paths[1:] else "")
+
+
+@dataclass(frozen=True)
+class Row:
+    """One line of the summary. The paths of outputs are relative to the output folder.
+
+    `files` has a digest of every file that was read, under `<` and its path, or written, under `>`. With the
+    digest of the options in `settings`, it tells whether the deck must run again. `loss` says what
+    part of the input was not read, or was damaged. `printouts` has all the files that the verdict is about,
+    and `pairing` says why they are not those that bear the deck's name.
+    """
+
+    deck: str
+    program: str = ""
+    outcome: str = "failed"
+    verdict: str = ""
+    compared: int | str = ""
+    agreeing: int | str = ""
+    warnings: int = 0
+    listing: str = ""
+    printout: str = ""
+    message: str = ""
+    audit: str = ""
+    coverage: str = ""
+    unseen: int | str = ""
+    paired_by: str = ""
+    pairing: str = ""
+    printouts: list[str] = field(default_factory=list)
+    reason: str = ""
+    audit_reason: str = ""
+    coefficients: str = ""
+    coefficient_digits: int | None = None
+    statistics: str = ""
+    decisions: str = ""
+    log: str = ""
+    comparison_page: str = ""
+    audit_page: str = ""
+    loss: str = ""
+    settings: str = ""
+    files: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def qualified_verdict(self) -> str:
+        return SAME_IN_PART if (self.verdict, self.coverage) == ("same", "excerpt") else self.verdict
+
+
+# The order in which a batch's decks deserve a look.
+
+WORST_FIRST = (
+    "failed",
+    "wrong",
+    "different",
+    "unreadable",
+    "inconclusive",
+    "doubtful",
+    SAME_IN_PART,
+    "no printout",
+)
+
+
+def by_gravity(row: Row) -> list[float]:
+    """Return a sort key that puts bad coefficients and changed decisions first.
+
+    Wrong statistics come late, since some programs' formulas spoil them in nearly every run.
+    """
+    digits = math.inf if row.coefficient_digits is None else row.coefficient_digits
+    is_poor = row.coefficients == "doubtful" and row.outcome != "failed"
+    words = (row.outcome, row.qualified_verdict)
+    return [
+        row.coefficients != "wrong",
+        row.decisions != "wrong",
+        not is_poor,
+        digits if is_poor else 0,
+        *(word not in words for word in WORST_FIRST[: WORST_FIRST.index("doubtful")]),
+        *(word not in (row.audit, *words) for word in WORST_FIRST),
+    ]
+
+
+# The CSV and the closing lines of a batch.
 
 _COLUMNS = "deck program outcome verdict compared agreeing warnings listing printout message".split()
 _PRINTOUT_COLUMNS = ["coverage", "unseen", "paired_by", "pairing"]

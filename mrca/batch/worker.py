@@ -2,36 +2,68 @@
 
 import hashlib
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from mrca import __version__
-from mrca.batch.choice import Compared, better_printout
-from mrca.batch.entries import Entry, deck_of
-from mrca.batch.other_files import other_than_a_deck
-from mrca.batch.rows import NOT_A_DECK, Row
+from mrca.batch.entries import Entry, deck_of, other_than_a_deck
+from mrca.batch.summary import NOT_A_DECK, Row, files_named
 from mrca.cards.deck import Deck
 from mrca.cards.options import Options
-from mrca.compare.archived import read_archived, read_paper
+from mrca.compare.archived import Archived, read_archived, read_paper
+from mrca.compare.comparison import Comparison
 from mrca.compare.diagnose import diagnose
 from mrca.compare.findings import Tolerance
-from mrca.compare.report.html import as_html
-from mrca.compare.report.sentences import accusation
-from mrca.compare.report.text import as_text
+from mrca.compare.page import as_html
+from mrca.compare.report import accusation, as_text
 from mrca.compare.runnable import RunnableDeck
 from mrca.execution.detection import MisfitError
 from mrca.execution.pipeline import prepare
-from mrca.foundation.diagnostics import DeckError, Report
+from mrca.foundation.diagnostics import DeckError, Report, no_progress
 from mrca.foundation.files import make_folder, refuse_overwriting, write_whole
-from mrca.foundation.progress import no_progress
 from mrca.media.member import file_and_member
-from mrca.output.forms import rendered
-from mrca.output.suffixes import FORMATS
+from mrca.output.forms import FORMATS, rendered
+
+# Choose between the printout that bears a deck's name and another that has more of its listing.
 
 
-class Settings(NamedTuple):
+class Compared(NamedTuple):
+    files: tuple[str, ...]
+    archived: Archived
+    comparison: Comparison
+    report: Report
+
+
+def _fits_better(other: Comparison, named: Comparison) -> bool:
+    """Tell whether the other printout should count. A few pages that agree do not outweigh a whole run."""
+    if other.verdict == "same":
+        return other.tally.agreeing >= named.tally.agreeing
+    return named.verdict == "different" and other.tally.agreeing > 2 * named.tally.agreeing
+
+
+def better_printout(entry: Entry, against: Callable[[tuple[str, ...]], Compared]) -> tuple[Compared, str]:
+    """Return the comparison that counts, and a sentence if it is not the one that the name promised."""
+    if not (entry.named and entry.matching):
+        return against(entry.printouts), ""
+    by_name, by_content = files_named(entry.named), files_named(entry.matching)
+    try:
+        named = against(entry.named)
+    except DeckError:
+        sentence = f"its name is on {by_name}, which is unreadable; {by_content} has its figures"
+        return against(entry.matching), sentence
+    if named.comparison.verdict == "same":
+        return named, ""
+    other = against(entry.matching)
+    if not _fits_better(other.comparison, named.comparison):
+        return named, ""
+    if (named.comparison.verdict, other.comparison.verdict) == ("different", "same"):
+        return other, f"this deck made {by_content}, although its name is on {by_name}"
+    return other, f"this deck fits {by_content} better, although its name is on {by_name}"
+
+
+class BatchSettings(NamedTuple):
     output: str
     options: Options
     form: str
@@ -52,7 +84,7 @@ def _digest(path: str) -> str:
         return "unreadable"
 
 
-def process(settings: Settings, entry: Entry, earlier: Row | None) -> Row | None:
+def process(settings: BatchSettings, entry: Entry, earlier: Row | None) -> Row | None:
     """Run one deck and write its outputs. Return None if nothing has changed since the `earlier` row."""
     key = hashlib.sha256(ascii((__version__, settings[1:], entry)).encode()).hexdigest()[:24]
 
@@ -83,7 +115,7 @@ def process(settings: Settings, entry: Entry, earlier: Row | None) -> Row | None
 
 
 class _Work:
-    def __init__(self, settings: Settings, entry: Entry) -> None:
+    def __init__(self, settings: BatchSettings, entry: Entry) -> None:
         self.settings, self.entry = settings, entry
         self.report, self.row = Report(), Row(entry.name)
         self.consulted: set[str] = set()
@@ -144,7 +176,9 @@ class _Work:
             self.compare(RunnableDeck(deck, settings.options, Report(), self.row.listing))
 
     def audit(self, deck: Deck) -> None:
-        from mrca.auditing import page, reviews, text
+        from mrca.auditing import report as page
+        from mrca.auditing import report as text
+        from mrca.auditing import reviews
 
         # The listing has reported the deck's faults already.
         execution = prepare(deck, self.settings.options, Report(), rehearsal=True)

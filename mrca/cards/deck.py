@@ -1,11 +1,17 @@
 """A deck: the data cards of a file, with everything that merely surrounded them taken off."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Generic, NamedTuple, TypeVar
 
+from mrca.cards import control_cards
+from mrca.cards.control_cards import has_fortran, only_stores
 from mrca.cards.options import Options
-from mrca.cards.wrappers import has_fortran, only_stores
-from mrca.foundation.diagnostics import Diagnostic, Place
+from mrca.foundation.diagnostics import DeckError, Diagnostic, Place
+from mrca.media.encodings import mended
+from mrca.media.member import NewForm, matching, preferred
 
 
 @dataclass(frozen=True)
@@ -52,3 +58,169 @@ class Deck:
         for lines in (self.whole_cards, self.source):
             digest.update("\n".join(lines).encode(errors="replace") + b"\0")
         return digest.hexdigest()
+
+
+# The FORTRAN that came with a job, apart from its control cards, and the site that those cards show.
+
+_ROLE = "FORTRAN source"
+_ASSEMBLER = re.compile(
+    r"@M?ASM\b|//ASM\w*\.\w+ +DD| +IDENT +\w+ *\Z|(?!C )\w* +(?:CSECT|START +0)\b", re.IGNORECASE
+)
+_LINKS = re.compile(r"@MAP\b|//LKED\.", re.IGNORECASE)
+_CORRECTION = re.compile(
+    r"-[0-9]+(?:,[0-9]+)? *\Z|\*(?:[DIB]|DELETE|INSERT|BEFORE)[ ,]+\w+\.[0-9]|\*(?:CALL|YANK|PURGE) +\w+ *\Z"
+    r"|\./ +(?:CHANGE|DELETE)\b",
+    re.IGNORECASE,
+)
+_DEVICE = re.compile(r"B +([0-9]{1,2}) *IOD,\$(READER|PRINTER)", re.IGNORECASE)
+
+
+class JobSource(NamedTuple):
+    """`assembler` and `corrections` warn of the cards that cannot be followed. `site` names a machine.
+
+    `devices` has the units that the control cards make the "reader" or the "printer".
+    """
+
+    compilations: list[list[Place]]
+    assembler: list[Diagnostic]
+    corrections: list[Diagnostic]
+    site: str | None
+    devices: dict[int, str]
+
+
+def _sections(deck: Deck) -> Iterator[tuple[str, list[Place]]]:
+    """Yield each run of cards that are neither data nor control cards, with the control card before it."""
+    data = range(deck.first_line - 1, deck.first_line - 1 + len(deck.cards))
+    indices = [k for k in deck.job if k not in data]
+    texts = mended([deck.lines[k] for k in indices])
+    cards = {k: Place(deck.name, k + 1, _ROLE, text) for k, text in zip(indices, texts, strict=True)}
+    control = ""
+    for is_control, group in groupby(indices, lambda k: control_cards.is_control(deck.lines[k])):
+        run = list(group)
+        section = [cards[k] for k in run]
+        if is_control:
+            control = deck.lines[run[-1]]
+        elif any(card.text for card in section):
+            yield control, section
+
+
+def job_source(deck: Deck) -> JobSource:
+    compilations, assembler, corrections = [], [], []
+    for control, cards in _sections(deck):
+        texts = [card.text[:72].rstrip() for card in cards]
+        if correction := next(
+            (card for card, text in zip(cards, texts, strict=True) if _CORRECTION.match(text)), None
+        ):
+            message = "correction cards are not applied, so the result may not be the job's"
+            corrections.append(Diagnostic("warning", correction.named(""), message))
+        elif any(map(_ASSEMBLER.match, [control, *texts[:1]])):
+            assembler.append(Diagnostic("warning", cards[0].named(""), "this assembler routine is not run"))
+        elif control_cards.COMPILES.match(control) or (
+            control_cards.has_fortran(texts) and not _LINKS.match(control)
+        ):
+            compilations.append(cards)
+    lines = deck.lines[deck.job.start : deck.job.stop]
+    devices = {int(found[1]): found[2].lower() for found in map(_DEVICE.match, lines) if found}
+    return JobSource(compilations, assembler, corrections, control_cards.site_of(lines), devices)
+
+
+# What a file holds, and the choice of one deck from it.
+
+Content = TypeVar("Content")
+MOST_NAMED = 20  # members in one message
+
+
+@dataclass(frozen=True)
+class Holding(Generic[Content]):
+    """A member, or one job of it. `name` is a safe relative path, and is empty for a plain file.
+
+    `other` says what it is, if it is no data deck. It has a `content` or an `error`, never both. `program` is
+    filled in where the programs are known. `alias` is its name in a library, by which `--member` finds it
+    too. Without that flag it yields to other decks if it is in a `new_form`, or is a `second_choice`, which
+    says why.
+
+    `damage` has the whole member's warnings of loss, and `is_damaged` says that a sound medium would not
+    draw them all. `is_unread` says that the member has bytes, but gave no cards.
+    """
+
+    name: str
+    form: str
+    other: str
+    content: Content | None
+    error: Diagnostic | None
+    damage: tuple[Diagnostic, ...]
+    program: str = ""
+    alias: str = ""
+    second_choice: str = ""
+    new_form: NewForm | None = None
+    is_damaged: bool = False
+    is_unread: bool = False
+
+
+def _listed(found: Sequence[Holding[Content]], indices: Sequence[int]) -> str:
+    def entry(k: int) -> str:
+        holding = found[k]
+        what = "; ".join(
+            filter(None, [holding.alias, holding.other or holding.program, holding.second_choice])
+        )
+        return f"{k + 1} = {holding.name or 'the file'}" + (f" ({what})" if what else "")
+
+    more = f"; and {len(indices) - MOST_NAMED} more" if indices[MOST_NAMED:] else ""
+    return "; ".join(map(entry, indices[:MOST_NAMED])) + more
+
+
+def _named(found: Sequence[Holding[Content]], member: str | None) -> list[int]:
+    if not member:
+        return list(range(len(found)))
+    return matching(member, [h.name for h in found]) or matching(member, [h.alias for h in found])
+
+
+def _decks(found: Sequence[Holding[Content]], member: str | None) -> list[int]:
+    """Return the indices of the data decks among the holdings that `member` names."""
+    named = _named(found, member)
+    if len(named) == 1:
+        return named
+    decks = [k for k in named if not found[k].other]
+    return [k for k in decks if found[k].program] or decks
+
+
+def candidates(found: Sequence[Holding[Content]], member: str | None = None) -> list[int]:
+    """Return the decks that could be meant."""
+    return preferred(found, _decks(found, member))
+
+
+def chosen(
+    found: Sequence[Holding[Content]], file: str, member: str | None
+) -> tuple[Content, list[Diagnostic]]:
+    """Return the one deck that is meant, and remarks on the rest, where damage may have hidden another."""
+    indices, place = candidates(found, member), Place(file)
+    if not indices:
+        problem = f'there is no data deck "{member}"' if member else "there is no data deck"
+        raise DeckError(place, f"{problem} in this file, which holds: {_listed(found, range(len(found)))}")
+    if indices[1:]:
+        decks = _decks(found, member)
+        raise DeckError(
+            place,
+            f"there are {len(decks)} data decks here; choose one with --member: {_listed(found, decks)}",
+        )
+    holding = found[indices[0]]
+    if holding.error:
+        causes = [d.message for d in holding.damage[:3] if d.message != holding.error.message]
+        raise DeckError(holding.error.place, "; ".join([holding.error.message, *causes]))
+    assert holding.content is not None
+    return holding.content, _passed_over(found, indices[0], place, member)
+
+
+def _passed_over(
+    found: Sequence[Holding[Content]], taken: int, place: Place, member: str | None
+) -> list[Diagnostic]:
+    holding, remarks = found[taken], []
+    others = [] if member else [k for k in range(len(found)) if k != taken]
+    if rivals := [k for k in _decks(found, member) if k != taken]:
+        message = f"{holding.name} is read; choose another data deck with --member: {_listed(found, rivals)}"
+        remarks.append(Diagnostic("warning", place, message))
+    elif others:
+        message = f"{holding.name} is the only data deck; beside it: {_listed(found, others)}"
+        is_unexpected = any(found[k].second_choice for k in others)
+        remarks.append(Diagnostic("warning" if is_unexpected else "note", place, message))
+    return remarks + [d for k in others for d in found[k].damage[:1] if d not in holding.damage]

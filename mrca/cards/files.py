@@ -1,20 +1,152 @@
 """Open a file: list the decks that it holds, or take its only one."""
 
 import os
+import posixpath
 from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
 
-from mrca.cards.deck import Deck
-from mrca.cards.holdings import Holding, chosen
-from mrca.cards.lines import lines_of, opening_of
-from mrca.cards.units import Neighbours
+from mrca.cards import control_cards
+from mrca.cards.control_cards import CONTROL_CARDS, Part, first_card
+from mrca.cards.deck import MOST_NAMED, Deck, Holding, chosen
+from mrca.cards.lines import Lines, as_punched, lines_of, opening_of
 from mrca.cards.unwrapping import Programs, decks_in, refuse_junk
-from mrca.foundation.diagnostics import DeckError
-from mrca.media.budget import Budget, LimitError
+from mrca.foundation.diagnostics import DeckError, Diagnostic, Place
+from mrca.media.compression import Budget, BudgetError
 from mrca.media.containers import members
-from mrca.media.encodings import name_of
-from mrca.media.member import Member
-from mrca.media.names import Names
-from mrca.media.precedence import NewForm, in_numbered_order
+from mrca.media.encodings import name_of, read_bytes
+from mrca.media.member import (
+    END_OF_FILE,
+    END_OF_INFORMATION,
+    END_OF_RECORD,
+    Member,
+    MemberNames,
+    NewForm,
+    file_and_member,
+    in_numbered_order,
+    joined,
+    label,
+    matching,
+    preferred,
+)
+
+# Tapes and auxiliary files, which may be members of a container.
+
+
+class _UnitFile(NamedTuple):
+    """A member, or one part of a member that is a library. `lines` is the error if it cannot be read."""
+
+    name: str
+    member: Member
+    lines: Lines | DeckError
+    span: range = range(0)
+
+    @property
+    def second_choice(self) -> str:
+        return self.member.second_choice
+
+    @property
+    def new_form(self) -> NewForm | None:
+        return self.member.new_form
+
+
+def _named_records(lines: list[str]) -> list[Part]:
+    """Split CDC records at their names. One without a name continues the last, as for a FORTRAN READ."""
+    starts = [0, *(k + 1 for k, line in enumerate(lines[:-1]) if line in (END_OF_RECORD, END_OF_FILE))]
+    is_name = control_cards.RECORD_NAME.match
+    named = [k for k in starts if is_name(lines[k]) and not is_name(lines[k + 1])]
+    ends = [*named, len(lines)]
+    unnamed = [Part("", range(ends[0]))] if ends[0] else []
+    return unnamed + [Part(lines[k], range(k + 1, end)) for k, end in zip(named, ends[1:], strict=True)]
+
+
+def _unit_files(member: Member, record_length: int | None) -> list[_UnitFile]:
+    try:
+        lines = lines_of(member, record_length, is_deck=False)
+    except DeckError as error:
+        return [_UnitFile(member.name, member, error)]
+    texts = lines.texts
+    whole = range(len(texts) - (texts[-1:] in (["~"], [END_OF_FILE], [END_OF_INFORMATION])))
+    files = [_UnitFile(member.name, member, lines, whole)]
+    if member.has_cdc_records:
+        files, parts = [], _named_records(texts)
+    elif (parts := control_cards.parts(texts, whole)) and first_card(texts).startswith(CONTROL_CARDS):
+        files, parts = [], control_cards.with_loose_cards(texts[: whole.stop], parts, CONTROL_CARDS)
+        member = replace(member, new_form=member.new_form or NewForm())
+    else:
+        member = replace(member, second_choice="the file opens with data of its own")
+    return files + [_UnitFile(joined(member.name, name), member, lines, span) for name, span in parts]
+
+
+def _unit(file: _UnitFile) -> Deck:
+    """Make a deck of a unit file. Columns 73-80 are kept, since its FORMAT decides which columns count."""
+    lines, name, first_line = file.lines, label(file.member.file, file.name), file.span.start + 1
+    if isinstance(lines, DeckError):
+        raise lines
+    texts = lines.texts[file.span.start : file.span.stop]
+    if file.member.has_cdc_records:
+        texts = [text for text in texts if text not in (END_OF_RECORD, END_OF_FILE)]
+    cards, remarks = as_punched(texts, first_line, name)
+    return Deck(
+        name,
+        cards,
+        first_line,
+        warnings=(*lines.diagnostics, *remarks),
+        lines=lines.texts,
+        length_guessed=lines.guessed,
+        as_written=lines.as_written,
+    )
+
+
+def _only(files: list[_UnitFile], file: str, wanted: str | None) -> Deck:
+    names = [found.name for found in files]
+    named = [files[k] for k in matching(wanted, names)] if wanted else files
+    filled = [k for k, found in enumerate(named) if not found.member.is_empty]
+    best = [named[k] for k in preferred(named, filled)] or named
+    if len(best) != 1:
+        problem = f'has no single member "{wanted}"' if wanted else "holds several files"
+        listed, example = ", ".join(filter(None, names[:MOST_NAMED])), label(file, names[-1])
+        raise DeckError(Place(file), f"this file {problem}; name one of {listed}, as in '{example}'")
+    deck = _unit(best[0])
+    if others := [found.name for found in named if found is not best[0]]:
+        message = (
+            f"{best[0].name or 'everything'} is read; the file also holds {', '.join(others[:MOST_NAMED])}"
+        )
+        return replace(
+            deck, warnings=(Diagnostic("warning", Place(file), message, is_loss=True), *deck.warnings)
+        )
+    return deck
+
+
+class Neighbours:
+    """The members of a container, among which a deck's *MRCA cards may name its unit files."""
+
+    def __init__(self, inside: list[Member], record_length: int | None) -> None:
+        self._members = {member.name.casefold(): member for member in inside}
+        self._files = cache(lambda name: _unit_files(self._members[name], record_length))
+
+    def _unit(self, relative: str, own: str) -> Deck | None:
+        """Find a unit file beside the deck's `own` member, or else within it, since it may be a library."""
+        beside = posixpath.join(posixpath.dirname(own), relative)
+        if beside in self._members:
+            return _only(self._files(beside), self._members[beside].file, None)
+        within = joined(own, relative)
+        return next((_unit(file) for file in self._files(own) if file.name.casefold() == within), None)
+
+    def with_units(self, deck: Deck, own: Member) -> Deck:
+        units = {}
+        for path in deck.options.units.values():
+            relative = os.path.relpath(path, deck.folder).replace(os.sep, "/")
+            if unit := self._unit(relative.casefold(), own.name.casefold()):
+                units[path] = unit
+        return replace(deck, units=units)
+
+
+def load_unit(path: str, record_length: int | None) -> Deck:
+    file, wanted = file_and_member(path)
+    inside = members(read_bytes(file), file, record_length)
+    files = in_numbered_order(found for member in inside for found in _unit_files(member, record_length))
+    return _only(files, file, wanted)
 
 
 def _refused(member: Member, error: DeckError) -> Holding[Deck]:
@@ -60,11 +192,11 @@ def holdings(
                     for unit in holding.content.units.values() if holding.content else ():
                         budget.spend_lines(len(unit.cards))
                 found.append(_marked(holding, member))
-        except LimitError:
+        except BudgetError:
             raise
         except DeckError as error:
             found.append(_marked(_refused(member, error), member))
-    names = Names()  # a member may be called what a job of another member is
+    names = MemberNames()  # a member may be called what a job of another member is
     return [replace(h, name=names.new(h.name)) if h.name else h for h in in_numbered_order(found)]
 
 

@@ -33,7 +33,7 @@ class _Group(NamedTuple):
 _Item: TypeAlias = Edit | _Group
 
 
-class Layout(NamedTuple):
+class CardLayout(NamedTuple):
     fields: tuple[Field, ...]
     records: int
 
@@ -174,7 +174,7 @@ class Format:
             yield Edit("$", 0, 0, 0)
             items = self._items[groups[-1] if groups else 0 :]
 
-    def layout(self, kinds: str) -> Layout:
+    def layout(self, kinds: str) -> CardLayout:
         """Return where a READ finds its values. `kinds` has I for each integer and F for each real."""
         fields: list[Field] = []
         record = column = scale = reversions = fields_at_reversion = 0
@@ -199,7 +199,7 @@ class Format:
                 _check_kind(edit, kinds[len(fields)], reversions > 0)
                 fields.append(Field(column, edit.size, kinds[len(fields)], edit.decimals, scale, record))
                 column += edit.size
-        return Layout(tuple(fields), record + 1)
+        return CardLayout(tuple(fields), record + 1)
 
 
 def _check_kind(edit: Edit, wanted: str, reverted: bool) -> None:

@@ -7,20 +7,34 @@ error count and never compute from a job that had one.
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from functools import partial
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from mrca.cards.byte_columns import doubt_about
 from mrca.cards.deck import Deck
 from mrca.cards.fields import Field, FieldError, PointWatch, read_number, spill_warning
-from mrca.cards.formats import Format, FormatError, Layout
-from mrca.cards.rows import Rows
+from mrca.cards.formats import CardLayout, Format, FormatError
+from mrca.cards.lines import doubt_about
 from mrca.cards.sequence_numbers import TEXT_COLUMNS, format_card
 from mrca.cards.unread_text import past_the_card, unread_text
 from mrca.foundation.decimals import DecimalTable, compose, spelled
 from mrca.foundation.diagnostics import DeckError, Place, Report, counted
 from mrca.media.encodings import CARD_COLUMNS
+
+# Observations that remember where they were punched.
+
+
+class Rows(NamedTuple):
+    """Observations, one to a row. `place_of` gives a row's first card, and `field_of` a value's columns."""
+
+    values: DecimalTable
+    place_of: Callable[[int], Place]
+    field_of: Callable[[int, int], Place]
+
+    def fields(self) -> list[list[Place]]:
+        count, width = self.values.digits.shape
+        return [[self.field_of(row, column) for column in range(width)] for row in range(count)]
+
 
 # Each card that was read, with its fields spelled as NAME=VALUE.
 Trace: TypeAlias = list[tuple[Place, list[str]]]
@@ -117,7 +131,7 @@ class Card:
             lead = len(stray) - len(stray.lstrip(" "))
             self.warn(first + lead, len(stray.strip(" ")), f"these columns are not read: {why}")
 
-    def layout(self, text: str, kinds: str, first: int, lead: int = 0) -> Layout | None:
+    def layout(self, text: str, kinds: str, first: int, lead: int = 0) -> CardLayout | None:
         """Parse a FORMAT punched from column `first`, before which the program put `lead` characters."""
         try:
             return Format(text).layout(kinds)
@@ -179,7 +193,7 @@ class Hopper:
         self.position += 1
         return Card(self, self.position - 1, role)
 
-    def rows(self, start: int, count: int, layout: Layout, names: Sequence[str], role: str) -> Rows:
+    def rows(self, start: int, count: int, layout: CardLayout, names: Sequence[str], role: str) -> Rows:
         """Make `count` READs from card index `start`. `role` has {} where a row's number goes."""
 
         def place_of(row: int, record: int = 0) -> Place:
@@ -193,11 +207,13 @@ class Hopper:
         self._check_points(self._cards_read(start, count, layout), layout, field_of)
         return Rows(table, place_of, field_of)
 
-    def _cards_read(self, start: int, rows: int, layout: Layout) -> list[str]:
+    def _cards_read(self, start: int, rows: int, layout: CardLayout) -> list[str]:
         cards = self.deck.whole_cards if _reads_sequence_columns(layout) else self.deck.cards
         return cards[start : start + rows * layout.records]
 
-    def _check_points(self, cards: list[str], layout: Layout, field_of: Callable[[int, int], Place]) -> None:
+    def _check_points(
+        self, cards: list[str], layout: CardLayout, field_of: Callable[[int, int], Place]
+    ) -> None:
         for column, field in enumerate(layout.fields):
             if field.decimals <= 0:
                 continue
@@ -207,7 +223,9 @@ class Hopper:
                 for row, card in enumerate(own):
                     watch.see(card, partial(field_of, row, column))
 
-    def _table(self, start: int, rows: int, layout: Layout, names: Sequence[str], role: str) -> DecimalTable:
+    def _table(
+        self, start: int, rows: int, layout: CardLayout, names: Sequence[str], role: str
+    ) -> DecimalTable:
         whole, cards = _reads_sequence_columns(layout), self._cards_read(start, rows, layout)
         self._check_cards(start, cards, layout, lambda row: role.format(row + 1))
         fields = layout.fields
@@ -235,7 +253,9 @@ class Hopper:
         digits[declined], table.exponents[declined] = rest.digits, rest.exponents
         return DecimalTable(digits, table.exponents)
 
-    def _check_cards(self, start: int, cards: list[str], layout: Layout, role: Callable[[int], str]) -> None:
+    def _check_cards(
+        self, start: int, cards: list[str], layout: CardLayout, role: Callable[[int], str]
+    ) -> None:
         report = self.report
         last_column = max(field.end for field in layout.fields)
         if cards and last_column > CARD_COLUMNS >= max(map(len, cards)):
@@ -259,14 +279,14 @@ class Hopper:
                     report.warn(place, "the card is blank, and is read as zeros")
 
 
-def _reads_sequence_columns(layout: Layout) -> bool:
+def _reads_sequence_columns(layout: CardLayout) -> bool:
     return max(field.end for field in layout.fields) > TEXT_COLUMNS
 
 
 def _read_in_bulk(
-    cards: list[str], layout: Layout, unread: list[tuple[bool, bool]]
+    cards: list[str], layout: CardLayout, unread: list[tuple[bool, bool]]
 ) -> tuple[DecimalTable, "np.typing.NDArray[np.bool_]"]:
-    from mrca.cards.bulk import read_columns
+    from mrca.cards.fields import read_columns
 
     shape = (len(cards) // layout.records, len(layout.fields))
     digits, exponents = np.zeros(shape, dtype=np.int64), np.zeros(shape, dtype=np.int64)

@@ -1,23 +1,138 @@
 """A member's text as cards, one a line."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
+from itertools import pairwise
 from typing import NamedTuple
 
-from mrca.cards.byte_columns import lines_as_written
-from mrca.cards.spacing import seems_double_spaced, single_spaced
+from mrca.cards.fields import Field, FieldError, read_number
 from mrca.foundation import limits
-from mrca.foundation.diagnostics import DeckError, Diagnostic, Place
-from mrca.foundation.patterns import pattern
-from mrca.media import records
-from mrca.media.encodings import CARD_COLUMNS, is_ebcdic, plain, refuse_binary, without_controls
-from mrca.media.machine_control import has_machine_control
-from mrca.media.marks import IBM_OBJECT_CARD, OBJECT_CARD
-from mrca.media.member import Member
+from mrca.foundation.decimals import compose, spelled
+from mrca.foundation.diagnostics import DeckError, Diagnostic, Place, counted
+from mrca.media import member as records
+from mrca.media.encodings import (
+    CARD_COLUMNS,
+    in_columns,
+    is_ebcdic,
+    mended,
+    plain,
+    refuse_binary,
+    without_controls,
+)
+from mrca.media.member import IBM_OBJECT_CARD, OBJECT_CARD, Member, has_machine_control
 
-_PAGE_BREAK = pattern(r"^\f+", re.MULTILINE)
-_LATER_JOB = pattern(rb"\n(?:~|[/*][Ee]|7/8/9|6/7/8/9)")
+# Files that have a blank line after every card, as a wrong conversion of line ends leaves them.
+
+_FEWEST_CARDS = 4
+
+
+def seems_double_spaced(lines: list[str]) -> bool:
+    """Tell whether nearly every card has a blank line after it."""
+    if lines.count("") < max(_FEWEST_CARDS - 1, len(lines) // 3):
+        return False
+    followers = [following for line, following in pairwise(lines) if line]
+    return len(followers) >= _FEWEST_CARDS - 1 and followers.count("") >= 0.9 * len(followers)
+
+
+def single_spaced(lines: list[str]) -> list[str] | None:
+    """Return every other line if all those between are blank. A card that is itself blank is so kept."""
+    for first in (0, 1):
+        if not any(lines[1 - first :: 2]):
+            return lines[first::2]
+    return None
+
+
+# Cards whose columns may have been counted in bytes.
+#
+# A column is one character here. But C's printf pads a label such as 10°N to a number of bytes, and in UTF-8
+# its ° takes two, so the numbers after it stand one character further left than their writer meant.
+
+_LINE_END = re.compile("[\r\n\x85\u2028]")
+
+
+class Doubt(NamedTuple):
+    field: Field
+    message: str
+
+
+def lines_as_written(data: bytes) -> dict[str, str]:
+    """Return the UTF-8 lines that have a character of several bytes, by the card that each gives."""
+    try:
+        text = "" if data.isascii() else data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return {}
+    lines = (line.strip("\f").rstrip("\0\x1a") for line in _LINE_END.split(text) if not line.isascii())
+    return {without_controls(in_columns(line)).rstrip(" "): line.replace("\ufeff", "") for line in lines}
+
+
+def _values(card: str, fields: Sequence[Field]) -> list[Decimal] | None:
+    try:
+        return [compose(*read_number(card, field)[:2]) for field in fields]
+    except FieldError:
+        return None
+
+
+def _recounted(written: str, fields: Sequence[Field]) -> dict[str, list[Decimal]]:
+    """Return the values by each other way of counting columns that makes numbers of all the fields."""
+    cards = {"bytes": written.encode().decode("ascii", "replace")}
+    if len(in_columns(written)) < len(written):
+        cards["letters and separate accents"] = written
+    read = {unit: _values(card.expandtabs(8), fields) for unit, card in cards.items()}
+    return {unit: values for unit, values in read.items() if values}
+
+
+def doubt_about(card: str, written: str, fields: Sequence[Field]) -> Doubt | None:
+    """Return the first field whose value depends on how the columns are counted."""
+    recounted = _recounted(written, fields)
+    for k, field in enumerate(fields):
+        ours = _values(card, [field])
+        if others := [f"in {unit}, it is {spelled(v[k])}" for unit, v in recounted.items() if [v[k]] != ours]:
+            return Doubt(
+                field,
+                f"this field is {spelled(ours[0]) if ours else 'no number'}, but a character of several "
+                f"bytes stands before it; if the columns were counted {'; '.join(others)}",
+            )
+    return None
+
+
+# Cards as a keypunch would have had them: no tabs, capitals, and the characters that were meant.
+
+
+def _without_tabs(lines: list[str], first_line: int, name: str) -> tuple[list[str], list[Diagnostic]]:
+    if "\t" not in "".join(lines):
+        return lines, []
+    tabbed = [i for i, line in enumerate(lines) if "\t" in line]
+    line = lines[tabbed[0]]
+    before = len(line[: line.index("\t")])
+    place = Place(name, first_line + tabbed[0], "", line.expandtabs(8), (before + 1, before // 8 * 8 + 8))
+    others = f" (and on {counted(len(tabbed) - 1, 'more card')})" if tabbed[1:] else ""
+    message = f"a tab was expanded to 8-column stops{others}; the columns may have moved"
+    return [line.expandtabs(8).rstrip(" ") for line in lines], [Diagnostic("warning", place, message)]
+
+
+def _capital(letter: str) -> str:
+    return letter.upper() if len(letter.upper()) == 1 else letter
+
+
+def as_punched(lines: list[str], first_line: int, name: str) -> tuple[list[str], list[Diagnostic]]:
+    lines, remarks = _without_tabs(lines, first_line, name)
+    cards = mended(lines)
+    if cards is not lines and cards != lines:
+        first = next(k for k, card in enumerate(cards) if card != lines[k])
+        message = (
+            "the deck was punched on an 026 and read with the later code; % < # & @ are read as ( ) = + '"
+        )
+        remarks.append(Diagnostic("note", Place(name, first_line + first), message))
+    text = "\n".join(cards)
+    if text.islower():
+        cards = (text.upper() if text.isascii() else "".join(map(_capital, text))).split("\n")
+    return cards, remarks
+
+
+_PAGE_BREAK = re.compile(r"^\f+", re.MULTILINE)
+_LATER_JOB = re.compile(rb"\n(?:~|[/*][Ee]|7/8/9|6/7/8/9)")
 _LONG_FILE, _OPENING = 2**21, 2**16
 
 

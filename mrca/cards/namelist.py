@@ -5,17 +5,68 @@ Shapes are the program's business: only it knows what its arrays were declared a
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
 from mrca.cards.deck import Deck
 from mrca.cards.fields import Field, FieldError, read_number
-from mrca.cards.sequence_numbers import namelist_cards
-from mrca.cards.variable_names import NAMES_MARK
+from mrca.cards.hopper import Rows
+from mrca.cards.sequence_numbers import TEXT_COLUMNS, namelist_cards
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Place, Report
+from mrca.media.encodings import CARD_COLUMNS
+
+# The variables' names, kept in a deck where its program does not read.
+#
+# They stand as `NAMES:y,x1,x2;` after the end of a NAMELIST group, or in pieces down columns 74-80 of the
+# data.
+
+NAMES_MARK = "NAMES:"
+_MARGIN = TEXT_COLUMNS + 1  # column 73 stays blank, to part the names from a field that ends in 72
+_PIECE = CARD_COLUMNS - _MARGIN
+_LONGEST_NAME = 40
+
+
+def names_text(names: Sequence[str], room: int) -> str:
+    """Spell the names in `room` columns, shortened as needed. Return "" if two would then be the same."""
+    plain = [" ".join(re.sub(r"[,;]", " ", name).split()) for name in names]
+    for length in range(_LONGEST_NAME, 0, -1):
+        cut = [name[:length].rstrip() for name in plain]
+        if len(text := f"{NAMES_MARK}{','.join(cut)};") <= room:
+            return text if all(cut) and len(set(cut)) == len(cut) else ""
+    return ""
+
+
+def with_names_in_margin(cards: list[str], names: Sequence[str]) -> list[str]:
+    if max(map(len, cards)) > TEXT_COLUMNS:
+        return cards
+    text = names_text(names, _PIECE * len(cards))
+    pieces = [text[at : at + _PIECE] for at in range(0, len(text), _PIECE)]
+    named = [card.ljust(_MARGIN) + piece for card, piece in zip(cards, pieces, strict=False)]
+    return named + cards[len(named) :]
+
+
+def names_beside(deck: Deck, rows: Rows) -> list[str] | None:
+    """Return the names of y and of each x, if the deck has them beside these observations."""
+    count, columns = rows.values.digits.shape
+    if not count or rows.place_of(0).file != deck.name:
+        return None
+    places = rows.place_of(0), rows.field_of(count - 1, 0)
+    first, last = ((place.card or 0) - deck.first_line for place in places)
+    cards = deck.whole_cards
+    if first < 0:  # a REGRES driver has computed them
+        return None
+    if cards[first].startswith(NAMES_MARK, _MARGIN):
+        following = cards[first : first + columns * _LONGEST_NAME]
+        text = "".join(card[_MARGIN:CARD_COLUMNS].ljust(_PIECE) for card in following)
+    else:
+        text = "".join(card for card in cards[last + 1 : last + 2] if card.startswith(" $"))
+    match = re.search(f"{NAMES_MARK}([^;]*);", text)
+    names = match[1].split(",") if match else []
+    return names if len(names) == columns and all(names) else None
+
 
 _OPENER = re.compile(r"[$&](?!END\b)([A-Z]\w*)", re.IGNORECASE)
 _TERMINATOR = r"[$&]END\b|\$(?![A-Z])|/"
@@ -29,7 +80,7 @@ _TRUTH = re.compile(r"\.?([TF])", re.IGNORECASE)
 _STRAY = re.compile(rf"{_TERMINATOR}|[\s,]+|([^\n]+)", re.IGNORECASE)
 
 
-class Item(NamedTuple):
+class NamelistItem(NamedTuple):
     """`number` is digits and exponent, or None for a `truth` or no value. `span` is in the deck's text."""
 
     number: tuple[int, int] | None
@@ -38,10 +89,10 @@ class Item(NamedTuple):
     truth: bool | None = None
 
 
-class Assignment(NamedTuple):
+class NamelistAssignment(NamedTuple):
     name: str
     subscripts: tuple[int, ...]
-    items: list[Item]
+    items: list[NamelistItem]
     place: Place
 
 
@@ -50,7 +101,7 @@ class Group(NamedTuple):
 
     name: str
     place: Place
-    assignments: list[Assignment] | None
+    assignments: list[NamelistAssignment] | None
 
 
 class Namelist:
@@ -108,8 +159,8 @@ class Namelist:
             if stray[1] and not stray[0].lstrip().startswith(NAMES_MARK):
                 self._report.warn(self.place(stray.span()), "this stands outside any group, and is not read")
 
-    def _assignments(self, position: int, opened: Place) -> tuple[list[Assignment], int]:
-        assignments: list[Assignment] = []
+    def _assignments(self, position: int, opened: Place) -> tuple[list[NamelistAssignment], int]:
+        assignments: list[NamelistAssignment] = []
         expecting, count = False, 0
         while token := _TOKEN.match(self._text, position):
             kind, position = token.lastgroup or "", token.end()
@@ -119,11 +170,13 @@ class Namelist:
                 break
             if kind == "target":
                 place = self.place(token.span(kind))
-                assignments.append(Assignment(token["name"].upper(), _subscripts(token, place), [], place))
+                assignments.append(
+                    NamelistAssignment(token["name"].upper(), _subscripts(token, place), [], place)
+                )
             elif kind == "value" and not assignments:
                 raise DeckError(self.place(token.span(kind)), "a name and = should come first")
             elif kind == "value" or expecting:
-                item = self._item(token) if kind == "value" else Item(None, 1, token.span(kind))
+                item = self._item(token) if kind == "value" else NamelistItem(None, 1, token.span(kind))
                 assignments[-1].items.append(item)
                 count += item.repeat
                 if count > limits.NAMELIST_VALUES:
@@ -132,15 +185,15 @@ class Namelist:
             expecting = bool(assignments) and kind != "value"
         raise DeckError(opened, "this group is not closed; it should end with $ or $END")
 
-    def _item(self, token: re.Match[str]) -> Item:
+    def _item(self, token: re.Match[str]) -> NamelistItem:
         span, repeat = token.span("value"), token["repeat"] or "1"
         if len(repeat) > 9 or not 0 < int(repeat) <= limits.REPEAT_COUNT:
             message = f"a repeat count must be from 1 to the limit of {limits.REPEAT_COUNT:,}"
             raise DeckError(self.place(token.span("repeat")), message)
         if not token["number"]:
-            return Item(None, int(repeat), span)
+            return NamelistItem(None, int(repeat), span)
         if truth := self._with_truths and _TRUTH.match(token["number"]):
-            return Item(None, int(repeat), span, truth[1] in "Tt")
+            return NamelistItem(None, int(repeat), span, truth[1] in "Tt")
         index = bisect_right(self._starts, span[0]) - 1
         field = Field(token.start("number") - self._starts[index], len(token["number"]))
         try:
@@ -151,7 +204,7 @@ class Namelist:
             raise DeckError(
                 self.place(span), f'"{token["number"]}" is only part of a number; is there a blank in it?'
             )
-        return Item((digits, exponent), int(repeat), span)
+        return NamelistItem((digits, exponent), int(repeat), span)
 
 
 def _subscripts(target: re.Match[str], place: Place) -> tuple[int, ...]:

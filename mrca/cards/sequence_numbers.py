@@ -11,14 +11,13 @@ from collections import Counter, defaultdict
 from itertools import pairwise
 from string import digits
 
-from mrca.foundation.patterns import pattern
 from mrca.media.encodings import CARD_COLUMNS
 
 TEXT_COLUMNS = 72
-_NAME = pattern(r"[^,=()]*[A-Z][^,=()]*\Z", re.IGNORECASE)
-_END_OF_A_NUMBER = pattern(r"[-+ 0-9.]*[0-9.][ED][-+ ]?[0-9]+\Z")
-_NO_FORMAT = pattern(r"(?!.*[FEDG] *[0-9]+\.)[^,()]*\Z", re.IGNORECASE)
-_NO_NAMELIST = pattern(r" *(?:[A-Z][^,=($&/]*|0[0-9]{3,}|[0-9]+[A-CF-Z][A-Z0-9 ]*)\Z", re.IGNORECASE)
+_NAME = re.compile(r"[^,=()]*[A-Z][^,=()]*\Z", re.IGNORECASE)
+_END_OF_A_NUMBER = re.compile(r"[-+ 0-9.]*[0-9.][ED][-+ ]?[0-9]+\Z")
+_NO_FORMAT = re.compile(r"(?!.*[FEDG] *[0-9]+\.)[^,()]*\Z", re.IGNORECASE)
+_NO_NAMELIST = re.compile(r" *(?:[A-Z][^,=($&/]*|0[0-9]{3,}|[0-9]+[A-CF-Z][A-Z0-9 ]*)\Z", re.IGNORECASE)
 
 
 def _in_order(numbers: dict[int, str], lines: list[str], first: int) -> list[int]:

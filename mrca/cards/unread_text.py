@@ -1,5 +1,6 @@
 """Punches that a FORMAT leaves unread, where they look like cards that were run together."""
 
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -8,11 +9,10 @@ from mrca.cards.fields import Field, FieldError, read_number
 from mrca.cards.sequence_numbers import TEXT_COLUMNS
 from mrca.foundation.decimals import compose
 from mrca.foundation.diagnostics import counted
-from mrca.foundation.patterns import pattern
 from mrca.media.encodings import CARD_COLUMNS
 
 _QUOTED = 30
-_NUMBERS = pattern(r"[-+ 0-9.ED]*[0-9][-+ 0-9.ED]*\Z")
+_NUMBERS = re.compile(r"[-+ 0-9.ED]*[0-9][-+ 0-9.ED]*\Z")
 _SAMPLE = 200
 _ENOUGH_TO_RISE = 8  # records, for their order to be no accident
 

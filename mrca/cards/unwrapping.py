@@ -1,25 +1,65 @@
 """From one member's lines to the decks in its jobs."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
-from mrca.cards import libraries, wrappers
-from mrca.cards.bare_source import source_and_data
-from mrca.cards.deck import Deck
-from mrca.cards.directives import is_directive, read_directive
-from mrca.cards.groups import Fit, Group, groups_in, with_record_name
-from mrca.cards.holdings import Holding
-from mrca.cards.lines import Lines, lines_of
+from mrca.cards import control_cards
+from mrca.cards.control_cards import source_and_data
+from mrca.cards.deck import Deck, Holding
+from mrca.cards.lines import Lines, as_punched, lines_of
+from mrca.cards.options import is_directive, read_directive
 from mrca.cards.sequence_numbers import without_sequence_numbers
-from mrca.cards.spelling import as_punched
 from mrca.foundation.diagnostics import DeckError, Diagnostic, Place
-from mrca.media.budget import Budget
-from mrca.media.keypunches import mended
-from mrca.media.member import Member, label
-from mrca.media.names import joined
-from mrca.media.precedence import NewForm
+from mrca.media.compression import Budget
+from mrca.media.encodings import mended
+from mrca.media.member import Member, NewForm, joined, label
+
+# The groups of data cards in one job, with the names that a library or a CDC record gives them.
+
+
+class Cleanness(NamedTuple):
+    """How well cards read as a deck; greater is better. `first_error` is infinite if there is none."""
+
+    first_error: float
+    minus_warnings: int = 0
+
+
+class DataGroup(NamedTuple):
+    """A group that `is_stored` is a library member that the job files away, but does not run."""
+
+    span: range
+    name: str = ""
+    is_stored: bool = False
+
+
+def groups_in(
+    lines: list[str], job: range, sections: list[range], is_deck: Callable[[range], bool]
+) -> list[DataGroup]:
+    """Return the job's `sections`, and then the decks that it stores.
+
+    If the job has no data of its own, every stored member that could be data counts as a deck.
+    """
+    parts = control_cards.parts(lines, job, in_job=True)
+    names = {part.span.start: part.name for part in parts}
+    own = [DataGroup(section, names.get(section.start, "")) for section in sections]
+    taken = {section.start for section in sections}
+
+    def is_stored_deck(span: range) -> bool:
+        cards = lines[span.start : span.stop]
+        is_data = span.start not in taken and any(cards) and not control_cards.other_than_data(cards)
+        return is_data and (not sections or is_deck(span))
+
+    return own + [DataGroup(span, name, is_stored=True) for name, span in parts if is_stored_deck(span)]
+
+
+def with_record_name(group: DataGroup, lines: list[str], fit: Callable[[range], Cleanness]) -> DataGroup:
+    """Take a CDC record's first line as its name, if the deck reads better without that line."""
+    first, rest = lines[group.span.start], group.span[1:]
+    if rest and control_cards.RECORD_NAME.match(first) and fit(rest) > fit(group.span):
+        return group._replace(span=rest, name=first)
+    return group
 
 
 class Programs(Protocol):
@@ -27,7 +67,7 @@ class Programs(Protocol):
 
     def recognise(self, deck: Deck) -> bool: ...
 
-    def fit(self, deck: Deck) -> Fit: ...
+    def fit(self, deck: Deck) -> Cleanness: ...
 
     def refuse_junk(self, opening: Deck) -> None:
         """Raise `DeckError` if no cards that follow these could make a deck of them."""
@@ -76,7 +116,7 @@ def _holding(member: Member, name: str, empty: Deck, span: range, job: range) ->
     try:
         empty = replace(empty, name=label(member.file, name))
         deck = _filled(empty, span, job)
-        if (other := wrappers.other_than_data(deck.cards) or "") == wrappers.FORTRAN:
+        if (other := control_cards.other_than_data(deck.cards) or "") == control_cards.FORTRAN:
             deck = _with_bare_source(empty, span, job) or deck
     except DeckError as error:
         return _unreadable(member, name, error)
@@ -85,15 +125,15 @@ def _holding(member: Member, name: str, empty: Deck, span: range, job: range) ->
 
 def _groups(
     member: Member, empty: Deck, job: range, sections: list[range], programs: Programs | None
-) -> list[Group]:
+) -> list[DataGroup]:
     def deck_of(span: range) -> Deck | None:
         return _holding(member, member.name, empty, span, job).content
 
     def is_deck(span: range) -> bool:
         return bool(programs and (deck := deck_of(span)) and programs.recognise(deck))
 
-    def fit(span: range) -> Fit:
-        return programs.fit(deck) if programs and (deck := deck_of(span)) else Fit(0)
+    def fit(span: range) -> Cleanness:
+        return programs.fit(deck) if programs and (deck := deck_of(span)) else Cleanness(0)
 
     groups = groups_in(empty.lines, job, [job[s.start : s.stop] for s in sections], is_deck)
     return (
@@ -102,14 +142,14 @@ def _groups(
 
 
 def _of_several(
-    member: Member, name: str, empty: Deck, job: range, groups: list[Group]
+    member: Member, name: str, empty: Deck, job: range, groups: list[DataGroup]
 ) -> Iterator[Holding[Deck]]:
     """Yield a holding for each group: a job's own go by number, and those of a library by name.
 
     A group without a name may be part of another's deck, so both draw a warning.
     """
     read = [group for group in groups if not group.is_stored]
-    is_library = member.has_cdc_records or libraries.opens_with_elements(empty.lines)
+    is_library = member.has_cdc_records or control_cards.opens_with_elements(empty.lines)
     for number, group in enumerate(groups, 1):
         if group.name and (is_library or group.is_stored):
             own_name, alias = joined(name, group.name), ""
@@ -130,7 +170,7 @@ def _of_several(
 
 def _without_data(member: Member, name: str, empty: Deck, job: range) -> Holding[Deck]:
     """Describe a job without data cards. Its FORTRAN may still run, unless a CDC tape only stores it."""
-    other = wrappers.other_than_data(empty.source) if member.has_cdc_records else None
+    other = control_cards.other_than_data(empty.source) if member.has_cdc_records else None
     if empty.has_fortran:
         return replace(_holding(member, name, empty, range(job.stop, job.stop), job), other=other or "")
     lack = Diagnostic("error", Place(label(member.file, name)), "the job has control cards but no data cards")
@@ -145,7 +185,7 @@ def _in_job(
     except DeckError as error:
         yield _unreadable(member, name, error)
         return
-    found = wrappers.contents(empty.lines[span.start : span.stop])
+    found = control_cards.contents(empty.lines[span.start : span.stop])
     if found is None:
         yield _holding(member, name, empty, span, job)
         return
@@ -163,10 +203,10 @@ def _in_job(
         yield replace(only, alias=groups[0].name, new_form=new_form)
 
 
-def _jobs(lines: list[str], name: str, parts: list[libraries.Part]) -> Iterator[tuple[str, range]]:
+def _jobs(lines: list[str], name: str, parts: list[control_cards.Part]) -> Iterator[tuple[str, range]]:
     """Yield each job with its name. A member of an IEBUPDTE library may itself be a job, or several."""
-    for part, span in parts or [libraries.Part("", range(len(lines)))]:
-        jobs = wrappers.jobs(lines[span.start : span.stop]) or [range(len(span))]
+    for part, span in parts or [control_cards.Part("", range(len(lines)))]:
+        jobs = control_cards.jobs(lines[span.start : span.stop]) or [range(len(span))]
         for number, job in enumerate(jobs, 1):
             yield joined(joined(name, part), f"job-{number}" if jobs[1:] else ""), span[job.start : job.stop]
 
@@ -190,16 +230,16 @@ def decks_in(
         as_written=lines.as_written,
     )
     everything = range(len(lines.texts))
-    if not wrappers.has_marks(lines.texts):
+    if not control_cards.has_marks(lines.texts):
         return [_holding(member, member.name, empty, everything, everything)]
-    found, parts = [], libraries.iebupdte_members(lines.texts)
+    found, parts = [], control_cards.iebupdte_members(lines.texts)
     for name, job in _jobs(lines.texts, member.name, parts):
         for holding in _in_job(member, name, empty, job, programs):
             budget.spend_members(1)
             found.append(holding)
     decks = [holding.content for holding in found if holding.content]
     has_a_deck = programs and any(map(programs.recognise, decks))
-    is_library = parts or libraries.opens_with_elements(lines.texts)
+    is_library = parts or control_cards.opens_with_elements(lines.texts)
     if not programs or ((has_a_deck or any(deck.has_fortran for deck in decks)) and not is_library):
         return found
     bare = _holding(member, member.name, empty, everything, everything)
@@ -215,7 +255,7 @@ def decks_in(
 
 def refuse_junk(opening: Member, record_length: int | None, programs: Programs) -> None:
     lines = lines_of(opening, record_length).texts
-    is_wrapped = wrappers.contents(lines) is not None or libraries.iebupdte_members(lines)
+    is_wrapped = control_cards.contents(lines) is not None or control_cards.iebupdte_members(lines)
     if any(lines) and not is_directive(lines[0]) and not is_wrapped:
         everything = range(len(lines))
         programs.refuse_junk(_filled(Deck(opening.place.file, [], lines=lines), everything, everything))

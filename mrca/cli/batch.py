@@ -4,14 +4,12 @@ import sys
 import click
 
 from mrca.cards.options import Options
-from mrca.cli.audit_options import alpha_option, fail_on_option
-from mrca.cli.comparison_options import comparison_options
-from mrca.cli.deck_options import deck_options
+from mrca.cli.options import alpha_option, comparison_options, deck_options, fail_on_option
 from mrca.cli.terminal import emit, terminal, wrong_file_as_usage
 from mrca.compare.findings import Tolerance
 from mrca.foundation.diagnostics import printable
 from mrca.foundation.extras import require
-from mrca.output.suffixes import FORMATS
+from mrca.output.forms import FORMATS
 
 
 def _processors() -> int:
@@ -39,7 +37,7 @@ def _processors() -> int:
 @fail_on_option
 @click.option("--format", "form", type=click.Choice(list(FORMATS)), default="text", show_default=True)
 @deck_options("clock", "member")
-def command(
+def batch_command(
     paths: tuple[str, ...],
     output: str,
     jobs: int | None,
@@ -63,7 +61,7 @@ def command(
     """
     from mrca.auditing.verdicts import is_as_bad
     from mrca.batch import runner, summary
-    from mrca.batch.worker import Settings
+    from mrca.batch.worker import BatchSettings
 
     if (scan or any(tolerance)) and not against:
         raise click.UsageError("--scan and the tolerances need --against")
@@ -71,7 +69,7 @@ def command(
         raise click.UsageError("--fail-on needs --audit")
     if form == "pdf":
         require("pdf")
-    settings = Settings(output, options, form, bool(against), scan, tolerance, audit, alpha)
+    settings = BatchSettings(output, options, form, bool(against), scan, tolerance, audit, alpha)
     with terminal() as screen, wrong_file_as_usage():
         rows, unchanged, unclaimed = runner.run(
             paths, against, settings, jobs or _processors(), screen.progress

@@ -1,4 +1,5 @@
 import os
+import shlex
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
@@ -8,16 +9,48 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from mrca.cards.options import Options
-from mrca.cli.deck_options import deck_options
-from mrca.cli.output_options import output_options
+from mrca.cli.options import deck_options, output_options
 from mrca.cli.terminal import emit, terminal
-from mrca.foundation.diagnostics import Report
-from mrca.foundation.files import check_writable, refuse_overwriting
+from mrca.foundation.diagnostics import DeckError, Place, Report
+from mrca.foundation.files import check_writable, refuse_overwriting, write_whole
+from mrca.media.encodings import read_bytes
 
 if TYPE_CHECKING:
     from mrca.cli.keyboard import Keyboard
     from mrca.execution.pipeline import Execution
     from mrca.output.forms import PlotFolder
+
+# A dialogue saved so that `mrca run` repeats it, from whatever folder.
+
+
+def save_recording(
+    path: str, options: Options, replies: list[str], stored_data: Iterable[str], report: Report
+) -> None:
+    write_whole(path, (f"{line}\n" for line in (*_directives(options), *replies)))
+    for original in sorted(stored_data):
+        try:
+            _copy_beside(path, original, report)
+        except DeckError as error:
+            hint = f"replay the recording with --data-dir {shlex.quote(os.path.dirname(original))}"
+            report.warn(error.diagnostic.place, f"{error.diagnostic.message}; {hint}")
+
+
+def _directives(options: Options) -> Iterator[str]:
+    words = [f"--machine {options.machine}"] if options.machine else []
+    if options.no_limits:
+        words.append("--no-limits")
+    words += [f"--equation {shlex.quote(f'{number}={text}')}" for number, text in options.equations.items()]
+    return (f"*MRCA {word}" for word in words)
+
+
+def _copy_beside(recording: str, original: str, report: Report) -> None:
+    """A deck may name only files in its own folder, so that is where its stored data must be."""
+    copy, data = os.path.join(os.path.dirname(recording), os.path.basename(original)), read_bytes(original)
+    if not os.path.lexists(copy):
+        write_whole(copy, [data], overwrite=False)
+        report.note(Place(copy), "these stored data are copied here, for the recording to find")
+    elif read_bytes(copy) != data:
+        raise DeckError(Place(copy), "this file has other data than the dialogue used, and is left alone")
 
 
 def _until_input_ends(jobs: Iterable[Any], interrupted: list[bool]) -> Iterator[Any]:
@@ -70,7 +103,7 @@ class _Display:
 @click.option("--record", metavar="FILE", help="Save the accepted replies, for `mrca run` to replay.")
 @click.option("--plot", "plot_folder", metavar="DIR", help="Draw the plots into this folder, as PNG and SVG.")
 @output_options()
-def command(
+def console_command(
     program: str, options: Options, record: str | None, plot_folder: str | None, output: str | None
 ) -> None:
     """Answer a keyboard program's prompts at the terminal.
@@ -85,7 +118,6 @@ def command(
     """
     from mrca.cards.deck import Deck
     from mrca.cli.keyboard import NAME, Keyboard
-    from mrca.cli.recording import save_recording
     from mrca.execution.pipeline import prepare
     from mrca.output.forms import PlotFolder
     from mrca.printer.carriage import as_text

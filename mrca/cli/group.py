@@ -1,4 +1,4 @@
-"""The `mrca` command. A subcommand's module is imported when it is asked for."""
+"""The `mrca` command."""
 
 import sys
 from typing import Any
@@ -6,57 +6,18 @@ from typing import Any
 import click
 
 from mrca import __version__
+from mrca.cli.auditing import audit_command, export_command, subsets_command
+from mrca.cli.batch import batch_command
+from mrca.cli.comparing import diff_command, read_command, recover_command
+from mrca.cli.console import console_command
+from mrca.cli.punch import punch_command
+from mrca.cli.running import check_command, example_command, run_command
 from mrca.foundation.diagnostics import DeckError
-
-_COMMANDS = (
-    "run",
-    "check",
-    "read",
-    "diff",
-    "recover",
-    "batch",
-    "audit",
-    "subsets",
-    "export",
-    "punch",
-    "console",
-    "example",
-)
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_COMMANDS)
-
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        match cmd_name:
-            case "run":
-                from mrca.cli.run import command
-            case "check":
-                from mrca.cli.check import command
-            case "read":
-                from mrca.cli.read import command
-            case "diff":
-                from mrca.cli.diff import command
-            case "recover":
-                from mrca.cli.recover import command
-            case "batch":
-                from mrca.cli.batch import command
-            case "audit":
-                from mrca.cli.audit import command
-            case "subsets":
-                from mrca.cli.subsets import command
-            case "export":
-                from mrca.cli.export import command
-            case "punch":
-                from mrca.cli.punch import command
-            case "console":
-                from mrca.cli.console import command
-            case "example":
-                from mrca.cli.example import command
-            case _:
-                return None
-        return command
+        return list(self.commands)  # in the order of a user's work, not of the alphabet
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -73,7 +34,22 @@ class _Commands(click.Group):
 
 
 @click.group(
-    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+    cls=_Commands,
+    commands=[
+        run_command,
+        check_command,
+        read_command,
+        diff_command,
+        recover_command,
+        batch_command,
+        audit_command,
+        subsets_command,
+        export_command,
+        punch_command,
+        console_command,
+        example_command,
+    ],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="mrca %(version)s")
 def cli() -> None:

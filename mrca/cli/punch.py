@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from mrca.cli.output_options import output_options
+from mrca.cli.options import output_options
 from mrca.cli.terminal import emit, terminal
 from mrca.foundation.files import refuse_overwriting
 from mrca.programs.registry import BUILT_IN
@@ -30,7 +30,7 @@ from mrca.programs.registry import BUILT_IN
 @click.option("--start", metavar="A,B,...", help="nwc: the initial estimates.")
 @click.option("--tolerance", metavar="T", help="nwc: for convergence; .001 by default.")
 @output_options()
-def command(
+def punch_command(
     data: str,
     more_x: tuple[str, ...],
     program: str,
@@ -53,10 +53,9 @@ def command(
     Example:
       mrca punch data.csv --program da-mrca --y yield --x heat time --degree 2 --ivor --transform code
     """
-    from mrca.keypunch.request import Request, RequestError
-    from mrca.punch.proofreading import proofread
+    from mrca.programs.punching import Request, RequestError
     from mrca.punch.spreadsheet import read_table
-    from mrca.punch.transformations import transformed
+    from mrca.punch.transformations import proofread, transformed
 
     if more_x and len(x) > 1:
         raise click.UsageError("give the variables after one --x, or each after its own")

@@ -7,11 +7,9 @@ from functools import partial
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
-from mrca.compare.text.paper import Paper
-from mrca.compare.text.printout import Line, Printout, TextFile
+from mrca.compare.printout import Line, Paper, Printout, TextFile
 from mrca.foundation import limits
-from mrca.foundation.diagnostics import DeckError, Place, Report
-from mrca.foundation.progress import Progress
+from mrca.foundation.diagnostics import DeckError, Place, Progress, Report
 from mrca.media.containers import printout_members
 from mrca.media.encodings import name_of, read_bytes
 from mrca.media.member import file_and_member

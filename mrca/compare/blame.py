@@ -14,10 +14,10 @@ from mrca.compare.align.data_rows import data_echoed
 from mrca.compare.align.lines import likeness
 from mrca.compare.comparison import Comparison
 from mrca.compare.evidence.figures import Figures
+from mrca.compare.evidence.reruns import MOST_TRIALS, Rival, Trial, tried_fields, tried_together
 from mrca.compare.evidence.scans import Scan
-from mrca.compare.evidence.trials import MOST_TRIALS, Rival, Trial, tried_fields, tried_together
 from mrca.compare.findings import Suspect
-from mrca.compare.text.listings import OurListing
+from mrca.compare.listings import OurListing
 from mrca.foundation.diagnostics import Place
 from mrca.numerals.glyphs import is_mostly_digits
 from mrca.numerals.numbers import count_numbers

@@ -9,17 +9,21 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from mrca.compare.align.data_rows import paired_by_data
-from mrca.compare.align.page_order import in_our_order as in_our_order  # recovery needs it too
-from mrca.compare.align.wrapped_lines import rejoined
+from mrca.compare.align.layout import in_our_order as in_our_order  # recovery needs it too
+from mrca.compare.align.layout import rejoined
 from mrca.compare.blame import Judge, with_suspects
-from mrca.compare.comparison import Comparison, compare, compare_aligned
-from mrca.compare.evidence.lost_functions import allowances_for_functions, first_vague_run
-from mrca.compare.evidence.trials import favoured_machines, hidden_datum, other_version
+from mrca.compare.comparison import Comparison, best_run, compare, compare_aligned
+from mrca.compare.evidence.reruns import (
+    allowances_for_functions,
+    favoured_machines,
+    first_vague_run,
+    hidden_datum,
+    other_version,
+)
 from mrca.compare.findings import Tolerance
-from mrca.compare.repeated_runs import best_run
-from mrca.compare.text.listings import OurListing, other_program
-from mrca.compare.text.namelists import with_our_layout
-from mrca.compare.text.printout import Printout
+from mrca.compare.listings import OurListing, other_program
+from mrca.compare.namelists import with_our_layout
+from mrca.compare.printout import Printout
 from mrca.foundation.diagnostics import counted
 
 if TYPE_CHECKING:

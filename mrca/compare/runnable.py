@@ -8,7 +8,7 @@ from functools import partial
 from mrca.cards.deck import Deck
 from mrca.cards.options import Options
 from mrca.cards.splicing import with_fields, with_observation
-from mrca.compare.text.listings import DeckListing
+from mrca.compare.listings import DeckListing
 from mrca.execution.pipeline import prepare
 from mrca.foundation.diagnostics import DeckError, Place, Report
 from mrca.machines.machine import Machine, Value

@@ -4,15 +4,13 @@ import textwrap
 from collections.abc import Iterator
 from dataclasses import replace
 
-from mrca.cards.deck import Deck
+from mrca.cards.deck import Deck, Holding, candidates
 from mrca.cards.files import file_and_folder
-from mrca.cards.holdings import Holding, candidates
 from mrca.cards.hopper import Trace
 from mrca.cards.options import Options
 from mrca.execution.contents import contents, deck_among, is_container
-from mrca.execution.detection import MisfitError
+from mrca.execution.detection import MisfitError, in_case_of_a_printout
 from mrca.execution.pipeline import prepare
-from mrca.execution.wrong_files import in_case_of_a_printout
 from mrca.foundation.diagnostics import Place, Report, counted, printable
 from mrca.media.encodings import read_bytes
 

@@ -1,19 +1,157 @@
 """Tell which program a deck was punched for."""
 
+import csv
 import math
+import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from mrca.cards.deck import Deck
-from mrca.cards.groups import Fit
 from mrca.cards.options import Options
 from mrca.cards.reading import Reading
-from mrca.execution.wrong_files import in_case_of_a_printout
-from mrca.foundation.diagnostics import DeckError, Diagnostic, Place, Report
+from mrca.cards.unwrapping import Cleanness
+from mrca.foundation.diagnostics import DeckError, Diagnostic, Place, Report, WrongFileError
+from mrca.foundation.files import is_named_as_cards
+from mrca.media.containers import members
 from mrca.media.encodings import CARD_COLUMNS
+from mrca.paper.files import is_paper
 from mrca.programs.contract import Program
 from mrca.programs.registry import BUILT_IN, FORTRAN, PROGRAMS
+
+# Tell tables of data and printouts from decks and from each other, and name the command that takes each.
+
+Kind: TypeAlias = Literal["table", "printout", "paper", "folder"]
+
+_FOR_A_PRINTOUT = (
+    "`mrca diff DECK PRINTOUT` compares it with a deck, "
+    "and `mrca recover PRINTOUT` finds the deck that made it"
+)
+FOR_A_TABLE = "`mrca punch DATA.csv --program da-mrca --y COLUMN --x COLUMN...` makes a deck of it"
+_ADVICE: dict[Kind, str] = {
+    "table": f"this looks like a table of data, not a deck. {FOR_A_TABLE}",
+    "printout": f"this is a printout, not a deck. {_FOR_A_PRINTOUT}",
+    "paper": f"this is a PDF or a picture, not a deck. If it shows a printout, {_FOR_A_PRINTOUT}",
+    "folder": "this is a folder, not a deck. `mrca batch FOLDER -o OUT` runs a folder of decks. "
+    f"If it has the pages of a printout, {_FOR_A_PRINTOUT}",
+}
+TABLE_SUFFIXES = (".csv", ".tsv")
+NUMBER = re.compile(r"[-+]?[0-9.]+(?:[ED][-+]?[0-9]+)?", re.IGNORECASE)
+_FEWEST_ROWS, _SAMPLE_ROWS, _MOST_TITLE_ROWS, _LONGEST_ROW = 3, 1000, 3, 100_000
+_PRINTED_LINES = 5000  # every program has printed a signature by then, unless its data are very long
+_QUOTED = re.compile(r"""[0-9]H|['"]|FORMAT""")  # a caption after one of these is in a program's source
+_COLUMNS = re.compile(r"[0-9] +[-+.,]*[0-9]")  # OCR may read their decimal points as commas
+
+
+class NotADeckError(WrongFileError):
+    def __init__(self, name: str, kind: Kind) -> None:
+        super().__init__(Place(name), _ADVICE[kind])
+        self.kind = kind
+
+
+def in_case_of_a_printout(name: str) -> str:
+    """Return the end of a message about cards that fit no program, unless the file's name says it is a deck.
+
+    A FORTRAN job may print anything, so its printout cannot be told from a damaged deck. `recover` is not
+    offered, since it takes only the printouts of the regression programs.
+    """
+    if is_named_as_cards(name):
+        return ""
+    return ". If this is a printout, `mrca diff DECK PRINTOUT` compares it with a deck"
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    return next(csv.reader([line[:_LONGEST_ROW]], delimiter=delimiter))
+
+
+def _is_delimited(lines: list[str], delimiter: str) -> bool:
+    """Below any title and headings, every row has as many cells, and a number. NAMELIST input has not."""
+    rows = [_cells(line, delimiter) for line in lines]
+    below = min(_MOST_TITLE_ROWS, len(rows) // 2)
+    widths = {len(row) for row in rows[below:]}
+    has_numbers = all(re.search("[0-9]", line) and "=" not in line for line in lines[below:])
+    return len(widths) == 1 and 1 not in widths and (has_numbers or len(set(map(len, rows))) == 1)
+
+
+def is_table(lines: Sequence[str]) -> bool:
+    """Cards of bare numbers may be a deck's, so a table that only blanks divide needs a header."""
+    sample = [line.replace("\r", "") for line in lines[:_SAMPLE_ROWS] if line.strip()]
+    if len(sample) < _FEWEST_ROWS:
+        return False
+    if any(_is_delimited(sample, delimiter) for delimiter in ",;\t|"):
+        return True
+    header, *rows = (line.split() for line in sample)
+    is_regular = {len(row) for row in rows} in ({len(header)}, {len(header) + 1})  # R names its rows
+    return len(header) > 1 and is_regular and not any(map(NUMBER.fullmatch, header))
+
+
+def is_row_of_data(line: str, delimiter: str) -> bool:
+    """Tell whether at least two cells are numbers."""
+    return sum(bool(NUMBER.fullmatch(cell.strip().replace(",", "."))) for cell in _cells(line, delimiter)) > 1
+
+
+def _is_quoted(lines: Sequence[str]) -> bool:
+    """Tell whether the header is in quotes, as R writes it."""
+    return lines[0].startswith('"')
+
+
+def _has_header(lines: Sequence[str], delimiter: str) -> bool:
+    """Tell whether the first line names the cells of every other."""
+    header, *rows = (_cells(line, delimiter) for line in lines)
+    extra = {len(row) - len(header) for row in rows}
+    has_row_names = extra == {1} and _is_quoted(lines)
+    return (extra == {0} or has_row_names) and header[-1].strip()[:1].isalpha()
+
+
+def delimiter_of_data(lines: Sequence[str], name: str) -> str | None:
+    """Return what divides the cells, if these lines of a supposed printout are surely a table of data.
+
+    `is_table` is not enough here, since a page of a printout may have nothing but headings and columns. The
+    lines' tabs have become blanks, so blanks divide cells only in a .tsv file or under R's quoted header.
+    """
+    sample, name = lines[:_SAMPLE_ROWS], name.lower()
+    has_blanks_for_commas = name.endswith(".tsv") or _is_quoted(sample)
+    for delimiter in ",;|" + " " * has_blanks_for_commas:
+        has_header = _has_header(sample, delimiter)
+        if not (has_header or name.endswith(TABLE_SUFFIXES)):
+            continue
+        rows = [line for line in sample if is_row_of_data(line, delimiter)]
+        if not has_header and delimiter != " ":
+            rows = [row for row in rows if not _COLUMNS.search(row)]
+        if 2 * len(rows) > len(sample) and not is_printout(lines):
+            return delimiter
+    return None
+
+
+def is_printout(lines: Sequence[str]) -> bool:
+    """Tell whether a line has one of the phrases that a program always prints."""
+    phrases = {phrase for entry in PROGRAMS.values() for phrase in entry.load().profile().signatures}
+    signature = re.compile("|".join(re.escape(phrase.replace(" ", "")) for phrase in phrases))
+    squeezed = (line.replace(" ", "").upper() for line in lines[:_PRINTED_LINES])
+    return any(
+        (found := signature.search(line)) and not _QUOTED.search(line, 0, found.start()) for line in squeezed
+    )
+
+
+def refuse_lines(lines: Sequence[str], name: str) -> None:
+    """Raise `NotADeckError` if it is plain what these lines are, which did not read as a deck."""
+    if is_printout(lines):
+        raise NotADeckError(name, "printout")
+    if name.lower().endswith(TABLE_SUFFIXES) or is_table(lines):
+        raise NotADeckError(name, "table")
+
+
+def refuse_file(data: bytes, name: str) -> None:
+    """The same for a file that gave no cards at all."""
+    if is_paper(data):
+        raise NotADeckError(name, "paper")
+    try:
+        inside = members(data, name)
+        lines = inside[0].printed_text().splitlines() if len(inside) == 1 else []
+    except DeckError:
+        return
+    refuse_lines(lines, name)
 
 
 class MisfitError(DeckError):
@@ -44,13 +182,13 @@ def _read_to_an_error(deck: Deck, program: Program[Any, Any], options: Options) 
     return report
 
 
-def fit_of(deck: Deck, options: Options) -> Fit:
+def fit_of(deck: Deck, options: Options) -> Cleanness:
     try:
         report = _read_to_an_error(deck, choose_program(deck, options), options)
     except DeckError:
-        return Fit(0)
+        return Cleanness(0)
     first_error = next((error.place.card or 0 for error in report.of("error")), math.inf)
-    return Fit(first_error, -len(report.of("warning")))
+    return Cleanness(first_error, -len(report.of("warning")))
 
 
 def reads_cleanly(deck: Deck, options: Options) -> bool:

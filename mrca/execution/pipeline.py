@@ -7,11 +7,9 @@ from typing import Any, Generic, NamedTuple
 from mrca.cards.deck import Deck
 from mrca.cards.hopper import Trace
 from mrca.cards.options import FORTRAN_MACHINES, Options
-from mrca.cards.reading import Reading
-from mrca.cards.replies import Replies
+from mrca.cards.reading import Reading, Replies
 from mrca.execution.detection import choose_program
-from mrca.foundation.diagnostics import DeckError, Place, Report
-from mrca.foundation.progress import Progress, no_progress
+from mrca.foundation.diagnostics import DeckError, Place, Progress, Report, no_progress
 from mrca.machines.catalogue import machine_named
 from mrca.printer.listing import Listing
 from mrca.programs.context import Context
@@ -73,7 +71,7 @@ def prepare(
 
         program, options = follow_source(deck, options, program, report, may_run=trace is None)
     elif deck.source:
-        from mrca.cards.job_source import job_source
+        from mrca.cards.deck import job_source
 
         cards = job_source(deck)
         for warning in (*cards.assembler, *cards.corrections):

@@ -22,19 +22,19 @@ def machine_named(name: str) -> Machine:
 
             return IBM_360
         case "HP 9830A":
-            from mrca.machines.hp9830 import HP_9830A
+            from mrca.machines.hewlett_packard import HP_9830A
 
             return HP_9830A
         case "HP 9845B":
-            from mrca.machines.hp9845 import HP_9845B
+            from mrca.machines.hewlett_packard import HP_9845B
 
             return HP_9845B
         case "ieee":
-            from mrca.machines.ieee import IEEE
+            from mrca.machines.modern import IEEE
 
             return IEEE
         case "precise":
-            from mrca.machines.precise import PRECISE
+            from mrca.machines.modern import PRECISE
 
             return PRECISE
     raise ValueError(f"there is no machine {name}")

@@ -10,10 +10,9 @@ import numpy as np
 
 from mrca.foundation.decimals import Array, Number
 from mrca.machines.chopped import DoubleLengthSums
-from mrca.machines.columns import Column, LazyDecimals
 from mrca.machines.dyadic import DyadicMachine
-from mrca.machines.ieee import binary_to_decimal
-from mrca.machines.machine import Machine, Value
+from mrca.machines.machine import Column, LazyDecimals, Machine, Value
+from mrca.machines.modern import binary_to_decimal
 
 _BITS, _RANGE = 48, (-976, 1070)
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 import numpy as np
 
 from mrca.foundation.decimals import Array, Number
-from mrca.machines.ieee import DOUBLE_BITS, binary_to_decimal
 from mrca.machines.machine import Binary, Machine, Value, in_order
+from mrca.machines.modern import DOUBLE_BITS, binary_to_decimal
 
 
 def nearest_binary(numerator: int, denominator: int, bits: int, digit_bits: int = 1) -> tuple[int, int]:

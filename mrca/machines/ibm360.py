@@ -9,10 +9,10 @@ from math import fmod, frexp, sqrt
 import numpy as np
 
 from mrca.foundation.decimals import Array, DecimalTable
-from mrca.machines.carried import Carried
+from mrca.machines.chopped import Carried
 from mrca.machines.dyadic import Dyadic, DyadicMachine, shifted_toward_zero
-from mrca.machines.ieee import nearest_doubles
 from mrca.machines.machine import Binary, Value
+from mrca.machines.modern import nearest_doubles
 
 _DIGIT_BITS, _RADIX = 4, 16
 _RANGE = (-65 * _DIGIT_BITS, 63 * _DIGIT_BITS)

@@ -5,8 +5,8 @@ import numpy as np
 from mrca.foundation.decimals import Array
 from mrca.machines.chopped import DoubleLengthSums, leading_bits_of
 from mrca.machines.dyadic import Dyadic, DyadicMachine
-from mrca.machines.ieee import DOUBLE_BITS
 from mrca.machines.machine import FEWEST_ROWS, Value
+from mrca.machines.modern import DOUBLE_BITS
 
 _BITS, _RANGE = 48, (-1022, 1024)
 _HEADROOM = 16  # a total on a grid may grow to this many times its first leading bit

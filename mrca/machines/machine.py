@@ -17,9 +17,29 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from mrca.foundation.decimals import Array, DecimalTable, Number
-from mrca.machines.columns import Column
-from mrca.machines.elementary import evaluate
-from mrca.machines.faults import UndefinedError
+from mrca.machines.elementary import UndefinedError, evaluate
+
+# A long column of results whose decimals are worked out only if someone reads them.
+
+
+class LazyDecimals:
+    """numpy sees the doubles, which hold the same values exactly. Iteration gives every decimal digit."""
+
+    def __init__(self, doubles: Array, exactly: Callable[[float], Number]) -> None:
+        self.doubles, self.exactly = doubles, exactly
+
+    def __len__(self) -> int:
+        return len(self.doubles)
+
+    def __iter__(self) -> Iterator[Number]:
+        return map(self.exactly, self.doubles.tolist())
+
+    def __array__(self, dtype: type | None = None, copy: bool | None = None) -> Array:
+        return np.array(self.doubles, dtype=dtype)
+
+
+Column: TypeAlias = Array | LazyDecimals
+
 
 Value: TypeAlias = Any
 Binary: TypeAlias = Callable[[Value, Value], Value]

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Place
-from mrca.media.budget import Budget, LimitError
-from mrca.media.compression import decompressed
+from mrca.media.compression import Budget, BudgetError, decompressed
 from mrca.media.member import Member, unread_member
 
 if TYPE_CHECKING:
@@ -76,7 +75,7 @@ def _zip_member(data: bytes, entry: "ZipInfo", budget: Budget, place: Place) -> 
         )
     try:
         return Member(name, _zipped(data, entry, budget, place), "zip")
-    except LimitError:
+    except BudgetError:
         raise
     except DeckError as error:
         return Member(name, b"", "zip", refusal=error.diagnostic.message)

@@ -8,13 +8,19 @@ from math import gcd
 from typing import NamedTuple
 
 from mrca.foundation import limits
-from mrca.media import codes, frames, records
-from mrca.media.budget import Budget
-from mrca.media.machine_control import has_machine_control
-from mrca.media.marks import IBM_OBJECT_CARD
-from mrca.media.member import MOST_FAULTS, Fault, Member, binary_member, unread_member
-from mrca.media.precedence import NewForm
-from mrca.media.tapes import Block
+from mrca.media import codes, member
+from mrca.media.compression import Budget
+from mrca.media.member import (
+    IBM_OBJECT_CARD,
+    MOST_FAULTS,
+    Member,
+    NewForm,
+    RecordFault,
+    binary_member,
+    has_machine_control,
+    unread_member,
+)
+from mrca.media.tapes import TapeBlock
 
 DESCRIPTOR = 4  # the bytes that give a variable record's or block's length
 _LONGEST_RECORD = 159  # a longer block of an unlabelled tape is taken to hold several
@@ -69,7 +75,7 @@ def _decimal_records(block: bytes) -> tuple[list[bytes], int]:
     return found, position if block[position:].strip(b"^") else len(block)
 
 
-def _records(block: Block, form: RecordFormat) -> tuple[list[bytes], int]:
+def _records(block: TapeBlock, form: RecordFormat) -> tuple[list[bytes], int]:
     """With the number of bytes that belong to no whole record."""
     data = block.data or b""
     if form.kind in "VD":
@@ -89,9 +95,9 @@ def _guessed_format(whole: list[bytes], text: str) -> RecordFormat:
     lengths = [len(block) for block in whole]
     if max(lengths, default=len(text)) <= _LONGEST_RECORD:
         return RecordFormat("U")
-    usual = records.CARD_LENGTHS + records.PRINT_LENGTHS
-    length = records.likeliest_length(text, usual, gcd(*lengths))  # with no whole block, any length
-    length = length or records.likeliest_length(text, usual, max(lengths, key=lengths[:_SAMPLE_BLOCKS].count))
+    usual = member.CARD_LENGTHS + member.PRINT_LENGTHS
+    length = member.likeliest_length(text, usual, gcd(*lengths))  # with no whole block, any length
+    length = length or member.likeliest_length(text, usual, max(lengths, key=lengths[:_SAMPLE_BLOCKS].count))
     return RecordFormat("F", length) if length else RecordFormat("U")
 
 
@@ -109,32 +115,32 @@ def _is_binary(lines: list[str]) -> bool:
 
 
 def _block_faults(
-    block: Block, form: RecordFormat, found: list[bytes], lost: int, first: int
-) -> Iterator[Fault]:
+    block: TapeBlock, form: RecordFormat, found: list[bytes], lost: int, first: int
+) -> Iterator[RecordFault]:
     """`found` has the block's records, of which the first is card number `first`."""
     after = first + len(found)
     if block.cut:
-        yield Fault(f"{block.fault}; nothing from here on is read", after)
+        yield RecordFault(f"{block.fault}; nothing from here on is read", after)
     elif block.fault:
         extent = f" (cards {first}-{after - 1})" if found[1:] else ""
         yield block.as_fault(first)._replace(message=block.fault + extent)
     elif lost:
-        yield Fault(f"{lost} bytes of a block are no whole record, and are not read", after)
+        yield RecordFault(f"{lost} bytes of a block are no whole record, and are not read", after)
     elif form.kind == "F" and len(found) > 1 and len(found[-1]) < form.length:
-        yield Fault(f"the block is not whole {form.length}-byte records", after - 1, is_damage=False)
+        yield RecordFault(f"the block is not whole {form.length}-byte records", after - 1, is_damage=False)
 
 
-def _parity_faults(found: list[bytes], first: int, odd: bool) -> Iterator[Fault]:
+def _parity_faults(found: list[bytes], first: int, odd: bool) -> Iterator[RecordFault]:
     for card, record in enumerate(found, first):
-        for offset in islice(frames.wrong_parity(record, odd), MOST_FAULTS):
-            yield Fault(frames.PARITY_ERROR, card, offset + 1)
+        for offset in islice(codes.wrong_parity(record, odd), MOST_FAULTS):
+            yield RecordFault(codes.PARITY_ERROR, card, offset + 1)
 
 
 def _all_records(
-    blocks: list[Block], form: RecordFormat, parity: str | None, budget: Budget
-) -> tuple[list[bytes], list[Fault]]:
+    blocks: list[TapeBlock], form: RecordFormat, parity: str | None, budget: Budget
+) -> tuple[list[bytes], list[RecordFault]]:
     every: list[bytes] = []
-    faults: list[Fault] = []
+    faults: list[RecordFault] = []
     for block in blocks:
         data = block.data or b""
         expected = len(data) // form.length if form.kind == "F" else 0
@@ -151,7 +157,7 @@ def _all_records(
 
 
 def deblocked(
-    blocks: list[Block], labelled: RecordFormat | None, record_length: int | None, budget: Budget
+    blocks: list[TapeBlock], labelled: RecordFormat | None, record_length: int | None, budget: Budget
 ) -> Member:
     """A label's word counts first, then the blocks' own descriptors, then `record_length`."""
     data = b"".join(block.data or b"" for block in blocks)
@@ -173,7 +179,7 @@ def deblocked(
         form = RecordFormat("F", record_length)
     guessed = form is None
     form = form or _guessed_format(whole, code.decode(sample))
-    parity = frames.parity_of(sample) if code in (codes.BCD, codes.DISPLAY) else None
+    parity = codes.parity_of(sample) if code in (codes.BCD, codes.DISPLAY) else None
     found, faults = _all_records(blocks, form, parity, budget)
     lines = [code.decode(record).replace("\n", "\ufffd").replace("\x85", "\ufffd") for record in found]
     if _is_binary(lines):
@@ -181,3 +187,57 @@ def deblocked(
     name = code.name + (", machine carriage control" if has_machine_control(lines) else "")
     new_form = NewForm() if code is codes.DISPLAY else None
     return Member("", data, name, lines, guessed and form.kind == "F", tuple(faults), new_form=new_form)
+
+
+# Files that a binary transfer from a mainframe leaves, with each record's length before it.
+
+_LONGEST_BLOCK = 0xFFFF - DESCRIPTOR
+_SAMPLE_RECORDS = 3
+
+
+def _broken_at(position: int) -> TapeBlock:
+    return TapeBlock(b"", f"the records are damaged or cut short at byte {position}", cut=True)
+
+
+def is_variable_file(data: bytes) -> bool:
+    """Records or blocks with their descriptor words, as a binary transfer from a mainframe leaves them."""
+    found, used = variable_records(data[: 3 * _LONGEST_BLOCK])
+    return any(found) and (used == len(data) or len(found) >= _SAMPLE_RECORDS)
+
+
+def variable_blocks(data: bytes) -> Iterator[TapeBlock]:
+    """Each record that has no block around it is given one."""
+    position = 0
+    while position < len(data):
+        length = int.from_bytes(data[position : position + 2], "big")
+        unit = data[position : position + length]
+        if not DESCRIPTOR <= length == len(unit) <= _LONGEST_BLOCK or unit[2:4] != b"\0\0":
+            if data[position:].strip(b"\0"):
+                yield _broken_at(position)
+            return
+        yield TapeBlock(
+            unit if is_variable(unit) else (length + DESCRIPTOR).to_bytes(2, "big") + b"\0\0" + unit
+        )
+        position += length
+
+
+def prefixed_blocks(data: bytes) -> Iterator[TapeBlock]:
+    """In z/OS's record mode, a record follows four big-endian bytes that count its data alone."""
+    position = 0
+    while position < len(data):
+        start = position + DESCRIPTOR
+        end = start + int.from_bytes(data[position:start], "big")
+        if end > min(len(data), start + _LONGEST_BLOCK):
+            yield _broken_at(position)
+            return
+        yield TapeBlock(data[start:end] or b"\0")  # an empty record is a blank card
+        position = end
+
+
+def is_prefixed_file(data: bytes) -> bool:
+    opening = list(islice(prefixed_blocks(data), _SAMPLE_RECORDS))
+    return (
+        bool(opening[1:])
+        and all(block.data and b"\0" not in block.data[1:] for block in opening)
+        and any(data[:DESCRIPTOR])
+    )

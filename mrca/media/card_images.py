@@ -6,11 +6,19 @@ from array import array
 from collections.abc import Iterable, Sequence
 from functools import cache
 
-from mrca.media import frames
+from mrca.media import codes
 from mrca.media.encodings import CARD_COLUMNS, is_plain_text
-from mrca.media.marks import END_OF_FILE, END_OF_INFORMATION, END_OF_RECORD, OBJECT_CARD
-from mrca.media.member import MOST_FAULTS, Fault, Member, binary_member
-from mrca.media.tapes import Block
+from mrca.media.member import (
+    END_OF_FILE,
+    END_OF_INFORMATION,
+    END_OF_RECORD,
+    MOST_FAULTS,
+    OBJECT_CARD,
+    Member,
+    RecordFault,
+    binary_member,
+)
+from mrca.media.tapes import TapeBlock
 
 _ROWS = (12, 11, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9)
 _CARD = struct.Struct(f"<{CARD_COLUMNS}H")
@@ -60,11 +68,11 @@ def _not_text(card: _Card) -> str | None:
     return OBJECT_CARD if is_object else None
 
 
-def _interpreted(cards: dict[int, _Card]) -> tuple[dict[int, str], list[Fault]]:
+def _interpreted(cards: dict[int, _Card]) -> tuple[dict[int, str], list[RecordFault]]:
     """By card number. The punches are the 026's unless one occurs that only the 029 made."""
     used = {holes for card in cards.values() if not _not_text(card) for holes in card}
     table = _029() if used & _ONLY_029 else _029() | _026
-    lines, faults = {}, list[Fault]()
+    lines, faults = {}, list[RecordFault]()
     for number, card in cards.items():
         other = _not_text(card)
         lines[number] = other or "".join([table.get(holes, "\ufffd") for holes in card])
@@ -72,11 +80,11 @@ def _interpreted(cards: dict[int, _Card]) -> tuple[dict[int, str], list[Fault]]:
             for column, holes in enumerate(card, 1):
                 if holes not in table:
                     rows = "-".join(str(row) for row in _ROWS if holes & _holes(row))
-                    faults.append(Fault(f"an impossible punch: {rows} is no character", number, column))
+                    faults.append(RecordFault(f"an impossible punch: {rows} is no character", number, column))
     return lines, faults
 
 
-def _member(data: bytes, form: str, cards: Iterable[_Card], faults: list[Fault]) -> Member:
+def _member(data: bytes, form: str, cards: Iterable[_Card], faults: list[RecordFault]) -> Member:
     lines, impossible = _interpreted(dict(enumerate(cards, 1)))
     punched = [line for line in lines.values() if line.strip() and line != OBJECT_CARD]
     if 2 * sum(line.count("\ufffd") > 2 for line in punched) > len(punched):
@@ -101,7 +109,9 @@ def is_column_binary(data: bytes) -> bool:
 
 def column_binary_file(data: bytes) -> Member:
     count, rest = divmod(len(data), _CARD.size)
-    faults = [Fault("the image is cut short inside this card, which is not read", count + 1)] if rest else []
+    faults = (
+        [RecordFault("the image is cut short inside this card, which is not read", count + 1)] if rest else []
+    )
     words = _CARD.iter_unpack(data[: len(data) - rest])
     return _member(
         data,
@@ -111,25 +121,25 @@ def column_binary_file(data: bytes) -> Member:
     )
 
 
-def cbn_file(blocks: list[Block]) -> Member:
+def cbn_file(blocks: list[TapeBlock]) -> Member:
     cards: list[_Card] = []
     faults = []
     for block in blocks:
         data, number = block.data or b"", len(cards) + 1
         if block.fault:
             faults.append(block.as_fault(number))
-        elif len(data) != frames.CBN_FRAMES:
-            faults.append(Fault(f"the card has {len(data)} bytes, not {frames.CBN_FRAMES}", number))
+        elif len(data) != codes.CBN_FRAMES:
+            faults.append(RecordFault(f"the card has {len(data)} bytes, not {codes.CBN_FRAMES}", number))
         if data and not block.cut:
-            halves = [frame & frames.DATA_BITS for frame in data]
+            halves = [frame & codes.DATA_BITS for frame in data]
             columns = zip(halves[::2], halves[1::2], strict=False)
             cards.append(array("H", [top << 6 | bottom for top, bottom in columns]))
-            for offset in frames.wrong_parity(data, odd=True) if len(faults) <= MOST_FAULTS else ():
-                faults.append(Fault(frames.PARITY_ERROR, number, offset // 2 + 1))
+            for offset in codes.wrong_parity(data, odd=True) if len(faults) <= MOST_FAULTS else ():
+                faults.append(RecordFault(codes.PARITY_ERROR, number, offset // 2 + 1))
     return _member(b"".join(block.data or b"" for block in blocks), "CBN cards", cards, faults)
 
 
-def with_octal_cards_read(lines: list[str]) -> tuple[list[str], list[Fault]]:
+def with_octal_cards_read(lines: list[str]) -> tuple[list[str], list[RecordFault]]:
     """`~raw` cards may stand among lines of text."""
     cards: dict[int, _Card] = {}
     faults = []
@@ -137,6 +147,8 @@ def with_octal_cards_read(lines: list[str]) -> tuple[list[str], list[Fault]]:
         if match := _OCTAL_CARD.match(line):
             cards[number] = [int(match[1][k : k + 4], 8) for k in range(0, len(match[1]), 4)]
         elif line[:4].lower() == "~raw":
-            faults.append(Fault("this card is damaged: it should have four octal digits a column", number))
+            faults.append(
+                RecordFault("this card is damaged: it should have four octal digits a column", number)
+            )
     read, impossible = _interpreted(cards)
     return [read.get(number, line).rstrip(" ") for number, line in enumerate(lines, 1)], faults + impossible

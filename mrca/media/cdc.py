@@ -7,12 +7,20 @@ from dataclasses import dataclass, field
 from string import ascii_lowercase, ascii_uppercase, digits
 from typing import NamedTuple
 
-from mrca.media import frames
-from mrca.media.budget import Budget
+from mrca.media import codes
 from mrca.media.codes import DISPLAY, SOME_RARE, code_of, rare_share
-from mrca.media.marks import CDC_JOB_CARD, END_OF_FILE, END_OF_RECORD, OBJECT_CARD
-from mrca.media.member import Fault, Member, as_new_form, binary_member
-from mrca.media.tapes import Block
+from mrca.media.compression import Budget
+from mrca.media.member import (
+    CDC_JOB_CARD,
+    END_OF_FILE,
+    END_OF_RECORD,
+    OBJECT_CARD,
+    Member,
+    RecordFault,
+    as_new_form,
+    binary_member,
+)
+from mrca.media.tapes import TapeBlock
 
 _WORD, _TRAILER, _CODED_BLOCK, _FULL_BLOCK = 10, 8, 1280, 5120  # in characters
 _FILE_LEVEL = 0o17
@@ -52,7 +60,7 @@ def _integer(characters: bytes) -> int:
 
 
 def _words(data: bytes, is_packed: bool) -> _Words:
-    characters = _unpacked(data) if is_packed else frames.without_parity(data)
+    characters = _unpacked(data) if is_packed else codes.without_parity(data)
     end = max(0, len(characters) - _TRAILER) // _WORD * _WORD
     trailer = characters[end : end + _TRAILER]
     ends_file = not end and trailer[6:] == bytes([0, _FILE_LEVEL])
@@ -92,7 +100,7 @@ class _File:
     """The lines so far, with a mark after each record. `record` has the words that are not yet lines."""
 
     lines: list[str] = field(default_factory=list)
-    faults: list[Fault] = field(default_factory=list)
+    faults: list[RecordFault] = field(default_factory=list)
     record: bytearray = field(default_factory=bytearray)
     lines_in_record: int = 0
 
@@ -112,7 +120,7 @@ class _File:
         self.record, self.lines_in_record = bytearray(), 0
         if lines is None:
             self.faults.append(
-                Fault("this record is binary, and is not read", self.next_card, is_damage=False)
+                RecordFault("this record is binary, and is not read", self.next_card, is_damage=False)
             )
         self.lines += [*([OBJECT_CARD] if lines is None else lines), END_OF_RECORD]
 
@@ -121,20 +129,22 @@ class _File:
         return bool(self.lines and CDC_JOB_CARD.match(self.lines[0])) and self.lines.count(END_OF_RECORD) > 1
 
 
-def _faults(block: Block, words: _Words, previous: int | None, parity: str | None) -> Iterator[Fault]:
+def _faults(
+    block: TapeBlock, words: _Words, previous: int | None, parity: str | None
+) -> Iterator[RecordFault]:
     if block.fault:
         yield block.as_fault()
     elif previous is not None and words.number is None:
-        yield Fault("the trailer of the block that starts here is damaged")
+        yield RecordFault("the trailer of the block that starts here is damaged")
     elif previous is not None and words.number and words.number > previous + 1:
-        yield Fault(f"block {words.number} follows block {previous}, so cards are lost here")
+        yield RecordFault(f"block {words.number} follows block {previous}, so cards are lost here")
     if parity in ("even", "odd") and any(
-        True for _ in frames.wrong_parity(block.data or b"", parity == "odd")
+        True for _ in codes.wrong_parity(block.data or b"", parity == "odd")
     ):
-        yield Fault("the block that starts here has a parity error, so a character may be wrong")
+        yield RecordFault("the block that starts here has a parity error, so a character may be wrong")
 
 
-def _files(blocks: list[Block], is_packed: bool, parity: str | None, budget: Budget) -> list[_File]:
+def _files(blocks: list[TapeBlock], is_packed: bool, parity: str | None, budget: Budget) -> list[_File]:
     files, previous = [_File()], None
     for block in blocks:
         file, words = files[-1], _words(block.data or b"", is_packed)
@@ -151,7 +161,7 @@ def _files(blocks: list[Block], is_packed: bool, parity: str | None, budget: Bud
             files.append(_File())
     last = files[-1]
     if last.record and not blocks[-1].fault and (previous is not None or any(last.record[-2:])):
-        last.faults.append(Fault("the last record has no end, so it may be cut short", last.next_card))
+        last.faults.append(RecordFault("the last record has no end, so it may be cut short", last.next_card))
     last.end_record(is_whole=False)
     return files
 
@@ -178,10 +188,10 @@ def _member(file: _File, form: str) -> Member:
     return Member("", b"", form, file.lines, faults=tuple(file.faults), has_cdc_records=True)
 
 
-def cdc_files(blocks: list[Block], budget: Budget) -> list[Member] | None:
+def cdc_files(blocks: list[TapeBlock], budget: Budget) -> list[Member] | None:
     """Return the CDC files between two tape marks, or None if the blocks are not a CDC's."""
     opening = [block.data for block in blocks[:_SAMPLE_BLOCKS] if block.data]
-    parity = frames.parity_of(b"".join(opening))
+    parity = codes.parity_of(b"".join(opening))
     for is_packed in (False, True) if parity else (True,):
         sample = [_words(data[: 2 * _FULL_BLOCK], is_packed) for data in opening]
         if (has_trailers := _has_trailers(sample)) or _has_lines(sample):

@@ -3,10 +3,8 @@
 import re
 
 from mrca.foundation.diagnostics import DeckError, Place, Report
-from mrca.media.budget import Budget
-from mrca.media.member import Member
-from mrca.media.names import matching
-from mrca.media.precedence import in_numbered_order
+from mrca.media.compression import Budget
+from mrca.media.member import Member, in_numbered_order, matching
 
 # Every container has a control character near its start, or opens with a label or a signature.
 _CONTROL = re.compile(rb"[\0-\x08\x0b\x0e-\x19\x1b-\x1f]")

@@ -5,12 +5,111 @@ import os
 import re
 import sys
 import unicodedata
+from itertools import islice
 
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Place
-from mrca.foundation.patterns import pattern
-from mrca.media.budget import Budget
-from mrca.media.foreign import refusal_of
+from mrca.media.compression import Budget
+
+# Forms that are known by their first bytes, and are not read.
+
+_UNPACK = "unpack it first"
+_SAVE_AS_CSV = "save the sheet as CSV (File, Save As), and give that file"
+_AS_TEXT = "a binary file and not text"
+_FORMS = (
+    (rb"%PDF-", "a PDF document", _AS_TEXT),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*", "an image", _AS_TEXT),
+    (rb"7z\xbc\xaf", "a 7-Zip archive", _UNPACK),
+    (rb"Rar!\x1a", "a RAR archive", _UNPACK),
+    (rb"\x28\xb5\x2f\xfd", "a Zstandard file", _UNPACK),
+    (rb"\x04\x22\x4d\x18", "an LZ4 file", _UNPACK),
+    (rb"LZIP\x01", "an lzip file", _UNPACK),
+    (rb"\x1f\x9d", "a file of Unix compress (.Z)", _UNPACK),
+    (rb"07070[127][0-9A-Fa-f]{70}.{0,300}?\0", "a cpio archive", _UNPACK),
+    (rb"(?:\xc7\x71|\x71\xc7).{18}(?:\0.|.\0)", "a cpio archive", _UNPACK),
+    (rb"version https://git-lfs\.", "a Git LFS pointer", "git lfs pull fetches the file that it stands for"),
+    (rb"..\xc9\xd5\xd4\xd9\xf0\xf1", "a TSO XMIT file", _UNPACK),
+    (rb"..\0\0..\0\0.\xca\x6d\x0f", "a library that IEBCOPY unloaded", _UNPACK),
+    (rb"[CF][KB][DA]_[PCS](?:370|064)", "a Hercules disk image", "copy the data set out of it first"),
+    (rb"\xd0\xcf\x11\xe0", "an Excel (xls) or other Office file", _SAVE_AS_CSV),
+    (rb"\x7fELF", "a compiled program", _AS_TEXT),
+    (rb"\x02(?:\xc5\xe2\xc4|\xe3\xe7\xe3|\xe2\xe8\xd4)", "an IBM object deck", _AS_TEXT),
+)
+_ZIP = b"PK\x03\x04"
+# These are zip archives, told by the names of their members.
+_DOCUMENTS = (
+    (b"xl/workbook.", "an Excel workbook (xlsx)", _SAVE_AS_CSV),
+    (b"mimetypeapplication/vnd.oasis.opendocument.spreadsheet", "an OpenDocument sheet (ods)", _SAVE_AS_CSV),
+    (b"word/document.xml", "a Word document (docx)", "save it as plain text"),
+)
+_DOCUMENT_STARTS = (b"[Content_Types].xml", b"_rels/", b"docProps/", b"xl/", b"word/", b"mimetype")
+_FIRST_NAME = 30  # its offset in a zip archive
+
+
+def foreign_form(data: bytes) -> tuple[str, str] | None:
+    """The form's name, and what its owner can do."""
+    if data.startswith(_ZIP) and data.startswith(_DOCUMENT_STARTS, _FIRST_NAME):
+        return next(((name, advice) for sign, name, advice in _DOCUMENTS if sign in data), None)
+    return next(((name, advice) for magic, name, advice in _FORMS if re.match(magic, data, re.DOTALL)), None)
+
+
+def refusal_of(data: bytes) -> str | None:
+    """For bytes that are wanted as text."""
+    form = foreign_form(data) or (("a zip archive", _UNPACK) if data.startswith(_ZIP) else None)
+    if form is None:
+        return None
+    name, advice = form
+    return (
+        f"this is {name}, {advice}" if advice == _AS_TEXT else f"this is {name}, which is not read; {advice}"
+    )
+
+
+# Text from an 026 keypunch that was read with the 029's code, which shows five characters as others.
+
+_CLOSING = "<[\u00a4\u2311\u25ca\u25a1"  # the last four are spellings of the lozenge
+_MEANT = str.maketrans({"%": "(", "#": "=", "@": "'"} | dict.fromkeys(_CLOSING, ")"))
+_CLOSES = rf"[{re.escape(_CLOSING)}](?![\w.]|.*\])"  # not "less than", nor an opening bracket
+_PLUS = re.compile(r"&(?!NAM|END)", re.IGNORECASE)
+_NAMELIST = re.compile(r" *[$&]NAM", re.IGNORECASE)
+_ASSIGNMENT = re.compile(
+    rf"\b[A-Z]{{1,2}} *# *[-+&.0-9\n]|[A-Z]%[0-9]|[0-9]{_CLOSES} *[#=]|[,=E]&[0-9.]", re.IGNORECASE
+)
+_IN_A_FORMAT = re.compile(
+    rf"%[-0-9 ,XTPI/(]{{0,40}}[FEDG][0-9]+\.[0-9]"
+    rf"|(?<![A-OQ-WYZ])[FEDG][0-9]{{1,4}}\.[0-9][0-9X,/)]{{0,40}}{_CLOSES}",
+    re.IGNORECASE,
+)
+_IN_A_NUMBER = re.compile(r"(?:^|[ 0-9.])&[0-9.]|[0-9.][ED]&[0-9]")
+_WORD = re.compile(r"[A-Z]{2}", re.IGNORECASE)
+_IN_SOURCE = re.compile(
+    r"^[ 0-9]{6,20}(?:(?:FORMAT|READ|WRITE|IF|DIMENSION \w+) *%|\w+(?:%.{1,20})? *#)", re.MULTILINE
+)
+_BRACKETED = re.compile(rf"(?<![0-9])%\w[^%\n]{{0,70}}(?<! ){_CLOSES}")
+_SUSPECTS = "%#&" + _CLOSING
+_SUSPECT = re.compile(f"[{re.escape(_SUSPECTS)}]")
+_KEYPUNCH_SAMPLE = 1000
+
+
+def _shows_026(lines: list[str], text: str) -> bool:
+    """Each sign is one that sound text does not show: a title may well say 5% or RUN #3."""
+    if not any(character in text for character in _SUSPECTS):
+        return False
+    suspects = list(islice(filter(_SUSPECT.search, lines), _KEYPUNCH_SAMPLE))
+    sample = "\n".join(suspects) + "\n"
+    if _IN_A_FORMAT.search(sample) or _IN_SOURCE.search(sample):
+        return True
+    if any(map(_NAMELIST.match, lines[:_KEYPUNCH_SAMPLE])) and _ASSIGNMENT.search(sample):
+        return True
+    if "(" not in text and _BRACKETED.search(sample):
+        return True
+    return any(_IN_A_NUMBER.search(line) and not _WORD.search(line[:72]) for line in suspects)
+
+
+def mended(lines: list[str]) -> list[str]:
+    """The same list if there is nothing to mend. A card may mix both spellings."""
+    text = "\n".join(lines)
+    return _PLUS.sub("+", text.translate(_MEANT)).split("\n") if _shows_026(lines, text) else lines
+
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,8 +128,8 @@ _PLAIN = bytes(range(32, 127)) + b"\t\n\r\f"
 EBCDIC_VARIANTS = str.maketrans("\u00ac\u00aa\u00dd\u00a8", "^^[]")
 _PLAIN_EBCDIC = (_PLAIN.decode() + "\x85" + "".join(map(chr, EBCDIC_VARIANTS))).encode("cp037")
 _NOT_SIGN = "\u00ac"
-_ACCENT = pattern("[\u0300-\u036f\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe00-\ufe0f\ufe20-\ufe2f]")
-_CONTROL = pattern("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f]")
+_ACCENT = re.compile("[\u0300-\u036f\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe00-\ufe0f\ufe20-\ufe2f]")
+_CONTROL = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f]")
 _LATIN_NEW_LINE = b"\x85"  # what EBCDIC's line end becomes in Latin-1
 _SAMPLE = 4096
 CARD_COLUMNS = 80

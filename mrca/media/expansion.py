@@ -6,14 +6,11 @@ from itertools import islice
 
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError
-from mrca.media import archives, card_images, tapes, transfers, volumes
+from mrca.media import archives, blocking, card_images, tapes, volumes
 from mrca.media.blocking import RecordFormat, deblocked
-from mrca.media.budget import Budget, LimitError
-from mrca.media.compression import compression_of, decompressed
-from mrca.media.encodings import has_byte_order_mark
-from mrca.media.foreign import foreign_form
-from mrca.media.member import Fault, Member, as_new_form, unread_member
-from mrca.media.names import Names, joined
+from mrca.media.compression import Budget, BudgetError, compression_of, decompressed
+from mrca.media.encodings import foreign_form, has_byte_order_mark
+from mrca.media.member import Member, MemberNames, RecordFault, as_new_form, joined, unread_member
 
 
 class Expansion:
@@ -31,7 +28,7 @@ class Expansion:
             inside = self.inside(outer)
             if inside is None:
                 return [outer]
-            names, found = Names(), []
+            names, found = MemberNames(), []
             for inner in inside:
                 self.budget.spend_members(1)
                 is_alone = not inner.name and (inner.lines is not None or bool(inner.refusal))
@@ -45,7 +42,7 @@ class Expansion:
                     new_form=outer.new_form or inner.new_form,
                 )
                 found += self.leaves(inner, depth + 1)
-        except LimitError:
+        except BudgetError:
             raise
         except DeckError as error:
             return [replace(outer, refusal=error.diagnostic.message)]
@@ -60,13 +57,13 @@ class Expansion:
             if last.name == outer.name:  # no structure inside tells what is left whole
                 found[-1] = replace(last, refusal=message)
             else:
-                found[-1] = replace(last, faults=(*last.faults, Fault(message)))
+                found[-1] = replace(last, faults=(*last.faults, RecordFault(message)))
         return found
 
-    def tape(self, blocks: Iterable[tapes.Block], form: str) -> Iterable[Member]:
+    def tape(self, blocks: Iterable[tapes.TapeBlock], form: str) -> Iterable[Member]:
         return volumes.tape_files(blocks, form, self.record_length, self.budget)
 
-    def transfer(self, blocks: Iterable[tapes.Block], kind: str) -> list[Member]:
+    def transfer(self, blocks: Iterable[tapes.TapeBlock], kind: str) -> list[Member]:
         return [deblocked(list(islice(blocks, limits.LINES + 1)), RecordFormat(kind), None, self.budget)]
 
     def inside(self, outer: Member) -> Iterable[Member] | None:
@@ -89,8 +86,8 @@ class Expansion:
         if tapes.is_p7b(data):
             files = self.tape(tapes.p7b_blocks(data), "P7B")
             return as_new_form(files) if tapes.lacks_parity(data) else files
-        if transfers.is_variable_file(data):
-            return self.transfer(transfers.variable_blocks(data), "V")
+        if blocking.is_variable_file(data):
+            return self.transfer(blocking.variable_blocks(data), "V")
         if tapes.is_start_of_simh(data):
             return self.tape(tapes.simh_blocks(data), "SIMH")
         if tapes.is_tpc(data):
@@ -99,8 +96,8 @@ class Expansion:
             ]
         if card_images.is_column_binary(data):
             return [card_images.column_binary_file(data)]
-        if transfers.is_prefixed_file(data):
-            return as_new_form(self.transfer(transfers.prefixed_blocks(data), "U"))
+        if blocking.is_prefixed_file(data):
+            return as_new_form(self.transfer(blocking.prefixed_blocks(data), "U"))
         if turned := tapes.from_big_endian(data):
             return as_new_form(self.tape(tapes.simh_blocks(turned), "big-endian SIMH"))
         return None

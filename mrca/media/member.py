@@ -1,26 +1,167 @@
 """One file of a container, or a plain file itself."""
 
 import os
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Protocol, TypeVar
 
 from mrca.foundation.diagnostics import DeckError, Diagnostic, Place
-from mrca.foundation.patterns import pattern
-from mrca.media import records
 from mrca.media.encodings import characters, in_columns, refuse_binary
-from mrca.media.machine_control import as_printed, has_machine_control
-from mrca.media.marks import END_OF_FILE, END_OF_RECORD, OBJECT_CARD
-from mrca.media.precedence import NewForm
+
+# The lines that stand for a job's separators and binary cards, spelled as emulators spell them.
+
+END_OF_RECORD, END_OF_FILE, END_OF_INFORMATION = "~eor", "~eof", "~eoi"
+OBJECT_CARD = "~bin"
+IBM_OBJECT_CARD = re.compile(r"^\x02(?:ESD|TXT|RLD|SYM|END).*", re.MULTILINE)
+CDC_JOB_CARD = re.compile(r"/JOB\Z|[A-Z][A-Z0-9]{0,6}(?:[,(]\S*)?[.)](?: |\Z)", re.IGNORECASE)
+
+
+# Records that lie end to end, and how long they seem to be.
+#
+# Cards and print lines keep their figures in columns. So, of the lengths that divide the text, the true one
+# is that by which the text can be shifted with the most punches falling on punches.
+
+# The first of each is the usual one.
+CARD_LENGTHS = (80, 84, 72, 81, 82)
+PRINT_LENGTHS = (133, 137, 132, 121, *range(122, 132), 134, 135, 136)
+_ANY_LENGTH = range(16, 257)
+_PUNCHED = b"1" * 32 + b"0" + b"1" * 223  # by byte: all but the blank
+_CHARACTERS_SAMPLED = 16_000
+_MOST_CARDS = 4
+_CLEARLY_BETTER = 1.25
+
+
+def cut(text: str, length: int) -> list[str]:
+    return [text[start : start + length] for start in range(0, len(text), length)]
+
+
+def _alignments(text: str, lengths: Sequence[int]) -> dict[int, float]:
+    """For each length, the share of the punches that have another one that far before them."""
+    punches = int(b"0" + text[:_CHARACTERS_SAMPLED].encode("ascii", "replace").translate(_PUNCHED), 2)
+    return {n: (punches & punches >> n).bit_count() / max(1, (punches >> n).bit_count()) for n in lengths}
+
+
+def _best_alignment(text: str, length: int) -> float:
+    """Where a point takes several cards, a card is like the one that many cards before it."""
+    shifts = range(length, max(length, min(_MOST_CARDS * length, len(text) // 3)) + 1, length)
+    return max(_alignments(text, shifts).values())
+
+
+def likeliest_length(text: str, lengths: Sequence[int], multiple: int) -> int | None:
+    """Of those `lengths` that divide `multiple`. An earlier one yields only to a clearly better one."""
+    alignments = {length: _best_alignment(text, length) for length in lengths if multiple % length == 0}
+    best = max(alignments.values(), default=0)
+    return next((n for n, alignment in alignments.items() if alignment * _CLEARLY_BETTER >= best), None)
+
+
+def evident_length(text: str, instead_of: int | None = None) -> int | None:
+    """An unusual length at which the columns line up, and do so far better than at `instead_of`."""
+    lengths = [length for length in _ANY_LENGTH if len(text) % length == 0 and len(text) >= 3 * length]
+    if instead_of:
+        lengths = [length for length in lengths if instead_of % length and length % instead_of]
+    alignments = _alignments(text, lengths)
+    needed = max(0.7, 1.5 * _best_alignment(text, instead_of) if instead_of else 0)
+    best = max(alignments.values(), default=0)
+    return next((n for n, alignment in alignments.items() if alignment >= max(needed, 0.95 * best)), None)
+
+
+# IBM machine carriage control, in which a print record starts with a command to the printer.
+#
+# The command's low three bits are 001 to print the line and then move the paper, or 011 only to move it. The
+# high five say how far: 0 to 3 lines, or 16 plus the number of a channel. Channel 1 is the top of a page.
+
+_PRINTS, _ONLY_MOVES = 0b001, 0b011
+_NO_MOVE, _NEW_PAGE = 0, 17
+_MOVES = (*range(4), *range(_NEW_PAGE, _NEW_PAGE + 12))
+# By the character that the command's byte is in EBCDIC: whether it prints, and its move.
+_COMMANDS = {
+    bytes([move << 3 | action]).decode("cp037"): (action == _PRINTS, move)
+    for move in _MOVES
+    for action in (_PRINTS, _ONLY_MOVES)
+}
+_RECORDS_SAMPLED = 500
+
+
+def has_machine_control(records: list[str]) -> bool:
+    """A label's word is no proof. Skips to a channel are letters such as A and J, so they prove nothing."""
+    firsts = [record[0] for record in records[:_RECORDS_SAMPLED] if record]
+    commands = [first for first in firsts if first in _COMMANDS]
+    return len(commands) >= 0.9 * len(firsts) and not "".join(commands).isprintable()
+
+
+def as_printed(records: list[str]) -> list[str]:
+    """Return a line for each record, with a form feed or a blank in place of its command.
+
+    A record that is printed over an earlier one joins that line after a CR, and leaves its own line empty.
+    """
+    lines: list[str] = []
+    at_top, unmoved = False, None
+    for record in records:
+        prints, move = _COMMANDS.get(record[:1], (bool(record), 1))
+        lines.append("")
+        if prints and unmoved is not None:
+            lines[unmoved] += f"\r {record[1:]}"
+        elif prints:
+            lines[-1] = ("\f" if at_top else " ") + record[1:]
+            at_top, unmoved = False, len(lines) - 1
+        if move != _NO_MOVE:
+            at_top, unmoved = at_top or move == _NEW_PAGE, None
+    return lines
+
+
+# Which member is taken unasked, and which number each has.
+#
+# A command that ran a deck in release 1.1.0 must still run that deck. So what that release could not read
+# yields to what it could, and takes no number from it.
+
+
+class NewForm:
+    """Marks the members of one thing that release 1.1.0 listed as a single member, but could not read."""
+
+
+class Ranked(Protocol):
+    @property
+    def second_choice(self) -> str: ...
+
+    @property
+    def new_form(self) -> NewForm | None: ...
+
+
+Item = TypeVar("Item", bound=Ranked)
+
+
+def rank(item: Ranked) -> int:
+    """Return 0 for a first choice, and more for what yields to it."""
+    return 2 if item.second_choice else 1 if item.new_form else 0
+
+
+def preferred(items: Sequence[Ranked], among: Sequence[int]) -> list[int]:
+    """Return those indices `among` the items that yield to none of the others."""
+    best = min((rank(items[k]) for k in among), default=0)
+    return [k for k in among if rank(items[k]) == best]
+
+
+def in_numbered_order(items: Iterable[Item]) -> list[Item]:
+    """Move to the end every second choice, and all but the first member of each new form."""
+    first: list[Item] = []
+    last: list[Item] = []
+    seen = set()
+    for item in items:
+        (last if item.second_choice or item.new_form in seen else first).append(item)
+        if item.new_form and not item.second_choice:
+            seen.add(item.new_form)
+    return first + last
+
 
 MOST_FAULTS = 100  # that are listed for one member
-_COLOUR = pattern("\x1b\\[[0-9;]*[mK]")  # as a captured terminal has them
+_COLOUR = re.compile("\x1b\\[[0-9;]*[mK]")  # as a captured terminal has them
 _MARKS = (END_OF_RECORD, END_OF_FILE, OBJECT_CARD)
 _PRINTER_CONTROLS = "\0\b\v\x1a\x7f"
 
 
-class Fault(NamedTuple):
+class RecordFault(NamedTuple):
     """A loss that leaves the rest readable. It is not damage if a sound medium can show it too."""
 
     message: str
@@ -58,7 +199,7 @@ class Member:
     form: str = ""
     lines: list[str] | None = field(default=None, repr=False)
     guessed: bool = False
-    faults: tuple[Fault, ...] = ()
+    faults: tuple[RecordFault, ...] = ()
     refusal: str = ""
     file: str = ""
     refused_for: Literal["damage", "form", "binary"] = "damage"
@@ -83,10 +224,14 @@ class Member:
     def damage(self) -> tuple[Diagnostic, ...]:
         faults = self.faults
         if len(faults) > MOST_FAULTS:
-            faults = (*faults[:MOST_FAULTS], Fault("there is more damage, which is not listed"), faults[-1])
+            faults = (
+                *faults[:MOST_FAULTS],
+                RecordFault("there is more damage, which is not listed"),
+                faults[-1],
+            )
         return tuple(Diagnostic("warning", self._place_of(f), f.message, is_loss=True) for f in faults)
 
-    def _place_of(self, fault: Fault) -> Place:
+    def _place_of(self, fault: RecordFault) -> Place:
         if not (fault.card and fault.column and self.lines and fault.card <= len(self.lines)):
             return Place(self.place.file, fault.card)
         return Place(
@@ -116,8 +261,8 @@ class Member:
     def _print_records(self, text: str, record_length: int | None) -> list[str]:
         body = text.rstrip("\r\n\x1a")
         if "\n" not in body and "\r" not in body and self.lines is None:
-            length = record_length or records.likeliest_length(body, records.PRINT_LENGTHS, len(body))
-            return [*records.cut(body, length), ""] if length else [text]
+            length = record_length or likeliest_length(body, PRINT_LENGTHS, len(body))
+            return [*cut(body, length), ""] if length else [text]
         if self.has_cdc_records:
             return ["" if line in _MARKS else line for line in text.split("\n")]
         return text.split("\n")
@@ -128,7 +273,7 @@ def as_new_form(members: Iterable[Member]) -> Iterator[Member]:
     return (replace(member, new_form=form) for member in members)
 
 
-def binary_member(data: bytes, form: str, faults: Iterable[Fault]) -> Member:
+def binary_member(data: bytes, form: str, faults: Iterable[RecordFault]) -> Member:
     refusal = "these are binary records, or records in an unknown code"
     return Member("", data, form, faults=tuple(faults), refusal=refusal, refused_for="binary")
 
@@ -136,3 +281,52 @@ def binary_member(data: bytes, form: str, faults: Iterable[Fault]) -> Member:
 def unread_member(name: str, form: str, refusal: str) -> Member:
     """Return a member that is sound, but in a form that is not read."""
     return Member(name, b"", form, refusal=refusal, refused_for="form")
+
+
+# Members' names: made safe for any file system, and looked up as a user types them.
+
+_UNSAFE = re.compile(r'[<>:"|?*\ufffd]')
+_DEVICE = re.compile(r"(?:CON|PRN|AUX|NUL|COM\d|LPT\d)(?:\.|\Z)", re.IGNORECASE)
+_LONGEST_PART = 100  # in bytes
+_MOST_PARTS = 12
+
+
+def _safe_part(part: str) -> str:
+    part = "".join(c if c.isprintable() else "_" for c in _UNSAFE.sub("_", part))
+    part = part.encode()[-_LONGEST_PART:].decode(errors="ignore").strip(". ")
+    return f"_{part}" if _DEVICE.match(part) else part
+
+
+class MemberNames:
+    """Hands out relative paths that stay inside their folder, and differ even where case is ignored."""
+
+    def __init__(self) -> None:
+        self._uses: dict[str, int] = {}
+
+    def new(self, name: str) -> str:
+        parts = list(filter(None, map(_safe_part, re.split(r"[/\\]", name))))
+        unique = safe = "/".join(parts[-_MOST_PARTS:]) or "unnamed"
+        while unique.casefold() in self._uses:
+            self._uses[safe.casefold()] += 1
+            unique = f"{safe}-{self._uses[safe.casefold()]}"
+        self._uses[unique.casefold()] = 1
+        return unique
+
+
+def joined(outer: str, inner: str) -> str:
+    return "/".join(filter(None, [outer, inner]))
+
+
+def matching(wanted: str, names: Sequence[str]) -> list[int]:
+    """By the whole name; or else by number, from 1; or else by a path's start or end, in any case.
+
+    The end may follow a point, so that ONE finds the element LIB.ONE.
+    """
+    if wanted in names:
+        return [names.index(wanted)]
+    if wanted.isascii() and wanted.isdigit() and len(wanted) < 10:
+        return [int(wanted) - 1] if 1 <= int(wanted) <= len(names) else []
+    part = f"/{wanted.casefold().strip('/')}/"
+    paths = [f"/{name.casefold()}/" for name in names]
+    found = [k for k, path in enumerate(paths) if path.startswith(part) or path.endswith(part)]
+    return found or [k for k, path in enumerate(paths) if path.endswith(f".{part[1:]}")]

@@ -7,27 +7,26 @@ from itertools import islice
 from typing import NamedTuple
 
 from mrca.foundation.diagnostics import DeckError, Place
-from mrca.media import codes, frames
-from mrca.media.budget import Budget, LimitError
-from mrca.media.compression import decompressed
-from mrca.media.member import Fault
+from mrca.media import codes
+from mrca.media.compression import Budget, BudgetError, decompressed
+from mrca.media.member import RecordFault
 
 
-class Block(NamedTuple):
+class TapeBlock(NamedTuple):
     """`data` is None for a tape mark. A block that is `cut` lacks its end."""
 
     data: bytes | None
     fault: str = ""
     cut: bool = False
 
-    def as_fault(self, card: int | None = None) -> Fault:
-        return Fault(self.fault, card, is_damage=self not in (NO_MARK, _PAST_THE_MEDIUM))
+    def as_fault(self, card: int | None = None) -> RecordFault:
+        return RecordFault(self.fault, card, is_damage=self not in (NO_MARK, _PAST_THE_MEDIUM))
 
 
-MARK = Block(None)
+MARK = TapeBlock(None)
 # Emulators end a tape so, and a drive that was stopped early.
-NO_MARK = Block(b"", "the tape ends without a tape mark, so the image may be cut short")
-_PAST_THE_MEDIUM = Block(
+NO_MARK = TapeBlock(b"", "the tape ends without a tape mark, so the image may be cut short")
+_PAST_THE_MEDIUM = TapeBlock(
     b"", "the bytes after the mark for the end of the medium are no records, and are not read"
 )
 
@@ -51,8 +50,8 @@ _P7B_SAMPLE, _PARITY_SAMPLE = 2**16, 2**12
 _SHORTEST_RECORD = 12  # drives took anything shorter for noise
 
 
-def _cut_short(data: bytes, rest: bytes) -> Block:
-    return Block(rest, f"the tape image is cut short at byte {len(data)}, inside a record", cut=True)
+def _cut_short(data: bytes, rest: bytes) -> TapeBlock:
+    return TapeBlock(rest, f"the tape image is cut short at byte {len(data)}, inside a record", cut=True)
 
 
 def _is_padding(data: bytes, position: int) -> bool:
@@ -130,23 +129,25 @@ def _next_simh_record(data: bytes, position: int, header: bytes) -> int | None:
     return None
 
 
-def _damaged_record(data: bytes, position: int, header: bytes) -> tuple[Block, int]:
+def _damaged_record(data: bytes, position: int, header: bytes) -> tuple[TapeBlock, int]:
     """Return what can be had of the record at `position`, and where reading goes on."""
     word, start = _word(data, position), position + _WORD
     if end := _end_despite_trailer(data, position):
-        return Block(data[start : start + word], "the lengths before and after this record differ"), end
+        return TapeBlock(data[start : start + word], "the lengths before and after this record differ"), end
     if resumed := _next_simh_record(data, position, header):
         if resumed - _WORD > position and not _word(data, resumed - _WORD):
             resumed -= _WORD  # a tape mark, without which two files would merge
-        return Block(
+        return TapeBlock(
             b"", f"the tape image is damaged; its bytes {position} to {resumed} are not read"
         ), resumed
     if start > len(data) or (word & ~_FLAGGED <= _LENGTH and start + (word & _LENGTH) + _WORD >= len(data)):
         return _cut_short(data, data[start : start + (word & _LENGTH)]), len(data)
-    return Block(b"", f"the tape image is damaged at byte {position}, and the rest is not read"), len(data)
+    return TapeBlock(b"", f"the tape image is damaged at byte {position}, and the rest is not read"), len(
+        data
+    )
 
 
-def simh_blocks(data: bytes) -> Iterator[Block]:
+def simh_blocks(data: bytes) -> Iterator[TapeBlock]:
     """Records after the end of the medium, as in two images laid end to end, follow two marks."""
     position, header, follows_mark = 0, data[:_WORD], False
     while position < len(data):
@@ -166,7 +167,7 @@ def simh_blocks(data: bytes) -> Iterator[Block]:
             position, follows_mark = start, True
         elif end := _simh_record_end(data, position):
             fault = "the tape drive flagged this record as bad" if word & _FLAGGED else ""
-            yield Block(data[start : start + (word & _LENGTH)], fault)
+            yield TapeBlock(data[start : start + (word & _LENGTH)], fault)
             position, header, follows_mark = end, data[position:start], False
         elif follows_mark and _is_padding(data, position):
             return
@@ -185,29 +186,29 @@ def is_aws(data: bytes) -> bool:
     return opens and not previous and not more_flags and data[:2].startswith(echo)
 
 
-def _het_block(content: bytes, flags: int, budget: Budget) -> Block:
+def _het_block(content: bytes, flags: int, budget: Budget) -> TapeBlock:
     if not flags & (_ZLIB | _BZIP2):
-        return Block(content)
+        return TapeBlock(content)
     try:
         content, whole = decompressed(content, "zlib" if flags & _ZLIB else "bzip2", budget, Place(""))
-    except LimitError:
+    except BudgetError:
         raise
     except DeckError:
         whole = False
     return (
-        Block(content)
+        TapeBlock(content)
         if whole
-        else Block(b"", "a compressed block is damaged here, and its records are lost")
+        else TapeBlock(b"", "a compressed block is damaged here, and its records are lost")
     )
 
 
-def aws_blocks(data: bytes, budget: Budget) -> Iterator[Block]:
+def aws_blocks(data: bytes, budget: Budget) -> Iterator[TapeBlock]:
     position = expected = 0
     chunks: list[bytes] = []
     while position + _CHUNK.size <= len(data) and not _is_padding(data, position):
         length, previous, flags, _ = _CHUNK.unpack_from(data, position)
         if previous != expected or bool(flags & (_STARTS | _TAPE_MARK)) == bool(chunks):
-            yield Block(b"", f"the tape image is damaged at byte {position}, and the rest is not read")
+            yield TapeBlock(b"", f"the tape image is damaged at byte {position}, and the rest is not read")
             return
         position, expected = position + _CHUNK.size + length, length
         if flags & _TAPE_MARK:
@@ -225,7 +226,7 @@ def aws_blocks(data: bytes, budget: Budget) -> Iterator[Block]:
 
 
 def lacks_parity(p7b: bytes) -> bool:
-    return frames.parity_of(bytes(frame & 0x7F for frame in p7b[:_PARITY_SAMPLE])) == "absent"
+    return codes.parity_of(bytes(frame & 0x7F for frame in p7b[:_PARITY_SAMPLE])) == "absent"
 
 
 def _is_p7b_without_parity(data: bytes, records: list[bytes]) -> bool:
@@ -233,7 +234,7 @@ def _is_p7b_without_parity(data: bytes, records: list[bytes]) -> bool:
     content = b"".join(record for record in records if len(record) >= _SHORTEST_RECORD)
     if len(content) < 0.8 * sum(map(len, records)):
         return False
-    is_text = codes.code_of(frames.without_parity(content)) in (codes.BCD, codes.DISPLAY, codes.FIELDATA)
+    is_text = codes.code_of(codes.without_parity(content)) in (codes.BCD, codes.DISPLAY, codes.FIELDATA)
     could_be_simh = data[2:_WORD] == b"\0\0"
     return data.endswith(_P7B_MARK) or (is_text and len(records) > 2 and not could_be_simh)
 
@@ -246,16 +247,16 @@ def is_p7b(data: bytes) -> bool:
     found = [match[0] for match in islice(_P7B_RECORD.finditer(sample), 200)]
     if lacks_parity(sample):
         return _is_p7b_without_parity(data, found)
-    shares = [(len(record), frames.odd_share(record)) for record in found if len(record) >= _SHORTEST_RECORD]
+    shares = [(len(record), codes.odd_share(record)) for record in found if len(record) >= _SHORTEST_RECORD]
     uniform = [(length, share) for length, share in shares if not 0.1 < share < 0.9]
     if sum(length for length, _ in uniform) < 0.8 * sum(map(len, found)):
         return False
     return data.endswith(_P7B_MARK) or any(
-        share < 0.5 or length == frames.CBN_FRAMES for length, share in uniform
+        share < 0.5 or length == codes.CBN_FRAMES for length, share in uniform
     )
 
 
-def p7b_blocks(data: bytes) -> Iterator[Block]:
+def p7b_blocks(data: bytes) -> Iterator[TapeBlock]:
     previous = 0
     for match in _P7B_RECORD.finditer(data):
         record = bytes([match[0][0] & 0x7F]) + match[0][1:]
@@ -264,7 +265,7 @@ def p7b_blocks(data: bytes) -> Iterator[Block]:
         elif match.end() == len(data) and len(record) < previous:
             yield _cut_short(data, record)
         else:
-            yield Block(record)
+            yield TapeBlock(record)
         previous = len(record)
 
 

@@ -5,18 +5,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from mrca.foundation import limits
-from mrca.media import codes, frames
+from mrca.media import codes
 from mrca.media.archives import is_tar, is_zip
-from mrca.media.blocking import RecordFormat, deblocked, is_variable
-from mrca.media.budget import Budget
+from mrca.media.blocking import RecordFormat, deblocked, is_variable, is_variable_file, variable_blocks
 from mrca.media.card_images import cbn_file
 from mrca.media.cdc import cdc_files
-from mrca.media.compression import compression_of
-from mrca.media.foreign import foreign_form
-from mrca.media.marks import IBM_OBJECT_CARD
-from mrca.media.member import Fault, Member
-from mrca.media.tapes import MARK, NO_MARK, Block
-from mrca.media.transfers import is_variable_file, variable_blocks
+from mrca.media.compression import Budget, compression_of
+from mrca.media.encodings import foreign_form
+from mrca.media.member import IBM_OBJECT_CARD, Member, RecordFault
+from mrca.media.tapes import MARK, NO_MARK, TapeBlock
 
 _LABEL = re.compile(r"(?:VOL|HDR|EOF|EOV|UVL)[1-9]|U[HT]L.")
 _LABEL_LENGTH = 80
@@ -34,7 +31,7 @@ def _label(data: bytes | None) -> str:
     return ""
 
 
-def _labels(blocks: list[Block]) -> dict[str, str]:
+def _labels(blocks: list[TapeBlock]) -> dict[str, str]:
     """Empty unless the file is labels and nothing else."""
     labels = {}
     for block in blocks:
@@ -55,12 +52,14 @@ def _record_format(headers: dict[str, str]) -> RecordFormat | None:
     return RecordFormat(kind, length) if kind in "VDU" or (kind == "F" and length) else None
 
 
-def _sessions(blocks: Iterable[Block], marks_expected: bool, budget: Budget) -> list[list[list[Block]]]:
+def _sessions(
+    blocks: Iterable[TapeBlock], marks_expected: bool, budget: Budget
+) -> list[list[list[TapeBlock]]]:
     """Return the blocks of each file, with the files in sessions.
 
     Two marks in a row end a session, unless they hold a labelled file that is empty.
     """
-    sessions: list[list[list[Block]]] = [[[]]]
+    sessions: list[list[list[TapeBlock]]] = [[[]]]
     total = 0
     for count, block in enumerate(blocks):
         files = sessions[-1]
@@ -87,7 +86,7 @@ def _has_signature(data: bytes) -> bool:
     return bool(is_tar(data) or is_zip(data) or compression_of(data) or is_foreign)
 
 
-def _is_stream(blocks: list[Block], data: bytes) -> bool:
+def _is_stream(blocks: list[TapeBlock], data: bytes) -> bool:
     """Tell a text with line ends, written across the blocks without regard to them."""
     sample = data[:_STREAM_SAMPLE]
     is_text = (
@@ -98,14 +97,14 @@ def _is_stream(blocks: list[Block], data: bytes) -> bool:
     )
 
 
-def _are_cbn_cards(blocks: list[Block], data: bytes) -> bool:
-    cards = sum(len(block.data or b"") == frames.CBN_FRAMES for block in blocks)
-    is_odd = frames.odd_share(data) > 0.5 and frames.parity_of(data) != "absent"
+def _are_cbn_cards(blocks: list[TapeBlock], data: bytes) -> bool:
+    cards = sum(len(block.data or b"") == codes.CBN_FRAMES for block in blocks)
+    is_odd = codes.odd_share(data) > 0.5 and codes.parity_of(data) != "absent"
     return is_odd and 2 * cards >= len(blocks) and codes.code_of(data) is not codes.DISPLAY
 
 
 def _members(
-    blocks: list[Block], labelled: RecordFormat | None, length: int | None, p7b: bool, budget: Budget
+    blocks: list[TapeBlock], labelled: RecordFormat | None, length: int | None, p7b: bool, budget: Budget
 ) -> list[Member]:
     """Return what lies between two marks: one member, or on a CDC's tape one for each of its own files."""
     data = b"".join(block.data or b"" for block in blocks)
@@ -123,22 +122,22 @@ def _members(
     return cdc_files(blocks, budget) or [deblocked(blocks, labelled, length, budget)]
 
 
-def _trailer_faults(blocks: list[Block], trailers: dict[str, str]) -> Iterator[Fault]:
+def _trailer_faults(blocks: list[TapeBlock], trailers: dict[str, str]) -> Iterator[RecordFault]:
     found = sum(bool(block.data) for block in blocks)
     if "EOV1" in trailers:
-        yield Fault("the file goes on on another reel, which is not read", is_damage=False)
+        yield RecordFault("the file goes on on another reel, which is not read", is_damage=False)
     elif "EOF1" not in trailers:
-        yield Fault("the file has no EOF1 label after it, so it may be cut short", is_damage=False)
+        yield RecordFault("the file has no EOF1 label after it, so it may be cut short", is_damage=False)
     elif (counted := _number(trailers["EOF1"][_BLOCK_COUNT])) not in (0, found):
-        yield Fault(f"the EOF1 label counts {counted} blocks, but the image has {found}")
+        yield RecordFault(f"the EOF1 label counts {counted} blocks, but the image has {found}")
 
 
-def _with_faults(member: Member, faults: Iterable[Fault]) -> Member:
+def _with_faults(member: Member, faults: Iterable[RecordFault]) -> Member:
     return replace(member, faults=(*member.faults, *faults))
 
 
 def _session_members(
-    files: list[list[Block]], record_length: int | None, p7b: bool, budget: Budget
+    files: list[list[TapeBlock]], record_length: int | None, p7b: bool, budget: Budget
 ) -> list[Member]:
     """A member has no name yet unless a label gives it one."""
     labels = [_labels([block for block in file if block.data]) for file in files]
@@ -146,11 +145,11 @@ def _session_members(
     for k, file in enumerate(files):
         if labels[k]:
             # The faults of a header belong to the file after it, and those of a trailer to the one before.
-            faults = [Block(b"", block.fault) for block in file if block.fault]
+            faults = [TapeBlock(b"", block.fault) for block in file if block.fault]
             if "HDR1" in labels[k] and files[k + 1 :] and not labels[k + 1]:
                 files[k + 1][:0] = faults
             elif found:
-                found[-1] = _with_faults(found[-1], map(Block.as_fault, faults))
+                found[-1] = _with_faults(found[-1], map(TapeBlock.as_fault, faults))
             continue
         headers = labels[k - 1] if k else {}
         name = headers.get("HDR1", "")[_NAME].strip().replace("/", "_")
@@ -162,7 +161,7 @@ def _session_members(
 
 
 def tape_files(
-    blocks: Iterable[Block], form: str, record_length: int | None, budget: Budget
+    blocks: Iterable[TapeBlock], form: str, record_length: int | None, budget: Budget
 ) -> Iterator[Member]:
     """What follows two tape marks may be left from an earlier use of the tape, so it is a second choice."""
     p7b, number = form == "P7B", 0
@@ -185,7 +184,7 @@ def has_labels(data: bytes) -> bool:
     return first.startswith(("VOL1", "HDR1")) and bool(second) and "\n" not in first
 
 
-def labelled_blocks(data: bytes) -> Iterator[Block]:
+def labelled_blocks(data: bytes) -> Iterator[TapeBlock]:
     """Puts the marks back. The data of each file come as one block, so the trailers' counts are dropped."""
     position = 0
     while position < len(data):
@@ -195,7 +194,7 @@ def labelled_blocks(data: bytes) -> Iterator[Block]:
             if text.startswith("HDR1"):
                 header = label
                 yield MARK
-            yield Block(label[: _BLOCK_COUNT.start].ljust(_LABEL_LENGTH))
+            yield TapeBlock(label[: _BLOCK_COUNT.start].ljust(_LABEL_LENGTH))
             position += _LABEL_LENGTH
             if header and text.startswith(("EOF", "EOV")):
                 header = b""
@@ -206,6 +205,6 @@ def labelled_blocks(data: bytes) -> Iterator[Block]:
         trailer = re.compile(b"|".join(map(re.escape, trailers))).search(data, position + 1)
         end = trailer.start() if trailer else len(data)
         if content := data[position:end] if header else data[position:end].strip(b"\0"):
-            yield from variable_blocks(content) if is_variable_file(content) else [Block(content)]
+            yield from variable_blocks(content) if is_variable_file(content) else [TapeBlock(content)]
             yield MARK
         position = end

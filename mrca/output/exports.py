@@ -1,15 +1,17 @@
 """A deck's observations, coefficients or residuals as rows of one tidy layout."""
 
+import csv
+import io
 import sys
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from decimal import Context, Decimal
 from typing import Generic
 
 from mrca.execution.pipeline import Execution
-from mrca.foundation.diagnostics import DeckError
+from mrca.foundation.decimals import spelled
+from mrca.foundation.diagnostics import DeckError, printable
 from mrca.machines.machine import Machine
-from mrca.programs.contract import Job, Result
-from mrca.programs.tidy import Fitted, Observations
+from mrca.programs.contract import Fitted, Job, Observations, Result
 
 Row = Sequence[object]
 _KEYS = ("data_set", "observation")
@@ -99,3 +101,23 @@ class Export(Generic[Job, Result]):
             if fit.residuals:
                 for row in zip(data.numbers, *(column.tolist() for column in fit.residuals), strict=True):
                     yield number, fit.run, *row
+
+
+# CSV files in which no text can become a spreadsheet's formula.
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, Decimal):
+        return spelled(value) if value else "0"
+    if not isinstance(value, str):
+        return "" if value is None else str(value)
+    text = printable(value)
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def csv_lines(rows: Iterable[Sequence[object]]) -> Iterator[str]:
+    """Numbers keep every digit, and None is an empty cell."""
+    for row in rows:
+        line = io.StringIO()
+        csv.writer(line, lineterminator="\n").writerow(map(_cell, row))
+        yield line.getvalue()

@@ -9,6 +9,10 @@ from mrca.foundation.diagnostics import Report
 from mrca.printer.carriage import as_asa, as_text
 from mrca.programs.contract import Job, Result
 
+# The forms of a listing, with their suffixes. They stand alone so that `--help` need not import numpy.
+
+FORMATS = {"text": ".lst", "asa": ".asa", "json": ".json", "pdf": ".pdf"}
+
 
 def rendered(
     execution: Execution[Job, Result], results: Iterable[Result], form: str, green_bars: bool = False
@@ -42,7 +46,7 @@ class PlotFolder(Generic[Job, Result]):
 
     def draw(self, result: Result, draft: bool = False) -> list[str]:
         """Draw the plots, and return their paths without suffixes. The next result replaces a `draft`."""
-        from mrca.charts.drawing import draw
+        from mrca.output.plots import draw
 
         report = Report() if draft else self._execution.context.report
         plots = [

@@ -11,16 +11,15 @@ from typing import NamedTuple
 
 from mrca.foundation.diagnostics import DeckError
 from mrca.foundation.files import write_whole
-from mrca.paper.characters import Characters
-from mrca.paper.words import Box, Text
+from mrca.paper.words import Box, Characters, PageText
 
 _FAILURES = (OSError, ValueError, RuntimeError, DeckError)  # RuntimeError: the user has no home folder
 
 
-class Entry(NamedTuple):
+class CachedPage(NamedTuple):
     """What is kept of one page. `Page` explains the fields."""
 
-    text: Text
+    text: PageText
     is_scan: bool
     turns: int
     skew: float
@@ -40,20 +39,20 @@ def key(*parts: bytes) -> str:
     return hashlib.sha256(b"".join(hashlib.sha256(part).digest() for part in parts)).hexdigest()
 
 
-def load(name: str) -> list[Entry] | None:
+def load(name: str) -> list[CachedPage] | None:
     with suppress(*_FAILURES):
         checksum, _, body = (folder() / "pages" / name).read_bytes().partition(b"\n")
         if checksum.decode() == key(name.encode(), body):
             entries = []
             for (lines, boxes, packed), *position in json.loads(body):
                 characters = Characters(base64.b64decode(packed))
-                text = Text(lines, [[Box(*box) for box in line] for line in boxes], characters)
-                entries.append(Entry(text, *position))
+                text = PageText(lines, [[Box(*box) for box in line] for line in boxes], characters)
+                entries.append(CachedPage(text, *position))
             return entries
     return None
 
 
-def store(name: str, entries: list[Entry]) -> None:
+def store(name: str, entries: list[CachedPage]) -> None:
     body = json.dumps(
         entries, default=lambda characters: base64.b64encode(characters.packed).decode()
     ).encode()

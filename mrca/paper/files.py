@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from mrca.foundation.diagnostics import DeckError, Place
 from mrca.foundation.extras import require
-from mrca.foundation.patterns import pattern
 from mrca.paper import limits
 
 if TYPE_CHECKING:
@@ -24,8 +23,8 @@ _PICTURE_FORMATS = {
     "WEBP": rb"RIFF....WEBP",
     "PPM": rb"P[456]\s+(?:#[^\n]*\n)*[0-9]{2,5} [0-9]{2,5}\s",
 }
-_PDF_HEADER = pattern(rb"%PDF-\d\.\d")
-_PDF_OBJECT = pattern(rb"\d\s+\d+\s+obj\b")
+_PDF_HEADER = re.compile(rb"%PDF-\d\.\d")
+_PDF_OBJECT = re.compile(rb"\d\s+\d+\s+obj\b")
 _PDF_START = 1024  # bytes within which the header must come
 
 
@@ -37,7 +36,7 @@ class PaperFile(NamedTuple):
         data = self.load()
         form = _format(data)
         if form is None:
-            raise limits.Unreadable("is neither a PDF nor a picture")
+            raise limits.UnreadablePage("is neither a PDF nor a picture")
         require("ocr")
         if form == "PDF":
             from mrca.paper.pdf import Pdf
@@ -52,7 +51,7 @@ class PaperFile(NamedTuple):
         """Report what cannot be read as an error in this file, or in this page of it."""
         try:
             yield
-        except limits.Unreadable as reason:
+        except limits.UnreadablePage as reason:
             raise DeckError(Place(self.name, role=f"page {page}" if page else ""), str(reason)) from None
 
 

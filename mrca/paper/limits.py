@@ -8,5 +8,5 @@ MARKS = 60_000  # on one page; a full sheet of a line printer has 8,712 characte
 CHARACTERS = 200_000  # in the text layer of one page
 
 
-class Unreadable(Exception):
+class UnreadablePage(Exception):
     """Why a file or a page cannot be read, in words for the user."""

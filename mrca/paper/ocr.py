@@ -14,18 +14,17 @@ import cv2
 import numpy as np
 
 from mrca.paper import prose
-from mrca.paper.characters import Reading
-from mrca.paper.geometry import Grey
 from mrca.paper.grid import Cells
 from mrca.paper.learning import read_grids
+from mrca.paper.marks import Grey
 from mrca.paper.position import level_page
 from mrca.paper.recogniser import MODEL
-from mrca.paper.words import PageWords, Word
+from mrca.paper.words import Candidate, PageWords, Word
 
 _REVISION = 6  # raise it with any change that reads a page differently, so that the cache is not used
 
 
-class Layout(NamedTuple):
+class PageLayout(NamedTuple):
     turns: int
     skew: float
     grids: list[Cells]
@@ -38,16 +37,16 @@ def engine() -> bytes:
     return repr((_REVISION, MODEL, versions, cv2.__version__)).encode()
 
 
-def lay_out(grey: Grey) -> Layout | None:
+def lay_out(grey: Grey) -> PageLayout | None:
     """None for a page without print."""
     page = level_page(grey)
     if page is None:
         return None
     words = {number: prose.read_row(page.grey, row, page.size) for number, row in page.off_grid.items()}
-    return Layout(page.turns, page.skew, page.grids, words)
+    return PageLayout(page.turns, page.skew, page.grids, words)
 
 
-def transcribe(layouts: list[Layout]) -> Iterator[PageWords]:
+def transcribe(layouts: list[PageLayout]) -> Iterator[PageWords]:
     readings = read_grids([cells for layout in layouts for cells in layout.grids])
     for layout in layouts:
         rows = dict(layout.prose)
@@ -57,7 +56,7 @@ def transcribe(layouts: list[Layout]) -> Iterator[PageWords]:
         yield PageWords([rows[row] for row in sorted(rows)], layout.turns, layout.skew)
 
 
-def _words(cells: Cells, readings: list[list[Reading]], grid: int) -> dict[int, list[Word]]:
+def _words(cells: Cells, readings: list[list[Candidate]], grid: int) -> dict[int, list[Word]]:
     """By row. A cell that is taken for dirt is a word of its own, a blank."""
     is_dirt = np.array([reading[0].text == " " for reading in readings])
     apart = cells.word_breaks() | is_dirt[1:] | is_dirt[:-1]

@@ -9,16 +9,15 @@ from contextlib import closing
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
-from mrca.foundation.progress import Progress
+from mrca.foundation.diagnostics import Progress
 from mrca.paper import cache, limits
-from mrca.paper.cache import Entry
-from mrca.paper.characters import Characters
+from mrca.paper.cache import CachedPage
 from mrca.paper.files import PaperFile, is_paper
-from mrca.paper.words import Box, PageWords, typeset
+from mrca.paper.words import Box, Characters, PageWords, typeset
 
 if TYPE_CHECKING:
-    from mrca.paper.geometry import Grey
-    from mrca.paper.ocr import Layout
+    from mrca.paper.marks import Grey
+    from mrca.paper.ocr import PageLayout
 
 __all__ = ["GATHERING", "Box", "Page", "PaperFile", "is_paper", "read_pages"]
 
@@ -53,7 +52,7 @@ class Page(NamedTuple):
         return [clipping(grey, place) for place in places]
 
     def _upright(self) -> "Grey":
-        from mrca.paper.geometry import upright
+        from mrca.paper.marks import upright
 
         with self.source.naming(self.number), closing(self.source.open()) as opened:
             return upright(opened.grey(self.number - 1), self.turns, self.skew)
@@ -81,29 +80,29 @@ def read_pages(files: Sequence[PaperFile], progress: Progress) -> list[Page]:
 def _sheets(file: PaperFile) -> list[_Sheet]:
     with file.naming(), closing(file.open()) as opened:
         if not opened.count:
-            raise limits.Unreadable("has no pages")
+            raise limits.UnreadablePage("has no pages")
         if opened.count > limits.PAGES:
-            raise limits.Unreadable(f"has more than {limits.PAGES} pages; split it")
+            raise limits.UnreadablePage(f"has more than {limits.PAGES} pages; split it")
         digest = cache.key(file.load())
         return [_Sheet(file, number, opened.count, digest) for number in range(1, opened.count + 1)]
 
 
-def _entries(gathering: list[_Sheet], progress: Progress) -> list[Entry]:
+def _entries(gathering: list[_Sheet], progress: Progress) -> list[CachedPage]:
     from mrca.paper import ocr
 
     key = cache.key(ocr.engine(), repr([(sheet.digest, sheet.number) for sheet in gathering]).encode())
     if entries := cache.load(key):
         return entries
     found = list(_looked_at(gathering, progress))
-    layouts = [page for page in found if isinstance(page, ocr.Layout)]
+    layouts = [page for page in found if isinstance(page, ocr.PageLayout)]
     recognised = ocr.transcribe(layouts)
-    entries = [_entry(next(recognised), True) if isinstance(page, ocr.Layout) else page for page in found]
+    entries = [_entry(next(recognised), True) if isinstance(page, ocr.PageLayout) else page for page in found]
     if layouts:
         cache.store(key, entries)
     return entries
 
 
-def _looked_at(gathering: list[_Sheet], progress: Progress) -> "Iterator[Entry | Layout]":
+def _looked_at(gathering: list[_Sheet], progress: Progress) -> "Iterator[CachedPage | PageLayout]":
     """Each page's text if it needs no recognition, and else its layout."""
     from mrca.paper import ocr
 
@@ -117,5 +116,5 @@ def _looked_at(gathering: list[_Sheet], progress: Progress) -> "Iterator[Entry |
                 yield layout or _entry(layer, not is_exact)
 
 
-def _entry(words: PageWords, is_scan: bool) -> Entry:
-    return Entry(typeset(words.rows), is_scan, words.turns, words.skew)
+def _entry(words: PageWords, is_scan: bool) -> CachedPage:
+    return CachedPage(typeset(words.rows), is_scan, words.turns, words.skew)

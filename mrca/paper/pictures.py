@@ -13,7 +13,7 @@ import numpy as np
 from PIL import Image, ImageOps
 
 from mrca.paper import limits
-from mrca.paper.geometry import WHITE, Grey
+from mrca.paper.marks import WHITE, Grey
 from mrca.paper.words import PageWords
 
 _SHOWN_WIDTH, _CLIPPING_HEIGHT = 1400, 64  # pixels
@@ -26,8 +26,8 @@ _LIBTIFF_SAYS = re.compile(
 _DECODING = threading.Lock()  # the filters of warnings and standard error belong to the whole process
 
 
-def too_many_pixels() -> limits.Unreadable:
-    return limits.Unreadable(f"has more than {limits.PIXELS:,} pixels; scan it at 300 dots to the inch")
+def too_many_pixels() -> limits.UnreadablePage:
+    return limits.UnreadablePage(f"has more than {limits.PIXELS:,} pixels; scan it at 300 dots to the inch")
 
 
 class Pictures:
@@ -79,12 +79,12 @@ def _decoding(form: str) -> Iterator[None]:
         try:
             with _heeding_libtiff() if form == "TIFF" else nullcontext():
                 yield
-        except limits.Unreadable:
+        except limits.UnreadablePage:
             raise
         except (Image.DecompressionBombError, MemoryError):
             raise too_many_pixels() from None
         except Exception:  # the decoders raise many kinds
-            raise limits.Unreadable(f"the {form} file is damaged or cut short") from None
+            raise limits.UnreadablePage(f"the {form} file is damaged or cut short") from None
 
 
 @contextmanager

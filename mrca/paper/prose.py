@@ -12,12 +12,10 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from mrca.paper.characters import Reading
-from mrca.paper.geometry import WHITE, Grey, Numbers
-from mrca.paper.marks import BODY
+from mrca.paper.grid import REACH, SIGN_LEVEL, PrintedRow
+from mrca.paper.marks import BODY, WHITE, Grey, Numbers
 from mrca.paper.recogniser import Recognised, recognise
-from mrca.paper.rows import REACH, SIGN_LEVEL, Row
-from mrca.paper.words import Word
+from mrca.paper.words import Candidate, Word
 
 _DIRT = 0.5  # a lone sign with less confidence
 _UNSIGNED = re.compile(r"\d*\.\d")
@@ -35,7 +33,7 @@ _LEAST_BLANK = 0.8  # between the characters of a number
 _SOFTENING = 0.04
 
 
-class Field(NamedTuple):
+class Phrase(NamedTuple):
     left: int
     right: int
     middle: float
@@ -43,13 +41,13 @@ class Field(NamedTuple):
     dash_end: int | None  # where a stroke ends that opens the field at the level of a minus sign
 
 
-def read_row(grey: Grey, row: Row, size: float) -> list[Word]:
+def read_row(grey: Grey, row: PrintedRow, size: float) -> list[Word]:
     if not len(row.bodies(size)):  # what is left of a rule
         return []
     return [word for field in fields_of(row, size) for word in _words(grey, field, size)]
 
 
-def fields_of(row: Row, size: float) -> list[Field]:
+def fields_of(row: PrintedRow, size: float) -> list[Phrase]:
     groups: list[list[list[int]]] = []
     reached = 0
     for mark in row.edges.tolist():
@@ -68,7 +66,7 @@ def fields_of(row: Row, size: float) -> list[Field]:
         level = float(np.median((tops + bottoms)[bodies] / 2 if bodies.sum() > 2 else row.middle(lefts)))
         ends = np.maximum.accumulate(rights).tolist()
         gaps = [(end, start) for end, start in zip(ends, lefts[1:].tolist(), strict=False) if start > end]
-        fields.append(Field(int(lefts[0]), ends[-1], level, gaps, _dash_end(np.array(group), level, size)))
+        fields.append(Phrase(int(lefts[0]), ends[-1], level, gaps, _dash_end(np.array(group), level, size)))
     return fields
 
 
@@ -79,7 +77,7 @@ def _dash_end(edges: Numbers, level: float, size: float) -> int | None:
     return int(rights.max()) if flat and rights.max() - start >= _SHORTEST_SIGN * size else None
 
 
-def strip_of(grey: Grey, field: Field, size: float) -> Grey:
+def strip_of(grey: Grey, field: Phrase, size: float) -> Grey:
     """The field as the model likes it: a little blurred, with paper on all sides."""
     half, side = round(_HALF_STRIP * size), round(_SIDE * size)
     top, bottom = round(field.middle) - half, round(field.middle) + half
@@ -89,7 +87,7 @@ def strip_of(grey: Grey, field: Field, size: float) -> Grey:
     return cv2.GaussianBlur(strip, (0, 0), _SOFTENING * size)
 
 
-def _signed(read: list[Recognised], field: Field) -> list[Recognised]:
+def _signed(read: list[Recognised], field: Phrase) -> list[Recognised]:
     """The model overlooks a faint minus sign, or takes it for a point; its level tells what it is."""
     if field.dash_end is None:
         return read
@@ -97,11 +95,14 @@ def _signed(read: list[Recognised], field: Field) -> list[Recognised]:
     rest = read[len(on_dash) :]
     text = "".join(character.text for character in rest)
     if all(character.text in ". " for character in on_dash) and _UNSIGNED.match(text):
-        return [Recognised([Reading("-", 0.5), Reading(" ", 0.5)], (field.left + field.dash_end) / 2), *rest]
+        return [
+            Recognised([Candidate("-", 0.5), Candidate(" ", 0.5)], (field.left + field.dash_end) / 2),
+            *rest,
+        ]
     return read
 
 
-def _words(grey: Grey, field: Field, size: float) -> list[Word]:
+def _words(grey: Grey, field: Phrase, size: float) -> list[Word]:
     start = field.left - round(_SIDE * size)
     found = recognise(strip_of(grey, field, size))
     read = _signed([character._replace(across=character.across + start) for character in found], field)

@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 import cv2
 import numpy as np
 
-from mrca.paper.characters import MOST_READINGS, Reading
-from mrca.paper.geometry import WHITE, Grey, Numbers
-from mrca.paper.limits import Unreadable
+from mrca.paper.limits import UnreadablePage
+from mrca.paper.marks import WHITE, Grey, Numbers
+from mrca.paper.words import MOST_READINGS, Candidate
 
 MODEL = "rapidocr/models/PP-OCRv6_rec_small.onnx"
 ALPHABET = "".join(map(chr, range(32, 127)))  # the blank comes first
@@ -44,7 +44,7 @@ _LOADING = threading.Lock()
 
 
 class Recognised(NamedTuple):
-    readings: list[Reading]  # the likeliest first
+    readings: list[Candidate]  # the likeliest first
     across: float  # pixels from the strip's left edge
 
     @property
@@ -70,7 +70,7 @@ def _model() -> tuple[Any, list[int], Numbers]:
         path = str(distribution("rapidocr").locate_file(MODEL))
         session = onnxruntime.InferenceSession(path, options, providers=["CPUExecutionProvider"])
     except Exception:  # the runtime's errors have no common base
-        raise Unreadable("the OCR model does not load; install the ocr extra again") from None
+        raise UnreadablePage("the OCR model does not load; install the ocr extra again") from None
     listed = session.get_modelmeta().custom_metadata_map["character"].removesuffix("\n").split("\n")
     spelled = ["", *(_LOOK_ALIKES.get(character, character) for character in listed), " "]
     outputs = [output for output, character in enumerate(spelled) if character in [*ALPHABET, ""]]
@@ -109,12 +109,12 @@ def indices_of(characters: str) -> list[int]:
     return [ALPHABET.index(character) for character in characters]
 
 
-def readings_of(chances: Numbers, spelling: str = ALPHABET) -> list[list[Reading]]:
+def readings_of(chances: Numbers, spelling: str = ALPHABET) -> list[list[Candidate]]:
     """For each row of chances, the likeliest character, and the next ones that have a chance."""
     order = np.argsort(-chances, axis=1)[:, :MOST_READINGS]
     return [
         [
-            Reading(spelling[k], p)
+            Candidate(spelling[k], p)
             for k, p in zip(indices, row, strict=True)
             if k == indices[0] or p >= _LEAST_CHANCE
         ]

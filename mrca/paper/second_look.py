@@ -13,14 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mrca.paper.certainty import NOVEL, scale_of
-from mrca.paper.characters import Character
 from mrca.paper.files import PaperFile
-from mrca.paper.geometry import Numbers
-from mrca.paper.limits import Unreadable
+from mrca.paper.limits import UnreadablePage
+from mrca.paper.marks import Numbers
 from mrca.paper.ocr import lay_out
 from mrca.paper.pages import Page
 from mrca.paper.recogniser import ALPHABET
 from mrca.paper.typeface import Examples, Typeface
+from mrca.paper.words import Character
 
 _ENOUGH_EXAMPLES = 1500  # cells; further pages are not cut up again
 _WORN = 1.5  # usual misfits; a cell that fits its first reading better is just that
@@ -75,6 +75,6 @@ def _cells_of(source: PaperFile, number: int) -> tuple[Numbers, Numbers]:
     with source.naming(number), closing(source.open()) as opened:
         layout = lay_out(opened.grey(number - 1))
         if layout is None or not layout.grids:
-            raise Unreadable("has changed since it was read")
+            raise UnreadablePage("has changed since it was read")
     edges = np.vstack([grid.edges for grid in layout.grids])
     return (edges[:, :2] + edges[:, 2:]) / 2, np.concatenate([grid.pictures for grid in layout.grids])

@@ -5,12 +5,81 @@ gives a pitch, and the word goes to the column nearest to its left edge. Text th
 its words in order and apart.
 """
 
-from collections.abc import Iterator, Sequence
+import struct
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from mrca.paper.characters import Character, Characters, Reading
+# What is known of each recognised character of a page: its place, its alternatives, and how sure it is.
+
+SURE = 0.99  # the least certainty of a character that is called sure
+UNKNOWN = "\N{REPLACEMENT CHARACTER}"  # stands for ink that is like no character
+MOST_READINGS = 3
+_RECORD = struct.Struct(f"<2I?{MOST_READINGS}H{MOST_READINGS}f4f")
+
+
+class Candidate(NamedTuple):
+    """What a character may be, and the chance that it is."""
+
+    text: str
+    certainty: float
+
+
+class Character(NamedTuple):
+    """`line` and `column` count from 0 in the page's text. The edges are fractions of the upright page.
+
+    The first reading is the one in the text. It is a blank where ink was taken for dirt.
+    """
+
+    line: int
+    column: int
+    on_grid: bool  # if not, the certainty is the model's own, which is too confident
+    readings: Sequence[Candidate]
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @property
+    def text(self) -> str:
+        return self.readings[0].text
+
+    @property
+    def certainty(self) -> float:
+        return self.readings[0].certainty
+
+    @property
+    def is_sure(self) -> bool:
+        return self.certainty >= SURE and self.text != UNKNOWN
+
+
+class Characters:
+    """A page's characters in reading order, packed, since a long document has millions."""
+
+    def __init__(self, packed: bytes = b"") -> None:
+        self.packed = packed
+
+    @classmethod
+    def of(cls, characters: Iterable[Character]) -> "Characters":
+        records = []
+        for line, column, on_grid, readings, *edges in characters:
+            texts, certainties = zip(
+                *[*readings, *[("\0", 0.0)] * MOST_READINGS][:MOST_READINGS], strict=True
+            )
+            records.append(_RECORD.pack(line, column, on_grid, *map(ord, texts), *certainties, *edges))
+        return cls(b"".join(records))
+
+    def __len__(self) -> int:
+        return len(self.packed) // _RECORD.size
+
+    def __iter__(self) -> Iterator[Character]:
+        for line, column, on_grid, *fields in _RECORD.iter_unpack(self.packed):
+            readings = zip(fields[:MOST_READINGS], fields[MOST_READINGS:], strict=False)
+            yield Character(
+                line, column, on_grid, [Candidate(chr(c), p) for c, p in readings if c], *fields[-4:]
+            )
+
 
 _ONE_BLANK = 1.7  # pitches; a narrower gap is a single blank, wherever the grid lies
 _SINGLE_SPACING = 1.5  # heights of a word; lines that are farther apart have an empty one between them
@@ -37,7 +106,7 @@ class Word(NamedTuple):
     top: float
     right: float
     bottom: float
-    readings: Sequence[Sequence[Reading]] = ()  # of each character; none for a text layer
+    readings: Sequence[Sequence[Candidate]] = ()  # of each character; none for a text layer
     cell: tuple[int, int] | None = None  # which grid of the page it is on, and in which column it starts
 
 
@@ -47,18 +116,18 @@ class PageWords(NamedTuple):
     skew: float = 0.0  # degrees anticlockwise, after those
 
 
-class Text(NamedTuple):
+class PageText(NamedTuple):
     lines: list[str]
     boxes: list[list[Box]]  # for each line
     characters: Characters
 
 
-def typeset(rows: list[list[Word]]) -> Text:
+def typeset(rows: list[list[Word]]) -> PageText:
     """A blank word prints nothing: in a text layer it shows where the margin is, and on a grid it is dirt."""
     rows = [row for row in rows if any(word.text.strip() for word in row)]
     words = [word for row in rows for word in row if word.text.strip() or not word.readings]
     if not words:
-        return Text([], [], Characters())
+        return PageText([], [], Characters())
     pitch = max(median((word.right - word.left) / len(word.text) for word in words), 1 / _WIDEST_LINE)
     margin = min(word.left for word in words)
     offsets: dict[int, int] = {}  # from each grid's columns to the text's
@@ -86,7 +155,7 @@ def typeset(rows: list[list[Word]]) -> Text:
                 placed.append(box)
         lines.append(line)
         boxes.append(placed)
-    return Text(lines, boxes, Characters.of(characters))
+    return PageText(lines, boxes, Characters.of(characters))
 
 
 def _characters(word: Word, box: Box, line: int) -> Iterator[Character]:

@@ -3,10 +3,11 @@
 A number too wide for its field prints as asterisks, and so does None, a statistic that has no value.
 """
 
-from decimal import ROUND_HALF_UP, Context, Decimal
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
 from functools import cache
 
-from mrca.foundation.decimals import UNROUNDED, Number
+from mrca.foundation.decimals import UNROUNDED, Number, decompose
+from mrca.printer.records import Editing
 
 
 @cache
@@ -90,3 +91,125 @@ def scientific(value: Number | None, width: int, decimals: int, letter: str = "E
         return "*" * width
     digits, exponent = significant(value, decimals)
     return fitted(f"{sign_of(value)}.{digits}{letter}{exponent:+03d}", width)
+
+
+# G editing, as LSTSQR-1's printout shows it.
+
+
+def general_6400(value: Number | None, width: int, digits: int) -> str:
+    if value is None:
+        return "*" * width
+    figures, exponent = significant(value, digits)
+    if not value:
+        return "0.".rjust(width - digits).ljust(width)
+    if 0 <= exponent <= digits:
+        return fixed(value, width - 4, digits - exponent) + " " * 4
+    # A third digit of the exponent takes the place of the letter.
+    letter = "E" if abs(exponent) < 100 else ""
+    return fitted(f"{sign_of(value)}.{figures}{letter}{exponent:+03d}", width)
+
+
+EDITING_6400: Editing = {"I": integer, "F": fixed, "G": general_6400}
+
+
+# Number editing of the IBM 7030's FORTRAN, as DA-MRCA's printouts show it.
+
+CONVERTED_DIGITS = 14
+_LARGEST_WHOLE = 2**48  # up to this many units of the last printed place, every digit is converted
+_LONG, _SHORT = 18, 9  # the widths of DA-MRCA's two G fields
+# With an exponent, the printouts have a zero before the point for 10 and 14 decimals, but none for 6 or 8.
+_DECIMALS_WITH_ZERO = 10
+
+
+def scientific_7030(value: Number | None, width: int, decimals: int) -> str:
+    if value is None:
+        return "*" * width
+    digits, exponent = significant(value, decimals)
+    # Below one half the binary exponent is negative, and its sign survives in a decimal exponent of 0.
+    power = "-00" if exponent == 0 and value and -0.5 < value < 0.5 else f"{exponent:+03d}"
+    lead = sign_of(value) or ("0" if _DECIMALS_WITH_ZERO <= decimals <= width - len("0.E+00") else "")
+    return fitted(f"{lead}.{digits}E{power}", width)
+
+
+def _is_converted_whole(value: Number, decimals: int) -> bool:
+    bound: float = _LARGEST_WHOLE / 10**decimals
+    return -bound < value < bound
+
+
+def fixed_7030(value: Number | None, width: int, decimals: int) -> str:
+    most_digits = None if value is None or _is_converted_whole(value, decimals) else CONVERTED_DIGITS
+    return fixed(value, width, decimals, leading_zero=True, most_digits=most_digits)
+
+
+def general_7030(value: Number, width: int, decimals: int = 0) -> str:
+    """Edit G18 or G9: as many digits as there is room for, with an exponent only where they would not fit."""
+    return _long_general(value) if width == _LONG else _short_general(value)
+
+
+def _long_general(value: Number) -> str:
+    if not value:
+        return scientific_7030(value, _LONG, 9)
+    exponent = significant(value, CONVERTED_DIGITS)[1]
+    if exponent > -5 and _is_converted_whole(value, 0):
+        return fixed_7030(value, _LONG, min(max(CONVERTED_DIGITS - exponent, 0), 15))
+    return scientific_7030(value, _LONG, 10)
+
+
+def _short_general(value: Number) -> str:
+    exponent = significant(value, 8)[1]
+    if -5 < exponent < 8:
+        return fixed(value, _SHORT, 8 - max(exponent, 0) - len(sign_of(value)))
+    return scientific_7030(value, _SHORT, 3)
+
+
+EDITING_7030: Editing = {"I": widening_integer, "F": fixed_7030, "E": scientific_7030, "G": general_7030}
+
+
+# How the two Hewlett-Packard computers spelled numbers.
+
+_TEN_CHOPPED = Context(prec=10, rounding=ROUND_DOWN, Emax=UNROUNDED.Emax, Emin=UNROUNDED.Emin)
+_LEAST_WITHOUT_EXPONENT, _LEAST_WITH_EXPONENT = Decimal("0.01"), Decimal("1E10")
+_MOST_DECIMALS = 9
+
+
+def _with_exponent(value: Number, digits: int) -> str:
+    figures, exponent = significant(value, digits)
+    return f"{figures[0]}.{figures[1:]}E{exponent - 1:+03d}"
+
+
+def _shortest(value: Number, decimals: int) -> str:
+    return fixed_digits(value, decimals).rstrip("0").rstrip(".")
+
+
+def fixed_9830(value: Number, width: int, decimals: int) -> str:
+    """Edit in F format, always keeping a column for the sign. A value that is too wide gets an exponent."""
+    text = fixed(value, width, decimals, leading_zero=True)
+    if text[0] in " -":
+        return text
+    return ((sign_of(value) or " ") + _with_exponent(value, decimals + 1)).rjust(width)
+
+
+def standard_9830(value: Number | None) -> str:
+    """Spell a value after a blank or a minus. Chopping chooses the places, and rounding fills them."""
+    if value is None:
+        return " " + "*" * 10
+    if not value:
+        return " 0"
+    sign, chopped = sign_of(value) or " ", _TEN_CHOPPED.normalize(Decimal(value))
+    if not _LEAST_WITHOUT_EXPONENT <= chopped.copy_abs() < _LEAST_WITH_EXPONENT:
+        return sign + _with_exponent(value, 6)
+    decimals = min(max(-decompose(chopped)[1], 0), _MOST_DECIMALS)
+    whole, _, fraction = fixed_digits(value, decimals).partition(".")
+    # A value that is rounded up to a power of ten loses its zeros.
+    carried = len(whole) > max(chopped.adjusted() + 1, 0)
+    return sign + (whole if carried or not fraction else f"{whole or 0}.{fraction}")
+
+
+def standard_9845(value: Number) -> str:
+    """Spell twelve digits, with an exponent only where twelve places cannot show them all."""
+    figures, exponent = significant(value, 12)
+    if not value:
+        return "0"
+    if exponent > 12 or len(figures.rstrip("0")) - exponent > 12:
+        return sign_of(value) + _with_exponent(value, 12)
+    return sign_of(value) + _shortest(value, 12 - exponent)

@@ -1,12 +1,91 @@
 """A program's listing, as lines for the printer or as figures that say what they are."""
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
+from functools import lru_cache
+from typing import Literal, NamedTuple, TypeAlias
 
 from mrca.foundation.diagnostics import Place
-from mrca.printer.blocks import Block, Part, Section
 from mrca.printer.carriage import LINES_ADVANCED
-from mrca.printer.meanings import Kind
+
+# What a printed value is: an echo of a card's field, a result, or furniture such as a clock.
+
+Kind: TypeAlias = Literal["echo", "result", "furniture"]
+
+# Text is printed as it stands. None is a statistic that has no value.
+Printable: TypeAlias = float | Decimal | int | str | None
+
+
+class Meaning(NamedTuple):
+    """`source` is the field that is echoed, or the one field from which a result is made."""
+
+    label: str
+    kind: Kind = "result"
+    source: Place | None = None
+
+
+Item: TypeAlias = tuple[Printable, Meaning]
+
+
+def echo_of(label: str, source: Place | None) -> Meaning:
+    """Without a source the value is a default, which echoes nothing."""
+    return Meaning(label, "echo" if source else "result", source)
+
+
+def echo(label: str, value: Printable, source: Place | None) -> Item:
+    return value, echo_of(label, source)
+
+
+_meaning = lru_cache(maxsize=1024)(Meaning)  # a listing uses the same few labels again and again
+
+
+def result(label: str, value: Printable) -> Item:
+    return value, _meaning(label)
+
+
+def furniture(label: str, value: Printable) -> Item:
+    return value, _meaning(label, "furniture")
+
+
+# What a program's listing is made of.
+
+
+class Mark(NamedTuple):
+    """A field of a block. `start` indexes its line, whose control character has the index 0."""
+
+    row: int
+    start: int
+    width: int
+    worded: bool
+    meaning: Meaning
+
+
+class Block(NamedTuple):
+    """Lines joined by newlines, each starting with its ASA control character.
+
+    The marks are worked out only when they are asked for, so a plain run does not pay for them. Text that
+    no mark covers is a fixed caption, which we took from a report's poor scan, unless the block `is_own`:
+    a FORMAT of the job itself wrote it, so its wording is exact.
+    """
+
+    text: str
+    marks: Callable[[], Iterable[Mark]] = tuple
+    is_own: bool = False
+
+
+class Section(NamedTuple):
+    """The blocks that follow belong to this run."""
+
+    run: str
+
+
+class Flush:
+    """What came before is to be shown now, since the console is about to prompt."""
+
+
+Part: TypeAlias = Block | Section | Flush
+Parts: TypeAlias = Iterator[Part]
+
 
 _CHARACTERS_AT_ONCE = 20_000
 
@@ -73,3 +152,32 @@ class Listing:
                 if shown := field.strip(" "):
                     column = start + field.index(shown)
                     yield Figure(shown, label, run, kind, source, worded, *places[row], column)
+
+
+# Lines as BASIC's PRINT made them: one piece after another.
+
+
+class Piece(NamedTuple):
+    """A number that has been edited already, or words that the deck decides."""
+
+    text: str
+    meaning: Meaning
+    worded: bool = False
+
+
+def printed(*pieces: str | Piece, control: str = " ") -> Block:
+    """Return one line of a PRINT. A bare string is a fixed caption."""
+    texts = [piece if isinstance(piece, str) else piece.text for piece in pieces]
+
+    def marks() -> Iterator[Mark]:
+        start = 1
+        for piece, text in zip(pieces, texts, strict=True):
+            if isinstance(piece, Piece):
+                yield Mark(0, start, len(text), piece.worded, piece.meaning)
+            start += len(text)
+
+    return Block(control + "".join(texts).rstrip(" "), marks)
+
+
+def blank(lines: int = 1) -> Block:
+    return Block("\n".join([" "] * lines))

@@ -5,9 +5,8 @@ from bisect import bisect_left
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
-from mrca.foundation.diagnostics import DeckError, Place, Report
-from mrca.foundation.progress import Progress, no_progress
-from mrca.machines.faults import cause_of
+from mrca.foundation.diagnostics import DeckError, Place, Progress, Report, no_progress
+from mrca.machines.elementary import cause_of
 from mrca.machines.machine import Machine
 
 J = TypeVar("J")

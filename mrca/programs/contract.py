@@ -3,22 +3,94 @@
 The two type parameters tie its parts together, so mypy refuses one program's result in another's listing.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Generic, NamedTuple, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 
 from mrca.cards.deck import Deck
 from mrca.cards.options import Options
 from mrca.cards.reading import Reading
+from mrca.foundation.decimals import Array, Number
 from mrca.foundation.diagnostics import Place
-from mrca.printer.blocks import Parts
+from mrca.printer.listing import Parts
 from mrca.programs.context import Context
 
 if TYPE_CHECKING:
-    from mrca.charts.plot import Plot
-    from mrca.keypunch.request import Request, Table
+    from mrca.programs.punching import Request, Table
     from mrca.programs.rebuilding import PrintedLines, Rebuilt
-    from mrca.programs.review import Audit, Review
-    from mrca.programs.tidy import Fitted, Observations
+    from mrca.programs.review import Auditor, Review
+
+# Observations and fits in one shape for every program, which each program's `tables` module gives.
+
+
+class Observations(NamedTuple):
+    """`values` has a row of decimals for each of `numbers`, and starts at `place`."""
+
+    names: list[str]
+    numbers: Sequence[int]
+    values: Array
+    place: Place
+
+
+class TidyResiduals(NamedTuple):
+    observed: Array
+    predicted: Array
+    errors: Array
+
+
+class Fitted(NamedTuple):
+    """`terms` has each coefficient's name in the program, with what it multiplies."""
+
+    run: str
+    terms: dict[str, str]
+    coefficients: Sequence[Number]
+    deviations: Sequence[Number | None] | None = None
+    residuals: TidyResiduals | None = None
+
+
+def product_text(factors: Iterable[str]) -> str:
+    """Spell a product with powers, as in X1^2*X2. An empty one is 1."""
+    return (
+        "*".join(name if power == 1 else f"{name}^{power}" for name, power in Counter(factors).items()) or "1"
+    )
+
+
+# What a program wants drawn. Only `drawing` knows how.
+
+
+class Series(NamedTuple):
+    """`marker` is a matplotlib marker, or empty. A value of None leaves a gap."""
+
+    label: str
+    x: Iterable[Any]
+    y: Iterable[Any]
+    marker: str = "o"
+    joined: bool = False
+
+
+class Plot(NamedTuple):
+    """`name` ends the file names. `limits` are the least and greatest x, then y."""
+
+    name: str
+    title: str
+    x_label: str
+    y_label: str
+    series: list[Series]
+    limits: tuple[float, ...] | None = None
+    whole_x: bool = False
+
+
+def fit_plot(title: str, observed: Iterable[Any], predicted: Iterable[Any]) -> Plot:
+    ends = [min(predicted), max(predicted)]
+    series = [Series("observations", predicted, observed), Series("perfect fit", ends, ends, "", joined=True)]
+    return Plot("fit", title, "predicted value", "observed value", series)
+
+
+def residual_plot(title: str, predicted: Iterable[Any], errors: Iterable[Any]) -> Plot:
+    zero = Series("", [min(predicted), max(predicted)], [0, 0], "", joined=True)
+    return Plot(
+        "residuals", title, "predicted value", "observed - predicted", [Series("", predicted, errors), zero]
+    )
 
 
 class Placed(Protocol):
@@ -85,7 +157,7 @@ class Program(NamedTuple, Generic[Job, Result]):
     read: Callable[[Reading], Iterator[Job]]
     solve: Callable[[Job, Context], Result]
     listing: Callable[[Iterable[Result]], Parts]
-    review: "Callable[[Job, Audit[Job, Result]], Review | None] | None"
+    review: "Callable[[Job, Auditor[Job, Result]], Review | None] | None"
     plots: "Callable[[Result], Iterator[Plot]]"
     tables: Callable[[], Tables[Job, Result]] | None
     profile: Callable[[], Profile[Job]]

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from mrca.cards.deck import Deck
 from mrca.foundation.decimals import UNROUNDED
 from mrca.foundation.diagnostics import Place, Report
-from mrca.keypunch import cards as keypunch
 from mrca.numerals.glyphs import squeezed
 from mrca.numerals.numbers import is_whole, numbers_in, value_of
+from mrca.programs import punching
 
 _USUAL_SHARE = 0.6  # this share of a column's values shows how many decimals it has
 
@@ -163,4 +163,4 @@ def is_mostly(ours: Sequence[Sequence[Decimal]], theirs: Sequence[Sequence[Decim
 
 def punched_number(value: Decimal, width: int) -> str:
     """Spell a value for a field, with a point if there is room. Digits that do not fit are lost."""
-    return keypunch.squeezed([[value]], width, [Place("")], Report())[0][0]
+    return punching.fitted_to_width([[value]], width, [Place("")], Report())[0][0]

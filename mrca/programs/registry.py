@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from mrca.programs.source_runs import Original
 
 
-class Entry(NamedTuple):
+class KnownProgram(NamedTuple):
     """A deck picks its program at run time, so here, and only here, the job and result types are open.
 
     `original` says what is known of the source of a program that was written in FORTRAN.
@@ -27,8 +27,8 @@ class Entry(NamedTuple):
     original: "Callable[[], Original] | None" = None
 
 
-def _original(package: str) -> "Callable[[], Original]":
-    return lambda: import_module(f"mrca.programs.{package}.original").ORIGINAL
+def _original(module: str) -> "Callable[[], Original]":
+    return lambda: import_module(f"mrca.programs.{module}").ORIGINAL
 
 
 def _da_mrca() -> "Program[Any, Any]":
@@ -74,20 +74,20 @@ def _lstsqr() -> "Program[Any, Any]":
 
 
 def _fortran() -> "Program[Any, Any]":
-    from mrca.programs.fortran.program import FORTRAN
+    from mrca.programs.fortran import FORTRAN
 
     return FORTRAN
 
 
 BUILT_IN = {
-    "da-mrca": Entry(damrca.recognises, _da_mrca, _original("damrca")),
-    "regres": Entry(regres.recognises_plain, _regres, _original("regres")),
-    "regres-cross": Entry(regres.recognises_cross, _regres_cross, _original("regres")),
-    "nwc": Entry(nwc.recognises_cards, _nwc, _original("nwc")),
-    "nwc-basic": Entry(nwc.recognises_replies, _nwc_basic),
-    "crrel": Entry(crrel.recognises, _crrel),
+    "da-mrca": KnownProgram(damrca.recognises, _da_mrca, _original("damrca.original")),
+    "regres": KnownProgram(regres.recognises_plain, _regres, _original("regres.original")),
+    "regres-cross": KnownProgram(regres.recognises_cross, _regres_cross, _original("regres.original")),
+    "nwc": KnownProgram(nwc.recognises_cards, _nwc, _original("nwc.funct")),
+    "nwc-basic": KnownProgram(nwc.recognises_replies, _nwc_basic),
+    "crrel": KnownProgram(crrel.recognises, _crrel),
     # Last to be recognised, since another program's name or title may be a word such as OLD.
-    "lstsqr": Entry(lstsqr.recognises, _lstsqr, _original("lstsqr")),
+    "lstsqr": KnownProgram(lstsqr.recognises, _lstsqr, _original("lstsqr.original")),
 }
 FORTRAN = "fortran"
-PROGRAMS = {**BUILT_IN, FORTRAN: Entry(lambda deck: False, _fortran)}
+PROGRAMS = {**BUILT_IN, FORTRAN: KnownProgram(lambda deck: False, _fortran)}

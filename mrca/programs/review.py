@@ -9,10 +9,9 @@ from mrca.foundation.decimals import Number
 from mrca.foundation.diagnostics import Report
 from mrca.foundation.internal import INTERNAL
 from mrca.machines.machine import Machine
-from mrca.machines.precise import PRECISE
+from mrca.machines.modern import PRECISE
 from mrca.programs.context import Context
-from mrca.statistics.quantities import RunReview
-from mrca.statistics.true_fit import TrueFit
+from mrca.regression.true_fit import RunReview, TrueFit
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -101,7 +100,7 @@ def remarks_on(fit: TrueFit | None) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Audit(Generic[Job, Result]):
+class Auditor(Generic[Job, Result]):
     """Solves a job again for a review. What stops a solution is a finding here, not bad input."""
 
     solve: Callable[[Job, Context], Result]

@@ -5,10 +5,9 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from mrca.cards.deck import Deck
-from mrca.cards.job_source import JobSource, job_source
+from mrca.cards.deck import Deck, JobSource, job_source
 from mrca.cards.reading import Reading
-from mrca.fortran.compiler.loader import needed
+from mrca.fortran.compiler.statements import needed
 from mrca.fortran.runtime.dialects import DIALECTS, Dialect
 from mrca.fortran.runtime.process import Library, Process
 from mrca.fortran.runtime.units import Units

@@ -1,16 +1,231 @@
 """Numbers as spreadsheets and R save them. What could be read in two ways is refused, or draws a warning."""
 
+import csv
+import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from decimal import Decimal
+from typing import NamedTuple
 
-from mrca.cards.replies import RefusedError, number
+from mrca.cards.reading import RefusedError, number
 from mrca.foundation.diagnostics import DeckError, Place, Report, counted
-from mrca.keypunch.request import Column, Table, positions_of
 from mrca.media.encodings import decode, name_of, read_bytes
-from mrca.punch.cells import read_sheet
-from mrca.punch.missing_codes import missing_codes
-from mrca.punch.totals import without_totals
+from mrca.numerals.numbers import last_place
+from mrca.programs.punching import Column, Table, positions_of
+
+# A table's text as rows of cells, each under its heading.
+
+_DELIMITERS = ";\t,| "  # blanks last, since they also stand inside the cells of the others
+_ROWS_BEFORE_HEADER = 50
+_RULE = re.compile(r"[-=:+| ]*(?:---|===)[-=:+| ]*\Z")
+_NUMERAL = re.compile(r"[-+]?[0-9.,]+(?:E[-+]?[0-9]+)?\Z", re.IGNORECASE)
+
+
+class TableRow(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+class Sheet(NamedTuple):
+    title: str
+    delimiter: str
+    header: TableRow
+    body: list[TableRow]
+
+
+def _rows(text: str, delimiter: str, name: str) -> list[TableRow]:
+    """Return the rows that are neither empty nor a ruled line."""
+    if delimiter == " ":
+        text = "\n".join(line.strip() for line in text.replace("\t", " ").split("\n"))
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = [TableRow(reader.line_num, [cell.strip() for cell in row]) for row in reader]
+    except csv.Error as error:
+        raise DeckError(Place(name, reader.line_num), f"this is not CSV: {error}") from None
+    return [
+        row
+        for row in rows
+        if any(row.cells)
+        and not row.cells[0].lower().startswith("sep=")
+        and not all(_RULE.match(cell) for cell in row.cells if cell)
+    ]
+
+
+def _find_header(text: str, name: str, wanted: Sequence[str]) -> Sheet:
+    """The header is the first row that has all the wanted names."""
+
+    def names_in(row: TableRow) -> int:
+        return sum(bool(positions_of(column, row.cells)) for column in wanted)
+
+    nearest: list[str] = []
+    best = (-1, False, 0)
+    for delimiter in _DELIMITERS:
+        rows = _rows(text, delimiter, name)
+        for index, row in enumerate(rows[:_ROWS_BEFORE_HEADER]):
+            # Between blanks, a title such as "yield against heat" has the names too.
+            is_title = delimiter == " " and len(wanted) in map(names_in, rows[index + 1 : index + 2])
+            if names_in(row) == len(wanted) and not is_title:
+                title = " ".join(filter(None, rows[0].cells)) if index else ""
+                return Sheet(title, delimiter, row, rows[index + 1 :])
+            score = names_in(row), delimiter != " ", sum(cell[:1].isalpha() for cell in row.cells)
+            if score > best:
+                best, nearest = score, row.cells
+    missing = next((column for column in wanted if not positions_of(column, nearest)), wanted[0])
+    raise DeckError(
+        Place(name), f'there is no column "{missing}"; the header seems to be: {", ".join(nearest)[:300]}'
+    )
+
+
+def _with_row_names(sheet: Sheet, text: str, name: str, report: Report) -> Sheet:
+    """R's write.table starts each row with its name, and puts no heading over the names."""
+    header, body = sheet.header, sheet.body
+    firsts = [row.cells[0] for row in body]
+    if any(len(row.cells) != len(header.cells) + 1 for row in body) or len(set(firsts)) < len(body):
+        return sheet
+    lines = text.split("\n")
+    are_quoted = all(lines[row.line - 1].startswith('"') for row in body)
+    # A separator after each row looks the same, unless the names are R's own quoted numbers.
+    if not any(row.cells[-1] for row in body) and not (are_quoted and all(map(str.isdigit, firsts))):
+        return sheet
+    if not (are_quoted and all(lines[row.line - 1].count('"') < 2 * len(row.cells) for row in body)):
+        # Bare numbers before a comma could be the whole parts of numbers with decimal commas.
+        are_numbers = sheet.delimiter != "," and all(first.isdigit() for first in firsts)
+        if not (all(row.cells[-1] for row in body) and (are_numbers or not any(map(_NUMERAL.match, firsts)))):
+            return sheet
+        are_quoted = False
+    message = "the header is one cell short, so each row's first cell is taken for its name, as R writes it"
+    (report.note if are_quoted else report.warn)(Place(name, header.line), message)
+    return sheet._replace(header=TableRow(header.line, ["", *header.cells]))
+
+
+def _check_widths(sheet: Sheet, name: str, needed: int, report: Report) -> None:
+    headings = sheet.header.cells
+    named = max(k for k, cell in enumerate(headings, 1) if cell)
+    for line, cells in sheet.body:
+        is_long = len(cells) > len(headings) and any(cells[named:])
+        if is_long or (sheet.delimiter == " " and len(cells) < len(headings)):
+            cause = {",": "a stray comma?", " ": "between blanks, no cell can be empty or hold a blank"}
+            raise DeckError(
+                Place(name, line, f"row {line}"),
+                f"the row has {counted(len(cells), 'cell')}, but the header has {len(headings)}; "
+                + cause.get(sheet.delimiter, "a stray separator, or a column with no heading?"),
+            )
+        if needed <= len(cells) < named:
+            report.warn(
+                Place(name, line, f"row {line}"),
+                f"the row has {counted(len(cells), 'cell')}, but the header has {named}; "
+                "unless the last ones are missing, its values stand under the wrong headings",
+            )
+
+
+def read_sheet(text: str, name: str, wanted: Sequence[str], report: Report) -> Sheet:
+    sheet = _find_header(text, name, wanted)
+    for heading in wanted:
+        if len(positions_of(heading, sheet.header.cells)) > 1:
+            raise DeckError(Place(name, sheet.header.line), f'two columns are named "{heading}"')
+    if not sheet.body:
+        raise DeckError(Place(name, sheet.header.line), "no data follow the header")
+    sheet = _with_row_names(sheet, text, name, report)
+    needed = 1 + max(positions_of(heading, sheet.header.cells)[0] for heading in wanted)
+    _check_widths(sheet, name, needed, report)
+    return sheet
+
+
+# Numbers such as -9999, which data files use where a value is missing.
+
+# Nines, as in -99, 999.9 and -9.999; and the codes of surveys, well logs, 16-bit files and netCDF.
+_CODE = re.compile(r"-9|-?9{2,}(?:\.9+)?|-9\.9{2,}|-?9{3,}8|-8{3,}|-7{3,}|-999\.25|-?3276[78]|-?10{20,}")
+_USUAL_CODE = re.compile(r"-9{3,}(?:\.9+|\.25)?")
+
+
+def _digits(value: Decimal) -> str:
+    text = f"{value:f}" if abs(value.adjusted()) < 40 else ""
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def missing_codes(values: Sequence[Decimal]) -> Iterator[Decimal]:
+    """Yield each value of a column that looks like a code, and stands apart from the other values.
+
+    99 is a datum among 60 to 95, but not among 1 to 7. -999 and its like need only be the lowest, or recur.
+    """
+    codes = {value for value in set(values) if _CODE.fullmatch(_digits(value))}
+    others = [value for value in values if value not in codes]
+    for code in sorted(codes):
+        is_usual = bool(_USUAL_CODE.fullmatch(_digits(code)))
+        is_far = others and max(min(others) - code, code - max(others)) > max(others) - min(others)
+        if is_far or (is_usual and (not others or code < min(others) or values.count(code) > 1)):
+            yield code
+
+
+# Rows that sum up the others, and are no observations.
+
+_TOTAL = re.compile(r"\b(?:(?:sub|grand)?tota(?:ls?|le|al|ux)|sum|summe|somme|suma|gesamt)\b", re.IGNORECASE)
+_STATISTIC = re.compile(
+    r"(?:mean|average|avg|median|min|max|minimum|maximum|count|sd|std|stdev|mittelwert|moyenne)[.:]?\Z",
+    re.IGNORECASE,
+)
+_FOOT = 6  # the rows at the end in which a word such as Average is a label, and not a grade
+_FEWEST_SUMMED = 3
+
+
+def _figure(row: TableRow, position: int) -> Decimal | None:
+    with suppress(RefusedError, IndexError):
+        return number(row.cells[position].replace(",", "."))
+    return None
+
+
+class _Sums:
+    def __init__(self, positions: Sequence[int]) -> None:
+        self.totals = dict.fromkeys(positions, Decimal(0))
+        self.count = 0
+
+    def add(self, row: TableRow) -> None:
+        self.count += 1
+        for position in self.totals:
+            self.totals[position] += _figure(row, position) or 0
+
+    def agreeing(self, row: TableRow, or_mean: bool) -> int:
+        """Count the columns in which the row has the sum, or perhaps the mean, to its last digit."""
+        found = 0
+        for position, total in self.totals.items():
+            if self.count > 1 and (figure := _figure(row, position)):
+                summaries = [total, total / self.count] if or_mean else [total]
+                found += any(abs(figure - summary) <= last_place(figure) / 2 for summary in summaries)
+        return found
+
+
+def without_totals(
+    body: list[TableRow], positions: Sequence[int], name: str, report: Report
+) -> list[TableRow]:
+    """A row is left out only where its label and its figures agree. Either alone draws a warning."""
+    kept = []
+    everything, group = _Sums(positions), _Sums(positions)
+    for k, row in enumerate(body):
+        labels = [cell for cell in row.cells if cell[:1].isalpha()] or [""]
+        words = next(filter(_TOTAL.search, labels), labels[0])
+        is_in_foot = k >= len(body) - _FOOT
+        is_statistic = is_in_foot and bool(_STATISTIC.match(words))
+        place = Place(name, row.line, f"row {row.line}")
+        if _TOTAL.search(words) or is_statistic:
+            filled = sum(_figure(row, position) is not None for position in positions)
+            if filled and filled in (
+                everything.agreeing(row, is_statistic),
+                group.agreeing(row, is_statistic),
+            ):
+                report.warn(place, f'"{words}" sums up the rows above it, and is left out')
+                group = _Sums(positions)
+                continue
+            report.warn(place, f'"{words}" is fitted as an observation; delete the row if it sums up others')
+        elif is_in_foot and k >= _FEWEST_SUMMED and everything.agreeing(row, False) == len(positions):
+            report.warn(
+                place, "this row is the sum of those above it, and is fitted; delete it if it is a total"
+            )
+        kept.append(row)
+        everything.add(row)
+        group.add(row)
+    return kept
+
 
 _THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]*)?")
 _MISSING = frozenset(["", "NA", "N/A", "#N/A", "<NA>", "NAN", "NULL", ".", "-", "?"])

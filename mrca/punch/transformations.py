@@ -2,14 +2,16 @@
 
 from decimal import Context, Decimal
 
-from mrca.cards.replies import RefusedError, number
-from mrca.expressions.evaluation import evaluate
-from mrca.expressions.formulas import Formulas, Symbol
-from mrca.expressions.parser import parse
+from mrca.cards.files import parse_deck
+from mrca.cards.options import Options
+from mrca.cards.reading import RefusedError, number
+from mrca.execution.pipeline import prepare
 from mrca.foundation.diagnostics import Place, Report
-from mrca.keypunch.request import Column, RequestError, Table, positions_of
-from mrca.machines.precise import PRECISE
+from mrca.machines.modern import PRECISE
 from mrca.programs.context import over_observations
+from mrca.programs.punching import Column, RequestError, Table, positions_of
+from mrca.regression.formula_parser import parse
+from mrca.regression.formulas import Formulas, Symbol, evaluate
 
 # By name: the formula, and the defaults of its constants. A constant with None has no default.
 _KINDS: dict[str, tuple[str, dict[str, int | None]]] = {
@@ -76,3 +78,11 @@ def transformed(table: Table, setting: str, report: Report) -> Table:
     for k in chosen:
         columns[k] = _transformed(columns[k], kind, constants, table.places, report)
     return table._replace(y=columns[0], x=columns[1:])
+
+
+# A new deck goes through its program's own reader, which knows every rule, before it is handed over.
+
+
+def proofread(deck: str, program: str, report: Report) -> None:
+    for _ in prepare(parse_deck(deck.encode(), "the new deck"), Options(program), report).jobs():
+        pass

@@ -13,13 +13,13 @@ from decimal import Decimal
 
 import numpy as np
 
-from mrca.compare.text.listings import Key, OurFigure
+from mrca.compare.listings import Key, OurFigure
 from mrca.foundation.decimals import Array
 from mrca.foundation.diagnostics import Place
 from mrca.numerals.numbers import last_place, value_of
-from mrca.recovery.drafts.draft import Draft
-from mrca.recovery.drafts.fields import column_units, punched_value, spelled_like
+from mrca.recovery.draft import Draft
 from mrca.recovery.evaluator import Attempt, Evaluator
+from mrca.recovery.mutations import column_units, punched_value, spelled_like
 
 MOST_FIELDS = 600  # data; each costs a run of the deck
 _STEP = Decimal("0.001")  # a datum is moved by this share of itself, to measure its effect

@@ -11,18 +11,17 @@ from mrca.cards.options import Options
 from mrca.compare.comparison import FigureMatch, compare
 from mrca.compare.diagnose import allowing_for_lost_functions
 from mrca.compare.findings import Tolerance
+from mrca.compare.listings import Key, OurFigure, keyed
+from mrca.compare.printout import Printout
 from mrca.compare.runnable import RunnableDeck, runnable
-from mrca.compare.text.listings import Key, OurFigure, keyed
-from mrca.compare.text.printout import Printout
 from mrca.execution.pipeline import prepare
-from mrca.foundation.diagnostics import DeckError, Place, Report
-from mrca.foundation.progress import Progress
+from mrca.foundation.diagnostics import DeckError, Place, Progress, Report
 from mrca.numerals.glyphs import digit_runs, folded, plain, squeezed
 from mrca.numerals.numbers import value_of
-from mrca.numerals.readings import BLOT, reading, value_seen
+from mrca.numerals.ocr import BLOT, ocr_number, value_seen
 from mrca.printer.listing import Listing
-from mrca.recovery.drafts.draft import Draft
-from mrca.recovery.drafts.fields import Table, tables_of
+from mrca.recovery.draft import Draft
+from mrca.recovery.mutations import Table, tables_of
 
 Texts: TypeAlias = dict[Key, str]  # the figures of a draft's listing
 
@@ -34,7 +33,7 @@ _NEARLY_SAME = 3.5  # with this fit for each result, a lost function may be all 
 _ATTEMPTS_KEPT = 30  # passes often come back to a recent draft
 
 
-class LimitError(Exception):
+class SearchLimitError(Exception):
     """The search has used up its seconds or its tries."""
 
 
@@ -55,7 +54,7 @@ def agreeing_digits(ours: str, theirs: str) -> float:
     """Count the digits before the first wrong one; or, if that is more, all less a price for slips."""
     if not value_of(ours):
         return 0
-    seen = reading(ours, theirs)
+    seen = ocr_number(ours, theirs)
     if seen.size == "another" or seen.sign == ("none" if ours.startswith("-") else "minus"):
         return 0
     digits = seen.digits[next((k for k, (digit, _) in enumerate(seen.digits) if digit != "0"), 0) :]
@@ -190,9 +189,9 @@ class Evaluator:
     def _count_a_try(self) -> None:
         elapsed = time.monotonic() - self._started
         if elapsed > self.seconds and self.tried:
-            raise LimitError(f"the {self.seconds:g} seconds ran out")
+            raise SearchLimitError(f"the {self.seconds:g} seconds ran out")
         if self.tried == self.tries:
-            raise LimitError(f"the {self.tries} tries ran out")
+            raise SearchLimitError(f"the {self.tries} tries ran out")
         self.tried += 1
         self.progress(
             f"{self.current_pass}, {self.tried} decks tried, seconds", int(elapsed), int(self.seconds)

@@ -1,5 +1,6 @@
 """Find the deck that made a printout, perhaps from a damaged one: start, search, check and report."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -12,21 +13,52 @@ from mrca.compare.archived import Archived
 from mrca.compare.comparison import Comparison
 from mrca.compare.diagnose import diagnose, diagnose_listing
 from mrca.compare.findings import Tolerance
-from mrca.compare.report.sentences import accusation, finding_sentence
+from mrca.compare.report import accusation, finding_sentence
 from mrca.compare.runnable import runnable
 from mrca.execution.detection import MisfitError, choose_program
 from mrca.execution.pipeline import prepare
-from mrca.foundation.diagnostics import DeckError, Diagnostic, Place, Report, Severity
-from mrca.foundation.progress import Progress
+from mrca.foundation.diagnostics import DeckError, Diagnostic, Place, Progress, Report, Severity
+from mrca.numerals.ocr import caption_in
+from mrca.programs.rebuilding import Guess, NotEchoedError, PrintedLines, RebuildError, Rebuilt
 from mrca.programs.registry import PROGRAMS
-from mrca.recovery.checks.answer import Answer, TriedChange
-from mrca.recovery.checks.table import BLIND_SPOTS, DOUBTS
-from mrca.recovery.drafts.changes import changes
-from mrca.recovery.drafts.draft import Draft
-from mrca.recovery.evaluator import Attempt, Evaluator, LimitError
+from mrca.recovery.answer import Answer, TriedChange
+from mrca.recovery.checks import BLIND_SPOTS, DOUBTS
+from mrca.recovery.draft import Draft, changes
+from mrca.recovery.evaluator import Attempt, Evaluator, SearchLimitError
 from mrca.recovery.passes.table import PASSES
-from mrca.recovery.rebuilding import rebuilt
 from mrca.recovery.search import Search
+
+# Tell the program from its printout, and have that program rebuild a first deck.
+
+
+def rebuilt(archived: Archived, scan: bool, options: Options) -> Rebuilt:
+    place, printout = Place(archived.name), archived.printout
+    profiles = {name: entry.load().profile() for name, entry in PROGRAMS.items()}
+    # Two versions of a program share their signatures, which then stand for the first.
+    owners = {signature: name for name in reversed(profiles) for signature in profiles[name].signatures}
+    found = list(filter(None, (caption_in(text, owners) for text in printout.texts)))
+    likeliest = Counter(map(owners.get, found)).most_common(1)[0][0] if found else None
+    if not (name := options.program or likeliest):
+        raise DeckError(place, "this is not a printout of any program that mrca knows, or it cannot be read")
+    profile = profiles[name]
+    if found and set(found).isdisjoint(profile.signatures):
+        raise DeckError(place, f"this seems to be a printout of {likeliest}, not of --program {name}")
+    try:
+        deck = profile.rebuild(
+            PrintedLines([line.text for line in printout.lines], printout.texts, printout.keys), scan, options
+        )
+    except RebuildError as error:
+        raise DeckError(place, str(error)) from None
+    except (NotEchoedError, ArithmeticError) as error:
+        cause = error if isinstance(error, NotEchoedError) else "its figures are beyond any machine's range"
+        advice = "so it does not echo enough to rebuild a deck; give what is left of it with --deck"
+        raise DeckError(place, f"{cause}, {advice}") from None
+    others = Counter(owners[caption] for caption in dict.fromkeys(found) if caption not in profile.signatures)
+    for other in (other for other, count in others.items() if count > 1):  # one signature may be chance
+        message = f"the printout also has output of {other}, which this deck does not make; see --program"
+        deck.guesses.append(Guess(message, 0, (1, 1)))
+    return deck
+
 
 _MOST_NAMED = 10  # the most errors, suspects or unproved changes that get a remark
 
@@ -184,7 +216,7 @@ def recover(
             answer = Answer(evaluator, search.answer, search.is_rebuilt)
             tried = answer.changes
             checked = list(_checked(answer))
-    except LimitError as limit:
+    except SearchLimitError as limit:
         stop = str(limit)
     except KeyboardInterrupt:
         stop = "interrupted"

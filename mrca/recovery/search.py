@@ -11,8 +11,7 @@ from mrca.cards.splicing import field_text
 from mrca.foundation.diagnostics import Place
 from mrca.programs.rebuilding import Guess
 from mrca.recovery.decoding import MOST_FIELDS, Sensitivities
-from mrca.recovery.drafts.changes import Change, changes
-from mrca.recovery.drafts.draft import Draft
+from mrca.recovery.draft import Change, Draft, changes
 from mrca.recovery.evaluator import LUCK, Attempt, Evaluator
 
 MOST_ROUNDS = 8  # of the mending passes, or of Newton's steps

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import mrca
-from mrca.statistics.distributions import critical_value, upper_tail
+from mrca.regression.true_fit import critical_value, upper_tail
 from tests.benchmarks import large_decks
 from tests.harness import cards, command, damrca_deck, edited, example, fields
 from tests.oracles import fit_of, least_squares

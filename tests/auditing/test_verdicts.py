@@ -13,10 +13,10 @@ import pytest
 from scipy import stats
 
 from mrca.auditing.verdicts import judge
-from mrca.machines.precise import PRECISE
+from mrca.machines.modern import PRECISE
 from mrca.programs.review import Review
-from mrca.statistics.digits import Precision
-from mrca.statistics.true_fit import TrueFit
+from mrca.regression.accuracy import Precision
+from mrca.regression.true_fit import TrueFit
 from tests.harness import EXAMPLES, cards, command, damrca_deck, edited, example, fields, results
 from tests.oracles import fit_of
 

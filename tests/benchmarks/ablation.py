@@ -8,7 +8,7 @@ import sys
 from collections import Counter
 from unittest.mock import patch
 
-from mrca.compare.rules import table
+from mrca.compare import rules as table
 from mrca.recovery.passes.table import PASSES
 from tests.corpus import cases, outcomes
 from tests.corpus.recovery_cases import PASS_CASES

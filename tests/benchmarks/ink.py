@@ -22,8 +22,8 @@ import mrca
 from mrca.compare.archived import read_archived
 from mrca.compare.diagnose import diagnose_listing
 from mrca.compare.findings import Tolerance
-from mrca.compare.text.listings import TextListing
-from mrca.compare.text.printout import lines_of
+from mrca.compare.listings import TextListing
+from mrca.compare.printout import lines_of
 from mrca.foundation.diagnostics import Report
 from tests.harness import command, run
 from tests.random_decks import PROGRAMS, deck_of, near_misses, study

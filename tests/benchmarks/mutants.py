@@ -33,7 +33,11 @@ PARTS = {
     "compare": ["mrca/compare/**/*.py"],
     "recovery": ["mrca/recovery/**/*.py"],
     "auditing": ["mrca/auditing/**/*.py"],
-    "engines": ["mrca/programs/*/engine.py", "mrca/algebra/**/*.py"],
+    "engines": [
+        "mrca/programs/*/engine.py",
+        "mrca/programs/damrca/runs.py",
+        "mrca/regression/gauss_jordan.py",
+    ],
     "interpreter": ["mrca/fortran/**/*.py"],
 }
 UNMAPPED = "test_installation.py"  # it tests an installed copy, in other processes

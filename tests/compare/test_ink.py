@@ -70,7 +70,7 @@ def test_the_page_shows_each_finding_beside_its_ink(tmp_path):
 
 
 def test_a_picture_that_is_left_out_is_named(tmp_path, monkeypatch):
-    monkeypatch.setattr("mrca.compare.report.html._MOST_PLAIN_PICTURES", 1)
+    monkeypatch.setattr("mrca.compare.page._MOST_PLAIN_PICTURES", 1)
     (tmp_path / "scan").write_bytes(on_paper(first_pages(FIRST, 2)))
     html = command("diff", "-", tmp_path / "scan", "--format", "html", stdin=FIRST).out
     assert (html.count("image/jpeg"), html.count("the picture is left out")) == (1, 1)

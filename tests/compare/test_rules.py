@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from mrca.compare.rules.table import RULES
+from mrca.compare.rules import RULES
 from tests.corpus import outcomes
 from tests.corpus.rule_cases import RULE_CASES
 from tests.harness import ROOT

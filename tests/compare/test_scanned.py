@@ -257,7 +257,7 @@ def test_counting_the_lines_that_are_ours_gives_what_weighing_them_does(monkeypa
     true = study("da-mrca", 5)
     deck, text = near_misses(true).get(kind, deck_of(true)), misread(run(deck_of(true)).out, 0.005)
     weighed = scan(deck, text)
-    monkeypatch.setattr("mrca.compare.evidence.verbatim._SAMPLED_LINES", 5)
+    monkeypatch.setattr("mrca.compare.evidence.noise._SAMPLED_LINES", 5)
     counted = scan(deck, text)
     keys = ("verdict", "compared", "agreeing", "allowed", "unseen")
     assert [counted[key] for key in keys] == [weighed[key] for key in keys]

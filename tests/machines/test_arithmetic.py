@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from mrca.foundation.decimals import DecimalTable, compose
 from mrca.machines import elementary
 from mrca.machines.catalogue import machine_named
-from mrca.machines.faults import UndefinedError
+from mrca.machines.elementary import UndefinedError
 from tests.oracles import chopped, chopped_at, last_place, nearest
 
 IBM, CDC, UNIVAC, HP, PRECISE = map(

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mrca.machines import fixed_point
+from mrca.machines import elementary
 from mrca.machines.catalogue import machine_named
 
 IBM, CDC, UNIVAC, IBM_360 = map(machine_named, ("ibm-7030", "cdc-6400", "univac-1108", "ibm-360"))
@@ -99,7 +99,7 @@ def test_packed_double_precision_has_the_same_faults():
 @given(x=st.decimals("0.000001", 5000, places=30), y=st.decimals(-40, 40, places=30))
 def test_fixed_point_functions(x, y):
     with localcontext(Context(prec=132)):
-        pairs = [(fixed_point.exp(y), y.exp()), (fixed_point.log(x), x.ln()), (fixed_point.power(x, y), x**y)]
+        pairs = [(elementary.exp(y), y.exp()), (elementary.log(x), x.ln()), (elementary.power(x, y), x**y)]
         assert all(abs(ours - true) <= abs(true) * Decimal("1E-130") for ours, true in pairs)
 
 

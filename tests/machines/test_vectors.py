@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 
 from mrca.machines.catalogue import machine_named
-from mrca.printer.hp import fixed_9830, standard_9830
+from mrca.printer.editing import fixed_9830, standard_9830
 from tests.harness import run
 
 HP = machine_named("HP 9830A")

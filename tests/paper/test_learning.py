@@ -7,8 +7,8 @@ from tests.paper.sheets import CELL, ORIGIN, Image, read, saved, sheet_of, table
 
 learning = pytest.importorskip("mrca.paper.learning")
 from mrca.paper import lessons as teaching  # noqa: E402
-from mrca.paper.characters import UNKNOWN  # noqa: E402
 from mrca.paper.recogniser import ALPHABET  # noqa: E402
+from mrca.paper.words import UNKNOWN  # noqa: E402
 
 pytestmark = pytest.mark.ocr
 FULL, SPARSE = table(12), ["  12.3456   -7.8901", "  98.7654    3.2109"]

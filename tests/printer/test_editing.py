@@ -6,7 +6,7 @@ from fortranformat import FortranRecordWriter
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mrca.printer import cdc6400, cells, editing, hp, ibm7030
+from mrca.printer import editing, tables
 from mrca.printer.carriage import as_asa, as_text
 
 HALVES = st.builds(lambda k, places: k / 2**places, st.integers(-(10**9), 10**9), st.integers(0, 30))
@@ -18,7 +18,7 @@ def test_against_fortranformat(digits, exponent, sign):
     value = sign * (digits + 0.318) * 10.0**exponent
     for edit, ours in (
         ("E20.9", editing.scientific(value, 20, 9)),
-        ("G20.10", cdc6400.general(value, 20, 10)),
+        ("G20.10", editing.general_6400(value, 20, 10)),
     ):
         assert ours.strip() == FortranRecordWriter(f"({edit})").write([value]).strip().replace(
             "0.", ".", abs(value) < 1 or "E" in ours
@@ -35,10 +35,10 @@ def test_floats_print_as_their_exact_decimals_do(value, digits):
 def test_whole_arrays_print_as_single_values_do(values):
     array = np.array(values * 30)
     for bulk, single, width, decimals in (
-        (cells.scientific, ibm7030.scientific, 17, 8),
-        (cells.scientific, ibm7030.scientific, 15, 6),
-        (cells.general, cdc6400.general, 18, 12),
-        (cells.fixed, ibm7030.fixed, 13, 6),
+        (tables.scientific, editing.scientific_7030, 17, 8),
+        (tables.scientific, editing.scientific_7030, 15, 6),
+        (tables.general, editing.general_6400, 18, 12),
+        (tables.fixed, editing.fixed_7030, 13, 6),
     ):
         assert (
             bulk(array, width, decimals).tobytes().decode()
@@ -49,24 +49,24 @@ def test_whole_arrays_print_as_single_values_do(values):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        (ibm7030.scientific(0.253, 14, 8), " .25300000E-00"),
-        (ibm7030.scientific(0.5, 14, 8), " .50000000E+00"),
-        (ibm7030.scientific(-0.125, 9, 2), " -.13E-00"),
-        (ibm7030.fixed(203481.015715659, 17, 9), " 203481.015715659"),
-        (ibm7030.fixed(406962.031431318, 17, 9), " 406962.031431320"),
-        (ibm7030.general(134735258287126.0, 18), "  134735258287126."),
-        (ibm7030.general(3e14, 18), "  0.3000000000E+15"),
-        (hp.standard_9830(Decimal("175219825.06")), " 175219825"),
-        (hp.fixed_9830(Decimal(1234567), 10, 3), " 1.235E+06"),
+        (editing.scientific_7030(0.253, 14, 8), " .25300000E-00"),
+        (editing.scientific_7030(0.5, 14, 8), " .50000000E+00"),
+        (editing.scientific_7030(-0.125, 9, 2), " -.13E-00"),
+        (editing.fixed_7030(203481.015715659, 17, 9), " 203481.015715659"),
+        (editing.fixed_7030(406962.031431318, 17, 9), " 406962.031431320"),
+        (editing.general_7030(134735258287126.0, 18), "  134735258287126."),
+        (editing.general_7030(3e14, 18), "  0.3000000000E+15"),
+        (editing.standard_9830(Decimal("175219825.06")), " 175219825"),
+        (editing.fixed_9830(Decimal(1234567), 10, 3), " 1.235E+06"),
         (editing.scientific(8.99989665, 16, 9, letter=""), "   .899989665+01"),
         (editing.fixed(2.5, 4, 0), "  3."),
         (editing.fixed(1234.5, 6, 2), "******"),
-        (cdc6400.general(Decimal("1.5E321"), 12, 4), "   .1500+322"),
-        (hp.standard_9830(Decimal("0.902269500437")), " 0.902269500"),
-        (hp.standard_9830(Decimal("13.8483302999")), " 13.84833030"),
-        (hp.standard_9830(Decimal("13.8483303002")), " 13.8483303"),
-        (hp.standard_9845(Decimal("0.0103470980775")), "1.03470980775E-02"),
-        (hp.standard_9845(Decimal("-0.258758399100")), "-.2587583991"),
+        (editing.general_6400(Decimal("1.5E321"), 12, 4), "   .1500+322"),
+        (editing.standard_9830(Decimal("0.902269500437")), " 0.902269500"),
+        (editing.standard_9830(Decimal("13.8483302999")), " 13.84833030"),
+        (editing.standard_9830(Decimal("13.8483303002")), " 13.8483303"),
+        (editing.standard_9845(Decimal("0.0103470980775")), "1.03470980775E-02"),
+        (editing.standard_9845(Decimal("-0.258758399100")), "-.2587583991"),
     ],
 )
 def test_each_machines_spelling(text, expected):

@@ -4,7 +4,7 @@ import subprocess
 import pytest
 
 from mrca.printer.editing import integer
-from mrca.printer.meanings import result
+from mrca.printer.listing import result
 from mrca.printer.records import Record
 
 WRITES = [

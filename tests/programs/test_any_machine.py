@@ -11,7 +11,7 @@ from mrca.auditing.reviews import audited
 from mrca.machines.cdc6400 import Cdc6400
 from mrca.machines.univac import UnivacSingle
 from mrca.output.documents import deck_document
-from mrca.programs.nwc import margins
+from mrca.programs.nwc import optimum
 from tests.benchmarks import large_decks
 from tests.harness import EXAMPLES, cards, damrca_deck, example, execution_of, fields, listing_of
 
@@ -120,7 +120,7 @@ def test_only_a_search_with_wide_margins_stands_in_for_the_precise_one():
 
     deck = large_decks.nwc_deck(40, 2).replace(".0001", "  .01")
     clear = search(deck)
-    assert margins.all_clear(clear)
+    assert optimum.all_clear(clear)
     (*_, last_change) = (note.values[0] for note in clear.full_print if getattr(note, "name", "") == "AMXD")
     on_the_edge = clear.job.data._replace(tolerance=Decimal(last_change))
-    assert not margins.all_clear(replace(clear, job=replace(clear.job, data=on_the_edge)))
+    assert not optimum.all_clear(replace(clear, job=replace(clear.job, data=on_the_edge)))

@@ -33,4 +33,4 @@ def test_mypy_refuses_one_programs_result_in_anothers_listing():
     )
     (error,) = (line for line in ran.stdout.splitlines() if ": error:" in line)
     assert error.startswith("<string>:9:")
-    assert "mrca.programs.regres.results.Result" in error
+    assert "mrca.programs.regres.job.Result" in error

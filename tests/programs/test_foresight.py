@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mrca.machines.catalogue import machine_named
-from mrca.programs.damrca.foresight import Foresight
+from mrca.programs.damrca.engine import Foresight
 from tests.benchmarks import large_decks
 from tests.harness import damrca_deck, run
 

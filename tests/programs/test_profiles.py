@@ -3,7 +3,7 @@ import re
 import pytest
 
 from mrca.cards.splicing import field_text
-from mrca.compare.text.listings import DeckListing, TextListing
+from mrca.compare.listings import DeckListing, TextListing
 from mrca.programs.registry import PROGRAMS
 from tests.harness import EXAMPLES, cards, example, execution_of, run
 

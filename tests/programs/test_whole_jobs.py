@@ -5,10 +5,10 @@ import pytest
 
 import mrca
 from mrca.cards.options import FORTRAN_MACHINES
-from mrca.machines.precise import PRECISE
-from mrca.programs.damrca.rankings import stopped_dead
+from mrca.machines.modern import PRECISE
+from mrca.programs.damrca.engine import stopped_dead
 from mrca.programs.nwc import optimum
-from mrca.programs.nwc.derivative_check import wrong_derivatives
+from mrca.programs.nwc.errata import wrong_derivatives
 from tests.harness import cards, case, damrca_deck, example, execution_of, results, run
 from tests.programs.test_own_source import FUNCTION
 

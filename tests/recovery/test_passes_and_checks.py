@@ -5,11 +5,11 @@ import pytest
 from mrca.cards.files import parse_deck
 from mrca.cards.options import Options
 from mrca.compare.findings import Tolerance
-from mrca.compare.text.printout import Printout, lines_of
-from mrca.foundation.progress import no_progress
-from mrca.recovery.checks.answer import Answer
-from mrca.recovery.checks.table import BLIND_SPOTS, DOUBTS
-from mrca.recovery.drafts.draft import Draft
+from mrca.compare.printout import Printout, lines_of
+from mrca.foundation.diagnostics import no_progress
+from mrca.recovery.answer import Answer
+from mrca.recovery.checks import BLIND_SPOTS, DOUBTS
+from mrca.recovery.draft import Draft
 from mrca.recovery.evaluator import Evaluator
 from mrca.recovery.passes.table import PASSES
 from tests.corpus import outcomes

@@ -3,8 +3,8 @@ from itertools import product
 
 import pytest
 
-from mrca.numerals import ocr_numbers
-from mrca.numerals.readings import value_seen
+from mrca.numerals import ocr
+from mrca.numerals.ocr import value_seen
 from tests.compare.ocr_noise import misread
 from tests.harness import NO_CLOCK, cards, command, example, fields, results, run
 from tests.random_decks import deck_of, study
@@ -138,7 +138,7 @@ def test_grossly_misread_x_are_found_on_the_curve_of_the_estimates():
     [("3 342 .29000 5.2E000", ["342.29", "5.2"]), ("12 .25000 1.5'000", [".25", "1.5"])],
 )
 def test_a_point_apart_from_its_number_and_zeros_read_as_letters(line, values):
-    assert ocr_numbers.fixed_numbers(line, 5) == list(map(Decimal, values))
+    assert ocr.fixed_numbers(line, 5) == list(map(Decimal, values))
 
 
 @pytest.mark.parametrize("seed", range(3))

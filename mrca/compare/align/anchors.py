@@ -11,7 +11,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from math import log2
 from typing import TypeAlias
 
-from mrca.compare.text.printout import Printout
+from mrca.compare.printout import Printout
 from mrca.numerals.glyphs import count_digits, digit_runs, folded, grams
 from mrca.numerals.numbers import has_words
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from mrca.compare.align.alignment import Alignment
 from mrca.compare.align.anchors import Pair
 from mrca.compare.align.lines import likeness
-from mrca.compare.text.listings import OurFigure, OurListing
+from mrca.compare.listings import OurFigure, OurListing
 from mrca.foundation.diagnostics import Place
 from mrca.numerals.numbers import has_words, numbers_in, value_of
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from mrca.compare.align.alignment import Alignment, FigureMatch, LinePair
-from mrca.compare.text.listings import OurFigure
+from mrca.compare.listings import OurFigure
 from mrca.numerals.glyphs import (
     MARKS,
     count_digits,

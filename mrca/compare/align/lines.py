@@ -12,7 +12,7 @@ from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from mrca.compare.align.anchors import Pair, anchors
-from mrca.compare.text.printout import Printout
+from mrca.compare.printout import Printout
 from mrca.numerals.glyphs import DIGITS, count_digits, grams, is_mostly_digits
 from mrca.numerals.numbers import has_words
 

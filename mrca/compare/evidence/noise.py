@@ -6,12 +6,15 @@ agreeing ones, which another run would not leave so. Each figure's reading then 
 spoilt copy of ours, and as a copy of some other number. Their ratio is the figure's odds.
 """
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from math import exp, fsum, log
 from typing import NamedTuple
 
+from mrca.compare.align.alignment import Alignment, LinePair
+from mrca.compare.listings import OurFigure
 from mrca.numerals.glyphs import DIGITS
-from mrca.numerals.readings import BLOT, Reading
+from mrca.numerals.ocr import BLOT, OcrNumber
 
 # The pairs of digits that OCR often takes for each other.
 _CONFUSED = {frozenset(pair) for pair in "08 06 09 05 03 38 39 35 89 68 56 58 17 27 79 49 23 14 59".split()}
@@ -36,7 +39,7 @@ _LARGEST_ODDS = 1e12  # keeps products of odds within a double
 class ReadNumber(NamedTuple):
     """A reading, with what is known of our figure. `firm` has the digits that no allowance covers."""
 
-    reading: Reading
+    reading: OcrNumber
     firm: tuple[tuple[str, str], ...]
     negative: bool
     zero: bool
@@ -161,3 +164,87 @@ class Noise:
         size = {"ours": 0.0, "unseen": _UNSEEN, "another": _MOVED_POINT / self.rate}[number.reading.size]
         digits = self._digit_odds(number) * (1 + _ALSO * sign) * (1 + _ALSO * size)
         return min(_BY_DIGITS * digits + _BY_SIGN * sign + _BY_SIZE * size, _LARGEST_ODDS)
+
+
+# Add the figures' odds up to the odds that the printout is of another run.
+#
+# Another run differs systematically: in most of a family of figures, such as the residuals, and in several
+# families of one run. OCR too can ruin a figure or a whole table, so no figure and no family may count for
+# more than the chance of that allows. The scan's ragged figures tell how great that chance is.
+
+# What another run might change: shares of a family's figures, and of a run's families.
+_SHARES_OF_FIGURES = (0.05, 0.3, 0.95)
+_SHARES_OF_FAMILIES = (0.1, 0.3, 0.6, 0.9)
+_CLUSTERING = 15  # a whole family is ruined this much more often than two given figures are
+_LARGEST_EXPONENT = 700  # keeps exp within a double
+
+
+def _log_mean(logarithms: Sequence[float]) -> float:
+    largest = max(logarithms)
+    return largest + log(fsum(exp(value - largest) for value in logarithms) / len(logarithms))
+
+
+def _log_odds_if(share: float, odds: Iterable[float]) -> float:
+    """Return the log odds that each item is changed with probability `share`, against that none is."""
+    return fsum(log(1 - share + share * item) for item in odds)
+
+
+def _family_odds(odds: list[float], exact: int, ruin: float) -> float:
+    """Return the odds that a family is another run's. `exact` counts further figures that are just ours."""
+
+    def log_odds_if(share: float) -> float:
+        return _log_odds_if(share, odds) + exact * log(1 - share)
+
+    changed = _log_mean([log_odds_if(share) for share in _SHARES_OF_FIGURES])
+    against = min(log_odds_if(ruin) - changed, _LARGEST_EXPONENT)
+    wholly = min(ruin, _CLUSTERING * ruin**2)
+    return 1 / ((1 - wholly) * exp(against) + wholly)
+
+
+def log_odds_of_another_run(
+    odds: Mapping[OurFigure, float], exact: Counter[tuple[str, str]], ruin: float
+) -> float:
+    """Combine the odds of all figures. `ruin` is the chance that OCR has made a figure unrecognisable."""
+    families = defaultdict(list, {family: list[float]() for family in exact})
+    for figure, value in odds.items():
+        families[figure.family].append(value)
+    runs = defaultdict(list)
+    for (run, label), values in families.items():
+        runs[run].append(_family_odds(values, exact[run, label], ruin))
+
+    def changed(family_odds: list[float]) -> float:
+        return _log_mean([_log_odds_if(share, family_odds) for share in _SHARES_OF_FAMILIES])
+
+    one_run = _log_mean([changed(values) for values in runs.values()])
+    return _log_mean([one_run, changed([value for values in runs.values() for value in values])])
+
+
+# Spare a long scan the weighing of lines that are exactly ours. Their figures need only be counted.
+
+_SAMPLED_LINES = 500  # of the lines that are exactly ours, from this many to twice as many are weighed
+
+
+class Verbatim:
+    """`weighed` has each pair of lines that differ, and a sample of the others; in a short listing, all.
+
+    The rest is about the lines left out. `sizes` counts their figures by family, `minus_signs` the negative
+    ones, and `results` the results that are no whole numbers. `text` has all of their characters.
+    """
+
+    def __init__(self, alignment: Alignment) -> None:
+        listing = alignment.listing
+        lines = [i for i, j in alignment.pairs if alignment.is_verbatim(i, j)]
+        left_out = set(lines).difference(lines[:: max(1, len(lines) // _SAMPLED_LINES)])
+        self.weighed: list[LinePair] = (
+            [alignment.line_pair(i, j) for i, j in alignment.pairs if i not in left_out]
+            if left_out
+            else alignment.line_pairs
+        )
+        self.text = "".join(listing.keys[i] for i in left_out)
+        self.sizes, self.minus_signs = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
+        self.results = 0
+        for figure in (f for i in left_out for f in listing.compared_on(i)):
+            self.sizes[figure.family] += 1
+            self.results += figure.kind == "result" and "." in figure.text
+            if figure.text.startswith("-"):
+                self.minus_signs[figure.family] += 1

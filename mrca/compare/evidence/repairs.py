@@ -8,9 +8,9 @@ from collections.abc import Collection, Mapping, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from mrca.compare.text.listings import OurFigure
+from mrca.compare.listings import OurFigure
 from mrca.numerals.glyphs import cheapest_steps, plain
-from mrca.paper.characters import UNKNOWN, Character
+from mrca.paper.words import UNKNOWN, Character
 
 _WORD = re.compile(r"\S+")
 _POSSIBLE = 1e-3  # the least chance at which ink could be a character

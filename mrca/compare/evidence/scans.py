@@ -9,19 +9,15 @@ from itertools import permutations, takewhile
 
 from mrca.compare.align.alignment import Alignment, FigureMatch
 from mrca.compare.align.displaced import displaced_figures
-from mrca.compare.evidence.allowances import Allowances
-from mrca.compare.evidence.figures import ENOUGH_DIGITS, Figures
-from mrca.compare.evidence.noise import Noise, ReadNumber
-from mrca.compare.evidence.odds import log_odds_of_another_run
-from mrca.compare.evidence.offsets import Offset, common_offset
-from mrca.compare.evidence.signs import Signs, without_false_dashes
-from mrca.compare.evidence.verbatim import Verbatim
+from mrca.compare.evidence.figures import ENOUGH_DIGITS, Allowances, Figures
+from mrca.compare.evidence.noise import Noise, ReadNumber, Verbatim, log_odds_of_another_run
+from mrca.compare.evidence.systematic import Offset, Signs, common_offset, without_false_dashes
 from mrca.compare.evidence.wording import Wording, has_a_misread_symbol
 from mrca.compare.findings import Finding, Verdict
-from mrca.compare.text.listings import OurFigure
+from mrca.compare.listings import OurFigure
 from mrca.numerals.glyphs import DIGITS, significant_digits, squeezed
 from mrca.numerals.numbers import has_exponent, in_notation_of, is_whole, last_place, value_of
-from mrca.numerals.readings import reading
+from mrca.numerals.ocr import ocr_number
 
 SEVERAL = 3  # figures; one or two may be an accident
 DOUBTFUL = 10  # a figure with higher odds of being another is worth a look
@@ -99,7 +95,7 @@ def _read(
     text = squeezed(text)
     allowed = allowances.around(figure, ours, last_place(ours)) if ours else 0
     text = figure.text if allowed and allowances.cover(figure, text) else text
-    found = reading(figure.text.translate(merged), text.translate(merged))
+    found = ocr_number(figure.text.translate(merged), text.translate(merged))
     # The number of last digits that the allowance covers.
     free = max(0, (allowed / last_place(ours)).adjusted() + 1 - len(found.padding)) if allowed else 0
     return ReadNumber(

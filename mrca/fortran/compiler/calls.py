@@ -4,11 +4,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from mrca.fortran.compiler.expressions import NUMBERS, Expressions
-from mrca.fortran.compiler.names import Code, Getter, Names, StatementFunction
-from mrca.fortran.runtime.faults import BoundsFault, Fault
+from mrca.fortran.compiler.layout import Code, Getter, Names, StatementFunction
 from mrca.fortran.runtime.intrinsics import GENERIC_NAMES, INTRINSICS, Intrinsic
 from mrca.fortran.runtime.process import Argument, Procedure, Subprogram
-from mrca.fortran.runtime.storage import Location, Variable
+from mrca.fortran.runtime.storage import BoundsFault, Fault, Location, Variable
 from mrca.fortran.syntax.statements import SourceError
 from mrca.fortran.syntax.tree import Assignment, Constant, Expression, Name, Type
 from mrca.foundation.diagnostics import counted

@@ -4,10 +4,9 @@ import operator
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from mrca.fortran.compiler.names import Code, Getter, Names
-from mrca.fortran.runtime.faults import BoundsFault, Fault
-from mrca.fortran.runtime.storage import Variable
-from mrca.fortran.runtime.words import Text
+from mrca.fortran.compiler.layout import Code, Getter, Names
+from mrca.fortran.runtime.arithmetic import Text
+from mrca.fortran.runtime.storage import BoundsFault, Fault, Variable
 from mrca.fortran.syntax.statements import SourceError
 from mrca.fortran.syntax.tree import Constant, Expression, LoopControl, Name, Operation, Type
 from mrca.machines.machine import Binary, Machine, Value

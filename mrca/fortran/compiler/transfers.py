@@ -1,21 +1,22 @@
 """READ, WRITE and the statements that position a unit."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
-from functools import lru_cache, partial
-from itertools import chain
+from functools import cache, lru_cache, partial
+from itertools import chain, islice
 from typing import TypeAlias
 
 from mrca.cards.formats import Format, FormatError
 from mrca.fortran.compiler.calls import Calls
-from mrca.fortran.runtime.faults import BoundsFault, EndOfFile, Fault, Stop
-from mrca.fortran.runtime.formatted import BadDataError, Item, ProgramFormat, Reading, Writing
+from mrca.fortran.runtime.formatted import BadDataError, FormattedRead, FormattedWrite, Item, ProgramFormat
 from mrca.fortran.runtime.namelists import read_group, write_group
 from mrca.fortran.runtime.process import Step
-from mrca.fortran.runtime.storage import Variable
+from mrca.fortran.runtime.storage import BoundsFault, EndOfFile, Fault, Stop, Variable
 from mrca.fortran.runtime.units import Unit
 from mrca.fortran.syntax import tree
 from mrca.fortran.syntax.statements import LITERAL, SourceError
-from mrca.fortran.syntax.tree import Type
+from mrca.fortran.syntax.tree import Constant, ImpliedDo, InitialValues, ListItem, Name, Type
+from mrca.foundation import limits
 from mrca.foundation.diagnostics import printable
 
 Items: TypeAlias = Callable[[], Iterator[Item]]
@@ -131,8 +132,8 @@ class Transfers:
             return partial(self._read_words if node.reads else self._write_words, items)
         find = self._format(form)
         if node.reads:
-            return lambda unit: Reading(process, find(), place, self._readable(unit)).follow(items())
-        return lambda unit: Writing(process, find(), place, unit).write(items())
+            return lambda unit: FormattedRead(process, find(), place, self._readable(unit)).follow(items())
+        return lambda unit: FormattedWrite(process, find(), place, unit).write(items())
 
     def _write_words(self, items: Items, unit: Unit | None) -> None:
         if unit is None:
@@ -196,3 +197,54 @@ class Transfers:
             raise Fault("this unit is the printer, and cannot be read")
         self.process.units.last_read = unit
         return unit
+
+
+# DATA, and the values that a type statement gives.
+
+
+def set_initial_values(data: InitialValues, transfers: Transfers) -> None:
+    names = transfers.names
+    # The variable of an implied DO exists only within the DATA statement.
+    counters = _counters(data.items, names.routine.dummies)
+    with names.hidden_by([names.process.new_variable(name, Type.INTEGER) for name in counters]):
+        items = deque(islice(transfers.items(data.items, are_set=True)(), limits.STORAGE_WORDS))
+    spare = len(items) - sum(count for count, _ in data.values)
+    for count, constant in data.values:
+        value_for = cache(partial(transfers.expressions.typed, constant))
+        for _ in range(min(count, len(items))):
+            if not items:
+                break
+            item = items.popleft()
+            if isinstance(constant.value, str) and item.variable.shape and (spare > 0 or not items):
+                spare -= _spread(constant, item, items, transfers)
+            else:
+                names.memory[item.address] = value_for(item.variable.type)()
+    if spare < 0:
+        names.remark(None, "there are more values than variables, and the last ones are not used")()
+    elif items:
+        name = items[0].variable.element_name(items[0].address)
+        names.remark(None, f"there are fewer values than variables, so from {name} on they start as zero")()
+
+
+def _spread(text: Constant, first: Item, items: deque[Item], transfers: Transfers) -> int:
+    """Let a long text fill the elements after `first`. Take those from `items`, and return their count."""
+    variable, before = first.variable, len(items)
+    words = transfers.process.dialect.words.texts(str(text.value), variable.type)
+    addresses = range(first.address, variable.end, variable.type.words)
+    if any(word.characters.strip() for word in words[len(addresses) :]):
+        message = f"the text is longer than {variable.declaration} holds; --machine chooses another word"
+        transfers.names.remark(text.span, message)()
+    for address, word in zip(addresses, words, strict=False):
+        transfers.memory[address] = word
+        if items and items[0].address == address:
+            items.popleft()
+    return before - len(items)
+
+
+def _counters(items: list[ListItem], dummies: list[str]) -> Iterator[str]:
+    for item in items:
+        if isinstance(item, ImpliedDo):
+            yield item.control.variable.name
+            yield from _counters(item.items, dummies)
+        elif isinstance(item, Name) and item.name in dummies:
+            raise SourceError(f"{item.name} is an argument, so it cannot be given a first value", item.span)

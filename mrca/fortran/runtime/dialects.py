@@ -1,11 +1,79 @@
 """What differs among the sites' FORTRANs, apart from real arithmetic. docs/fortran.md has the evidence."""
 
 from collections.abc import Mapping
+from decimal import ROUND_HALF_EVEN, Context, Decimal
 from typing import NamedTuple
 
-from mrca.fortran.runtime.editing import BARE_G, Spelling
-from mrca.fortran.runtime.words import ASCII, DISPLAY_CODE, EBCDIC, FIELDATA, Words
-from mrca.printer import cdc6400, ibm7030
+from mrca.cards.formats import NO_DECIMALS, Edit
+from mrca.fortran.runtime.arithmetic import ASCII, DISPLAY_CODE, EBCDIC, FIELDATA, Words
+from mrca.fortran.runtime.storage import Fault
+from mrca.foundation.decimals import UNROUNDED, Number, compose
+from mrca.printer import editing
+from mrca.printer.records import Editing
+
+# How each site's FORTRAN spelled a real number in a field. The digits come from `printer`.
+
+BARE_G = "G without decimals"
+
+
+class Spelling(NamedTuple):
+    """`own` has the editing that is known from this machine's printouts. Other fields follow the standard.
+
+    `letters` are printed before the exponent in E and D fields. A half is rounded away from zero unless
+    `halves_to_even`.
+    """
+
+    own: Editing
+    leading_zero: bool = False
+    letters: tuple[str, str] = ("E", "D")
+    halves_to_even: bool = False
+
+    def spelled(self, value: Number, edit: Edit, scale: int) -> str:
+        kind = BARE_G if edit.decimals == NO_DECIMALS else edit.kind
+        if kind in self.own and (not scale or kind == BARE_G):
+            return self.own[kind](value, edit.size, edit.decimals)
+        if kind == BARE_G:
+            raise Fault(f"G{edit.size} needs its decimals on this machine, as in G{edit.size}.5")
+        if kind == "F":
+            return self._fixed(value, edit, scale)
+        return self._general(value, edit, scale) if kind == "G" else self._exponential(value, edit, scale)
+
+    def _fixed(self, value: Number, edit: Edit, scale: int) -> str:
+        scaled = Decimal(value).scaleb(scale, UNROUNDED)
+        if self.halves_to_even:
+            scaled = scaled.quantize(compose(1, -edit.decimals), ROUND_HALF_EVEN, UNROUNDED)
+        sign, digits = editing.sign_of(value), editing.fixed_digits(scaled, edit.decimals)
+        has_zero = digits == "." or (
+            self.leading_zero and digits[0] == "." and len(sign + digits) < edit.size
+        )
+        return editing.fitted(sign + "0" * has_zero + digits, edit.size)
+
+    def _significant(self, value: Number, count: int) -> tuple[str, int]:
+        if self.halves_to_even:
+            value = Context(count, ROUND_HALF_EVEN).plus(Decimal(value))
+        return editing.significant(value, count)
+
+    def _exponential(self, value: Number, edit: Edit, scale: int) -> str:
+        """A scale factor moves the point, and takes as much from the exponent."""
+        count = edit.decimals + min(scale, 1)
+        if count < max(1, scale):
+            return "*" * edit.size
+        digits, exponent = self._significant(value, count)
+        exponent -= scale if value else 0
+        mantissa = f"{digits[:scale]}.{digits[scale:]}" if scale > 0 else f".{'0' * -scale}{digits}"
+        # A third digit of the exponent takes the place of the letter.
+        letter = self.letters[edit.kind == "D"] if abs(exponent) < 100 else ""
+        sign, rest = editing.sign_of(value), f"{mantissa}{letter}{exponent:+03d}"
+        has_zero = self.leading_zero and scale <= 0 and len(sign + rest) < edit.size
+        return editing.fitted(sign + "0" * has_zero + rest, edit.size)
+
+    def _general(self, value: Number, edit: Edit, scale: int) -> str:
+        """G is F, with four blanks where the exponent would be, if that shows all of its digits."""
+        exponent = self._significant(value, max(1, edit.decimals))[1] if value else 1
+        if not 0 <= exponent <= edit.decimals:
+            return self._exponential(value, edit, scale)
+        text = self._fixed(value, edit._replace(size=edit.size - 4, decimals=edit.decimals - exponent), 0)
+        return text + " " * 4 if text.strip("*") else "*" * edit.size
 
 
 class Dialect(NamedTuple):
@@ -30,13 +98,13 @@ _MODERN = Dialect(
 DIALECTS = {
     "ibm-7030": Dialect(
         Words(64, "two's", (8, 8, 16), ASCII, product_bits=48),
-        Spelling({"F": ibm7030.fixed, "E": ibm7030.scientific, BARE_G: ibm7030.general}),
+        Spelling({"F": editing.fixed_7030, "E": editing.scientific_7030, BARE_G: editing.general_7030}),
         loose_exponent=True,
         controls={"2": "1", "4": "0", "L": "0", "A": "0"},
     ),
     "cdc-6400": Dialect(
         Words(60, "ones'", (10, 10, 20), DISPLAY_CODE, product_bits=48),
-        Spelling({"G": cdc6400.general}),
+        Spelling({"G": editing.general_6400}),
         controls=_THREE_LINES,
     ),
     "univac-1108": Dialect(

@@ -7,19 +7,17 @@ from weakref import WeakKeyDictionary
 
 from mrca.cards.fields import Field, FieldError, PointWatch, read_number
 from mrca.cards.formats import DATA_KINDS, Edit, Format
-from mrca.fortran.runtime.faults import Fault, LimitFault, message_of
+from mrca.fortran.runtime.arithmetic import Text
 from mrca.fortran.runtime.process import Datum, Process
-from mrca.fortran.runtime.storage import Variable
-from mrca.fortran.runtime.units import Line, Unit
-from mrca.fortran.runtime.words import Text
+from mrca.fortran.runtime.storage import Fault, LimitFault, Variable, message_of
+from mrca.fortran.runtime.units import OutputLine, Unit
 from mrca.fortran.syntax.tree import Type
 from mrca.foundation import limits
 from mrca.foundation.decimals import compose
 from mrca.foundation.diagnostics import DeckError, Place
 from mrca.machines.machine import Value
-from mrca.printer.blocks import Mark
 from mrca.printer.editing import integer
-from mrca.printer.meanings import echo_of
+from mrca.printer.listing import Mark, echo_of
 
 FIELD_COST = 200  # operations that take as long as editing one value
 _EDIT_COST = 6
@@ -96,10 +94,10 @@ class _Transfer(ABC):
         self.column += edit.size
 
 
-class Writing(_Transfer):
+class FormattedWrite(_Transfer):
     def __init__(self, process: Process, form: ProgramFormat, place: Place, unit: Unit | None) -> None:
         super().__init__(process, form, place)
-        self.unit, self.line = unit, Line("", [])
+        self.unit, self.line = unit, OutputLine("", [])
 
     def write(self, items: Iterator[Item]) -> None:
         self.follow(items)
@@ -107,14 +105,14 @@ class Writing(_Transfer):
 
     def next_record(self) -> None:
         write_line(self.process, self.unit, self.line, self.place)
-        self.line = Line("", [])
+        self.line = OutputLine("", [])
 
     def _put(self, text: str) -> None:
         if self.column + len(text) > limits.LINE_LENGTH:
             raise LimitFault(f"a line is longer than the limit of {limits.LINE_LENGTH:,} characters")
         old = self.line.text
         new = old[: self.column].ljust(self.column) + text + old[self.column + len(text) :]
-        self.line = Line(new, self.line.marks)
+        self.line = OutputLine(new, self.line.marks)
 
     def literal(self, edit: Edit) -> None:
         self._put(self.form.titles.get(edit.offset, edit.text))
@@ -160,7 +158,7 @@ def mark_of(process: Process, item: Item, place: Place, start: int, width: int, 
     return Mark(0, start, width, is_worded, echo_of(label, datum.place if datum else None))
 
 
-def write_line(process: Process, unit: Unit | None, line: Line, place: Place) -> None:
+def write_line(process: Process, unit: Unit | None, line: OutputLine, place: Place) -> None:
     process.units.count_written(len(line.text))
     if unit is None:
         process.units.print(line, process.dialect.controls)
@@ -173,7 +171,7 @@ class BadDataError(DeckError):
     """A field that cannot be read, which ERR= catches."""
 
 
-class Reading(_Transfer):
+class FormattedRead(_Transfer):
     def __init__(self, process: Process, form: ProgramFormat, place: Place, unit: Unit) -> None:
         super().__init__(process, form, place)
         self.unit = unit

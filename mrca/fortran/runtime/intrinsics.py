@@ -11,12 +11,10 @@ from functools import partial
 from typing import NamedTuple, TypeAlias
 
 from mrca.fortran.runtime.arithmetic import Arithmetic
-from mrca.fortran.syntax.scope import quotient
-from mrca.fortran.syntax.tree import Type
-from mrca.machines.elementary import pi
-from mrca.machines.faults import UndefinedError
-from mrca.machines.ieee import IEEE
+from mrca.fortran.syntax.tree import Type, quotient
+from mrca.machines.elementary import UndefinedError, pi
 from mrca.machines.machine import Value
+from mrca.machines.modern import IEEE
 
 Function: TypeAlias = Callable[..., Value]
 Builder: TypeAlias = Callable[[Arithmetic, Type], Function]
@@ -67,7 +65,7 @@ def _excess(arithmetic: Arithmetic, kind: Type) -> Function:
 
 def _angle(arithmetic: Arithmetic, kind: Type) -> Function:
     """ATAN2 is worked out in decimal, so that it is rounded only once."""
-    from mrca.machines.precise import PRECISE
+    from mrca.machines.modern import PRECISE
 
     machine = arithmetic.machines[kind]
 

@@ -3,13 +3,12 @@
 from collections.abc import Mapping
 
 from mrca.cards.formats import Edit
-from mrca.cards.namelist import Assignment, Namelist
-from mrca.cards.namelist import Item as Punched
-from mrca.fortran.runtime.faults import BoundsFault, Fault, RunError, message_of
+from mrca.cards.namelist import Namelist, NamelistAssignment
+from mrca.cards.namelist import NamelistItem as Punched
 from mrca.fortran.runtime.formatted import FIELD_COST, BadDataError, Item, mark_of, spelled, write_line
 from mrca.fortran.runtime.process import Datum, Process
-from mrca.fortran.runtime.storage import Variable
-from mrca.fortran.runtime.units import Line, Unit
+from mrca.fortran.runtime.storage import BoundsFault, Fault, RunError, Variable, message_of
+from mrca.fortran.runtime.units import OutputLine, Unit
 from mrca.fortran.syntax.tree import Type
 from mrca.foundation.decimals import compose
 from mrca.foundation.diagnostics import Place
@@ -37,7 +36,7 @@ def _out_of_bounds(place: Place, message: str) -> RunError:
     return RunError(place, message, BoundsFault())
 
 
-def _assign(process: Process, namelist: Namelist, variable: Variable, assignment: Assignment) -> None:
+def _assign(process: Process, namelist: Namelist, variable: Variable, assignment: NamelistAssignment) -> None:
     shape, subscripts = variable.shape, assignment.subscripts
     index = variable.index_of(subscripts)
     declared = f"the job declares {variable.declaration}" if shape else "it takes one"
@@ -72,7 +71,7 @@ def write_group(
     process: Process, unit: Unit | None, name: str, variables: Mapping[str, Variable], place: Place
 ) -> None:
     process.report.note(place, "each site laid a NAMELIST out in its own way; this layout is mrca's")
-    write_line(process, unit, Line(f" ${name}", []), place)
+    write_line(process, unit, OutputLine(f" ${name}", []), place)
     for variable in variables.values():
         addresses, edit = variable.addresses(), _EDITS.get(variable.type, _OTHER_EDIT)
         if addresses.stop > variable.high:
@@ -86,5 +85,5 @@ def write_group(
                     mark_of(process, item, place, len(text), edit.size, variable.type is Type.LOGICAL)
                 )
                 text += spelled(process, item, edit, 0) + ","
-            write_line(process, unit, Line(text, marks), place)
-    write_line(process, unit, Line(" $END", []), place)
+            write_line(process, unit, OutputLine(text, marks), place)
+    write_line(process, unit, OutputLine(" $END", []), place)

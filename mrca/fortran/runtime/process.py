@@ -8,8 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from mrca.fortran.runtime.arithmetic import Arithmetic
 from mrca.fortran.runtime.dialects import Dialect
-from mrca.fortran.runtime.faults import Fault, LimitFault, RunError, Stop, message_of
-from mrca.fortran.runtime.storage import Location, Variable
+from mrca.fortran.runtime.storage import Fault, LimitFault, Location, RunError, Stop, Variable, message_of
 from mrca.fortran.runtime.units import Units
 from mrca.fortran.syntax.statements import Statement
 from mrca.fortran.syntax.tree import Type

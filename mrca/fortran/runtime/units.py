@@ -7,12 +7,12 @@ from typing import NamedTuple, TypeAlias
 
 from mrca.cards.deck import Deck
 from mrca.cards.namelist import Namelist
-from mrca.fortran.runtime.faults import EndOfFile, Fault, LimitFault
+from mrca.fortran.runtime.storage import EndOfFile, Fault, LimitFault
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import Place, Report, counted
 from mrca.machines.machine import Value
-from mrca.printer.blocks import Block, Mark
 from mrca.printer.carriage import trimmed
+from mrca.printer.listing import Block, Mark
 
 # A card or line, the words of an unformatted record, or None for the mark that ENDFILE writes.
 Record: TypeAlias = str | list[Value] | None
@@ -20,7 +20,7 @@ _HIGHEST_UNIT = 99
 _DEVICES = {5: "reader", 6: "printer"}
 
 
-class Line(NamedTuple):
+class OutputLine(NamedTuple):
     text: str
     marks: list[Mark]
 
@@ -125,7 +125,7 @@ class Units:
         if self._characters > limits.WRITTEN_CHARACTERS:
             raise LimitFault(f"the program has written the limit of {limits.WRITTEN_CHARACTERS:,} characters")
 
-    def print(self, line: Line, controls: Mapping[str, str]) -> None:
+    def print(self, line: OutputLine, controls: Mapping[str, str]) -> None:
         self._lines += 1
         if self._lines > limits.PRINTED_LINES:
             raise LimitFault(f"the program has printed the limit of {limits.PRINTED_LINES:,} lines")

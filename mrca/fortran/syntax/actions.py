@@ -5,8 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from mrca.fortran.syntax import tree
-from mrca.fortran.syntax.expressions import expression, item_list, loop_control, reference
-from mrca.fortran.syntax.scanner import Scanner
+from mrca.fortran.syntax.expressions import Scanner, expression, item_list, loop_control, reference
 from mrca.fortran.syntax.statements import LITERAL, SourceError
 
 _LEFT_SIDE = re.compile(r"[A-Z][A-Z0-9_]*\(?=")

@@ -6,11 +6,18 @@ from decimal import Decimal
 from functools import partial
 
 from mrca.fortran.syntax.actions import is_assignment
-from mrca.fortran.syntax.expressions import constant, expression, item_list, reference
-from mrca.fortran.syntax.scanner import Scanner
-from mrca.fortran.syntax.scope import Declared, InitialValues, Scope
+from mrca.fortran.syntax.expressions import Scanner, constant, expression, item_list, reference
 from mrca.fortran.syntax.statements import SourceError
-from mrca.fortran.syntax.tree import Constant, Expression, Name, Operation, Type
+from mrca.fortran.syntax.tree import (
+    Constant,
+    Declared,
+    Expression,
+    InitialValues,
+    Name,
+    Operation,
+    Scope,
+    Type,
+)
 
 TYPES = {kind.value.replace(" ", ""): kind for kind in Type if kind is not Type.HOLLERITH}
 _LENGTH = re.compile(r"\*[0-9]+")

@@ -9,8 +9,7 @@ from mrca.cards.formats import Format, FormatError
 from mrca.fortran.syntax import tree
 from mrca.fortran.syntax.actions import action, is_assignment
 from mrca.fortran.syntax.declarations import TYPES, declare, with_length
-from mrca.fortran.syntax.scanner import Scanner
-from mrca.fortran.syntax.scope import Scope
+from mrca.fortran.syntax.expressions import Scanner
 from mrca.fortran.syntax.statements import (
     FORMAT_KEYWORD,
     LITERAL,
@@ -19,6 +18,7 @@ from mrca.fortran.syntax.statements import (
     card_groups,
     statement_on,
 )
+from mrca.fortran.syntax.tree import Scope
 from mrca.foundation.diagnostics import DeckError, Diagnostic, Place, Report
 
 MAIN = "the main program"

@@ -1,12 +1,18 @@
 """The observations in memory, in named subfiles."""
 
+import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import count
 from typing import NamedTuple
 
-from mrca.cards.replies import RefusedError, number
-from mrca.foundation.diagnostics import Place
+from mrca.cards.reading import RefusedError, number
+from mrca.foundation import limits
+from mrca.foundation.diagnostics import DeckError, Place
+from mrca.foundation.files import make_folder, write_whole
+from mrca.media.encodings import decode, read_bytes
 
 
 class Observation(NamedTuple):
@@ -83,3 +89,123 @@ class Data:
                 1 + sum(len(subfile.observations) for subfile in self.subfiles[: number - 1]),
             )
         ]
+
+
+# Stored data: plain-text files in one folder, never overwritten. docs/crrel.md gives the format.
+
+SUFFIX = ".crrel"
+_HEADING, _VERSION = "mrca crrel data", 1
+# A name may end in an HP mass storage specifier such as :T15, which means nothing here.
+_NAME = re.compile(r"([^\W_][\w +#$.-]{0,63}?)(?:\.crrel)?(?::[A-Z][0-9,]{0,8})?", re.IGNORECASE)
+
+
+def as_text(data: Data) -> str:
+    lines = [f"{_HEADING} {_VERSION}", f"variables {data.variables}"]
+    for name, observations, _ in data.subfiles:
+        lines.append(f"subfile {len(observations)} {name}".rstrip())
+        lines += [",".join(map(str, observation.values)) for observation in observations]
+    return "\n".join([*lines, "end", ""])
+
+
+def from_text(text: str, name: str) -> Data:
+    lines, position = text.rstrip().split("\n"), 0
+
+    def take(pattern: str, wanted: str) -> re.Match[str]:
+        nonlocal position
+        position += 1
+        match = re.fullmatch(pattern, lines[position - 1].strip()) if position <= len(lines) else None
+        if not match:
+            found = "the file is cut short" if position > len(lines) else "this line is out of place"
+            raise DeckError(Place(name, min(position, len(lines))), f"{found}; {wanted} should follow")
+        return match
+
+    version = int(take(rf"{_HEADING} ([0-9]{{1,9}})", f'"{_HEADING} {_VERSION}"')[1])
+    if version != _VERSION:
+        raise DeckError(
+            Place(name, 1), f"the format version is {version}, but this mrca reads version {_VERSION}"
+        )
+    data = Data(int(take(r"variables ([1-9][0-9]{0,2})", "the number of variables")[1]))
+    while (heading := take(r"end|subfile ([0-9]{1,9})(?: (.*))?", '"subfile" or "end"'))[1]:
+        title, line = heading[2] or "", lines[position - 1].rstrip()
+        source = Place(name, position, "subfile", line).at(len(line) - len(title) + 1, len(line))
+        data.subfiles.append(Subfile(title, [], source))
+        for _ in range(int(heading[1])):
+            values = take(r"(?!end$|subfile ).+", "an observation")[0]
+            place = Place(name, position, "observation", lines[position - 1])
+            try:
+                data.subfiles[-1].observations.append(read_observation(values, place, data.variables))
+            except RefusedError as refusal:
+                raise DeckError(place, str(refusal)) from None
+    if position < len(lines) or not data.subfiles:
+        raise DeckError(Place(name, position), '"end" must be the last line, and follow a subfile')
+    return data
+
+
+class Folder:
+    """In a rehearsal, what would be written is only remembered."""
+
+    def __init__(self, path: str, rehearsal: bool, consulted: set[str], loaded: set[str]) -> None:
+        self._path, self._rehearsal, self._consulted = path, rehearsal, consulted
+        self._loaded = loaded
+        self._remembered: dict[str, str] = {}
+
+    def path_of(self, name: str) -> str:
+        match = _NAME.fullmatch(name)
+        if not match or ".." in name:
+            raise RefusedError(
+                "a file name starts with a letter or digit, has at most 64, and names no folder"
+            )
+        entry = match[1] + SUFFIX
+        if os.path.isdir(self._path) and not os.path.lexists(os.path.join(self._path, entry)):
+            # The same replies must mean the same file where file names ignore case.
+            entry = next(
+                (twin for twin in sorted(os.listdir(self._path)) if twin.lower() == entry.lower()), entry
+            )
+        path = os.path.join(self._path, entry)
+        if os.path.dirname(os.path.realpath(path)) != os.path.realpath(self._path):
+            raise RefusedError(f"{path} is a link that leads out of the data folder")
+        self._consulted.add(path)
+        return path
+
+    def _text_of(self, path: str) -> str | None:
+        if path not in self._remembered and os.path.isfile(path):
+            return decode(read_bytes(path), path)
+        return self._remembered.get(path)
+
+    def load(self, name: str) -> Data:
+        path = self.path_of(name)
+        try:
+            text = self._text_of(path)
+            if text is None:
+                raise RefusedError(
+                    f"FILE NAME DOES NOT EXIST: there is no {path}; --data-dir names the folder"
+                )
+            data = from_text(text, path)
+        except DeckError as error:
+            raise RefusedError(error.diagnostic.headline) from None
+        if data.variables > limits.TERMS:
+            raise RefusedError(f"{path} has more than the limit of {limits.TERMS} variables")
+        self._loaded.add(path)
+        return data
+
+    def store(self, name: str, data: Data) -> bool:
+        """Return False if the file is there already with these very data, as when replies are run again."""
+        path, text = self.path_of(name), as_text(data)
+        exists = RefusedError(f"{path} already exists, and is never overwritten")
+        try:
+            if path in self._remembered or os.path.lexists(path):
+                if self._text_of(path) != text:
+                    raise exists
+                return False
+            if self._rehearsal:
+                self._remembered[path] = text
+            else:
+                make_folder(self._path)
+                write_whole(path, [text], overwrite=False)
+        except DeckError as error:
+            raise (exists if os.path.lexists(path) else RefusedError(error.diagnostic.headline)) from None
+        return True
+
+    def unused_name(self, stem: str) -> str:
+        names = (stem if k == 1 else f"{stem}{k}" for k in count(1))
+        return next(name for name in names if not os.path.lexists(os.path.join(self._path, name + SUFFIX)))

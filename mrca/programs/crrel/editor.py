@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from mrca.cards.replies import RefusedError, whole
+from mrca.cards.reading import RefusedError, whole
 from mrca.foundation.decimals import spelled
-from mrca.programs.crrel import instructions
+from mrca.programs.crrel import prompts
 from mrca.programs.crrel.data import Observation, Subfile, read_observation
 from mrca.programs.crrel.prompts import Session
 
@@ -25,7 +25,7 @@ class Editor:
 
     def run(self) -> None:
         functions = (self.change, self.change_set, self.add_subfiles, self.add, self.delete, self.merge)
-        self.replies.instructions = instructions.EDITOR
+        self.replies.instructions = prompts.EDITOR
         while True:
             self.replies.show(_MENU)
             choice = self.replies.ask("SELECT AN EDITOR FUNCTION:", self.choice)

@@ -8,17 +8,29 @@ from typing import TypeVar
 
 import numpy as np
 
-from mrca.expressions.evaluation import evaluate
-from mrca.expressions.formulas import Symbol
 from mrca.foundation.decimals import Array, DecimalTable, Number
 from mrca.foundation.diagnostics import DeckError
-from mrca.machines.faults import cause_of
+from mrca.machines.elementary import cause_of
 from mrca.machines.machine import Machine, Value
-from mrca.machines.precise import PRECISE
+from mrca.machines.modern import PRECISE
 from mrca.programs.context import Context, over_observations
-from mrca.programs.crrel.equation import COEFFICIENT, OBSERVATION, AngleMode, Assignment, Equation
-from mrca.programs.crrel.job import DataList, Graph, Job, KeyReminder, Numbered, Regression
-from mrca.programs.crrel.results import Fit, Keys, Line, Listed, ListedSubfile, Plotted, Result
+from mrca.programs.crrel.equation import COEFFICIENT, OBSERVATION, AngleMode, Equation, UserTerm
+from mrca.programs.crrel.job import (
+    DataList,
+    Fit,
+    Graph,
+    Job,
+    KeyReminder,
+    Keys,
+    Listed,
+    ListedSubfile,
+    Numbered,
+    Plotted,
+    PlottedLine,
+    Regression,
+    Result,
+)
+from mrca.regression.formulas import Symbol, evaluate
 
 T = TypeVar("T")
 _DEGREES, _LINE_STEPS = 180, 50
@@ -63,7 +75,7 @@ def _reporting(compute: Callable[[], T], job: Regression | Graph, context: Conte
     return None
 
 
-class Scope:
+class Variables:
     """The variables of some observations, once the user-defined terms have run."""
 
     def __init__(
@@ -81,7 +93,7 @@ class Scope:
             else:
                 self._assign(statement)
 
-    def _assign(self, statement: Assignment) -> None:
+    def _assign(self, statement: UserTerm) -> None:
         """Under an IF, the formula is worked out only where the condition holds. It may fail elsewhere."""
         targets = list(map(Symbol, statement.names))
         if statement.condition is None:
@@ -136,7 +148,7 @@ def _coefficients(job: Regression, context: Context) -> Array:
     sums = [equation.addends(left, right) for left in equation.terms for right in columns]
 
     def normal_equations(observations: Numbered) -> Array:
-        rows = Scope(machine, equation, table_of(machine, observations)).rows(
+        rows = Variables(machine, equation, table_of(machine, observations)).rows(
             [a for addends in sums for a in addends]
         )
         blocks = np.split(rows, np.cumsum([len(addends) for addends in sums])[:-1])
@@ -167,7 +179,7 @@ def _function(machine: Machine, equation: Equation, coefficients: Array, table: 
     """Evaluate the equation as PLOTS did: in degrees, and with 0 for A and the dependent variable."""
     table = table.copy()
     table[[0, equation.dependent]] = machine.zero
-    scope, parts = Scope(machine, equation, table, _DEGREES), []
+    scope, parts = Variables(machine, equation, table, _DEGREES), []
     for term, coefficient in zip(equation.terms, coefficients, strict=True):
         scope.values[COEFFICIENT] = coefficient
         parts.append(scope.rows(equation.addends(term, COEFFICIENT.name)))
@@ -200,7 +212,9 @@ def _plot(plotted: Plotted, coefficients: Array, context: Context) -> Plotted:
     )
 
 
-def _line(job: Graph, held: dict[int, Decimal], function: Callable[[Array], Array], context: Context) -> Line:
+def _line(
+    job: Graph, held: dict[int, Decimal], function: Callable[[Array], Array], context: Context
+) -> PlottedLine:
     machine = context.machine
     low, high = map(machine.number, job.limits[:2])
     step = machine.div(machine.sub(high, low), machine.number(_LINE_STEPS))
@@ -220,7 +234,7 @@ def _line(job: Graph, held: dict[int, Decimal], function: Callable[[Array], Arra
             context.report.warn(job.place, f"a line has a gap where the equation meets {cause_of(fault)}")
             return [None]
 
-    return Line(held, machine.plain(table[job.independent]).tolist(), values(table))
+    return PlottedLine(held, machine.plain(table[job.independent]).tolist(), values(table))
 
 
 def precise_design(equation: Equation, observations: Numbered) -> tuple[Array, Array]:
@@ -228,7 +242,7 @@ def precise_design(equation: Equation, observations: Numbered) -> tuple[Array, A
     formulas = [equation.formula(text) for text in (*equation.terms, f"X(A,{equation.dependent})")]
     rows = for_all(
         observations,
-        lambda some: Scope(PRECISE, equation, table_of(PRECISE, some)).rows(formulas),
+        lambda some: Variables(PRECISE, equation, table_of(PRECISE, some)).rows(formulas),
         "in the terms",
     )
     return rows[:-1].T, rows[-1]

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from mrca.cards.replies import RefusedError
-from mrca.expressions.formulas import Formulas, Symbol
-from mrca.expressions.parser import FUNCTION_NAMES, ExpressionError, parse
+from mrca.cards.reading import RefusedError
 from mrca.foundation.diagnostics import Place
+from mrca.regression.formula_parser import FUNCTION_NAMES, ExpressionError, parse
+from mrca.regression.formulas import Formulas, Symbol
 
 _ASSIGNMENT = re.compile(r"([A-Z][A-Z0-9_]{0,14}) *= *", re.IGNORECASE)
 _ELEMENT_ASSIGNMENT = re.compile(r"X *[(\[][^()\[\]]*[)\]] *=", re.IGNORECASE)
@@ -35,7 +35,7 @@ _TRIGONOMETRIC = ("sin", "cos", "tan", "asin", "acos", "atan")
 SUM, COEFFICIENT, OBSERVATION = Symbol("FX"), Symbol("AB"), Symbol("A")
 
 
-class Assignment(NamedTuple):
+class UserTerm(NamedTuple):
     names: tuple[str, ...]
     formula: int
     condition: int | None = None
@@ -45,8 +45,8 @@ class AngleMode(NamedTuple):
     half_turn: int | None
 
 
-def _formulas_of(statements: list[Assignment | AngleMode]) -> list[int]:
-    assignments = (statement for statement in statements if isinstance(statement, Assignment))
+def _formulas_of(statements: list[UserTerm | AngleMode]) -> list[int]:
+    assignments = (statement for statement in statements if isinstance(statement, UserTerm))
     return [part for one in assignments for part in (one.formula, one.condition) if part is not None]
 
 
@@ -60,11 +60,11 @@ class Equation:
     terms: list[str] = field(default_factory=list)
     user_term_sources: list[Place] = field(default_factory=list)  # the reply that gave each
     term_sources: list[Place] = field(default_factory=list)
-    statements: list[Assignment | AngleMode] = field(default_factory=list)
+    statements: list[UserTerm | AngleMode] = field(default_factory=list)
     formulas: Formulas = field(default_factory=Formulas)
 
     def _assigned(self) -> set[str]:
-        return {name for one in self.statements if isinstance(one, Assignment) for name in one.names}
+        return {name for one in self.statements if isinstance(one, UserTerm) for name in one.names}
 
     def _resolve(self, name: str, subscripts: tuple[str, ...]) -> Symbol:
         if name == "X":
@@ -98,7 +98,7 @@ class Equation:
             )
         self.user_terms.append(text)
 
-    def _assignment(self, text: str, condition: int | None) -> Assignment:
+    def _assignment(self, text: str, condition: int | None) -> UserTerm:
         """In N1=N2=0 the second sign assigns too. A comparison there needs parentheses."""
         names = []
         while target := _ASSIGNMENT.match(text):
@@ -113,7 +113,7 @@ class Equation:
             names.append(name)
         if _ELEMENT_ASSIGNMENT.match(text):
             raise RefusedError("this would assign to the data as well; put a comparison in parentheses")
-        return Assignment(tuple(names), self.formula(text), condition)
+        return UserTerm(tuple(names), self.formula(text), condition)
 
     def add_term(self, text: str) -> None:
         if Symbol("X", self.dependent) in self.formulas.symbols(self.formula(text)):

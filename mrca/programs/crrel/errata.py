@@ -5,22 +5,20 @@ from decimal import Decimal
 
 from mrca.foundation.decimals import Array
 from mrca.foundation.diagnostics import DeckError
-from mrca.machines.precise import PRECISE
+from mrca.machines.modern import PRECISE
 from mrca.programs.crrel.engine import precise_design
-from mrca.programs.crrel.job import Graph, Job, Regression
+from mrca.programs.crrel.job import Fit, Graph, Job, Plotted, Regression, Result
 from mrca.programs.crrel.listing import equation_text, letter_of
-from mrca.programs.crrel.results import Fit, Plotted, Result
 from mrca.programs.crrel.tables import run_name
-from mrca.programs.review import Audit, Cause, Defect, Review, remarks_on
-from mrca.statistics.digits import Precision
-from mrca.statistics.quantities import RunReview
-from mrca.statistics.true_fit import TrueFit
+from mrca.programs.review import Auditor, Cause, Defect, Review, remarks_on
+from mrca.regression.accuracy import Precision
+from mrca.regression.true_fit import RunReview, TrueFit
 
 _PRINTED = Precision(12, {"goodness of fit": 3})
 _TORN = "it pastes a term into the sums without parentheses"
 
 
-def review(job: Job, audit: Audit[Job, Result]) -> Review | None:
+def review(job: Job, audit: Auditor[Job, Result]) -> Review | None:
     if isinstance(job, Regression):
         return _regression(job, audit)
     return (
@@ -34,7 +32,7 @@ def _true_fit(design: Array, y: Array) -> TrueFit | None:
     return TrueFit.of(design, y, centred=any(all(column == column[0]) for column in design.T))
 
 
-def _regression(job: Regression, audit: Audit[Job, Result]) -> Review:
+def _regression(job: Regression, audit: Auditor[Job, Result]) -> Review:
     original, faults = audit.original(job)
     assert isinstance(original, Fit)
     if not job.observations:
@@ -63,7 +61,7 @@ def _regression(job: Regression, audit: Audit[Job, Result]) -> Review:
     return found
 
 
-def _graph(job: Graph, audit: Audit[Job, Result]) -> Review:
+def _graph(job: Graph, audit: Auditor[Job, Result]) -> Review:
     equation, (original, _) = job.regression.equation, audit.original(job)
     assert isinstance(original, Plotted)
     true, goodness = _true_fit(*precise_design(equation, job.regression.observations)), None

@@ -5,10 +5,10 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from mrca.cards.replies import RefusedError, number
+from mrca.cards.reading import RefusedError, number
 from mrca.foundation.decimals import spelled
 from mrca.foundation.diagnostics import DeckError, Place
-from mrca.programs.crrel import instructions
+from mrca.programs.crrel import prompts
 from mrca.programs.crrel.data import fields
 from mrca.programs.crrel.equation import Equation
 from mrca.programs.crrel.job import Graph, Regression
@@ -66,7 +66,7 @@ class Fitting:
 
     def regression(self) -> Regression:
         session = self.session
-        self.replies.instructions = instructions.REGRESSION
+        self.replies.instructions = prompts.REGRESSION
         equation = self.last.equation if self.last and session.yes("USE SAME EQUATION?") else self.equation()
         numbers = session.subfiles(
             session.yes("DO YOU WANT TO DO THE REGRESSION ON ALL SUBFILES?"),
@@ -143,7 +143,7 @@ class Fitting:
 
     def graph(self, regression: Regression) -> Graph:
         session, dependent = self.session, regression.equation.dependent
-        self.replies.instructions = instructions.PLOT
+        self.replies.instructions = prompts.PLOT
         independent = session.variable(
             "INDEPENDENT VARIABLE?", {dependent: "THAT IS THE DEPENDENT VARIABLE."}
         )

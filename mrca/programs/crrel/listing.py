@@ -6,12 +6,9 @@ from string import ascii_lowercase
 
 from mrca.foundation.decimals import Number
 from mrca.foundation.diagnostics import Place
-from mrca.printer.basic import Piece, blank, printed
-from mrca.printer.blocks import Block, Flush, Parts, Section
-from mrca.printer.editing import fixed, fixed_digits
-from mrca.printer.hp import standard_9845
-from mrca.printer.meanings import Meaning, echo_of
-from mrca.programs.crrel.results import Fit, Keys, Listed, Plotted, Result
+from mrca.printer.editing import fixed, fixed_digits, standard_9845
+from mrca.printer.listing import Block, Flush, Meaning, Parts, Piece, Section, blank, echo_of, printed
+from mrca.programs.crrel.job import Fit, Keys, Listed, Plotted, Result
 
 _KEYS = ("STOP DATA INPUT FOR CURRENT SUBFILE.", "REGRESSION.", "PLOT.", "EDIT.", "STORE.", "LIST", "QUIT")
 _KEY_LINES = [f"K{k} = {meaning}" for k, meaning in enumerate(_KEYS)]

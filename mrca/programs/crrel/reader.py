@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from mrca.cards.reading import Reading
-from mrca.cards.replies import RefusedError
+from mrca.cards.reading import Reading, RefusedError
 from mrca.foundation.diagnostics import DeckError, Place
-from mrca.programs.crrel import instructions
+from mrca.programs.crrel import prompts
 from mrca.programs.crrel.data import Data, Observation, read_observation
 from mrca.programs.crrel.editor import Editor
 from mrca.programs.crrel.fitting import Fitting
@@ -47,7 +46,7 @@ def _rescue(session: Session) -> None:
 
 def _start(session: Session) -> Iterator[Job]:
     replies, fitting = session.replies, Fitting(session)
-    replies.instructions = instructions.DATA
+    replies.instructions = prompts.DATA
     if not session.yes("SUPPRESS KEY PROMPTS?"):
         yield KeyReminder(replies.place)
     if session.yes("ARE YOU USING STORED DATA?"):
@@ -57,7 +56,7 @@ def _start(session: Session) -> Iterator[Job]:
         if session.yes("STORE DATA?"):
             _store(session)
     while not replies.exhausted:
-        replies.instructions = instructions.KEYS
+        replies.instructions = prompts.KEYS
         replies.show("K1 regression, K2 plot, K3 edit, K4 store, K5 list, K6 quit")
         key = replies.ask("SELECT K1-K6", partial(_key, fitting))
         if key == 6:

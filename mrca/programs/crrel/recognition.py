@@ -3,9 +3,8 @@
 import re
 
 from mrca.cards.deck import Deck
-from mrca.foundation.patterns import pattern
 
-_YES_OR_NO = pattern(r' *"?(?:Y|YES|N|NO)"?\Z', re.IGNORECASE)
+_YES_OR_NO = re.compile(r' *"?(?:Y|YES|N|NO)"?\Z', re.IGNORECASE)
 
 
 def recognises(deck: Deck) -> bool:

@@ -6,12 +6,12 @@ from decimal import Context, Decimal
 import numpy as np
 
 from mrca.cards.deck import Deck
-from mrca.machines.precise import PRECISE
+from mrca.foundation.decimals import spelled
+from mrca.machines.modern import PRECISE
+from mrca.programs.contract import Fitted, Observations, Plot, Series, TidyResiduals
 from mrca.programs.crrel.engine import precise_design
-from mrca.programs.crrel.job import DataList, Job, Regression
-from mrca.programs.crrel.listing import letter_of
-from mrca.programs.crrel.results import Fit, Result
-from mrca.programs.tidy import Fitted, Observations, Residuals
+from mrca.programs.crrel.job import DataList, Fit, Job, Plotted, Regression, Result
+from mrca.programs.crrel.listing import equation_text, letter_of
 
 _KEPT = Context(prec=15)
 
@@ -44,4 +44,21 @@ def fits(result: Result, deck: Deck) -> Iterator[Fitted]:
             PRECISE.each(_KEPT.normalize, column) for column in (y, predicted, PRECISE.sub(y, predicted))
         ]
     terms = {letter_of(k): term for k, term in enumerate(result.terms)}
-    yield Fitted(run_name(result.job), terms, coefficients, None, Residuals(*columns))
+    yield Fitted(run_name(result.job), terms, coefficients, None, TidyResiduals(*columns))
+
+
+# What PLOTS drew: the data, with equation lines or with calculated points.
+
+
+def plots(result: Result) -> Iterator[Plot]:
+    if not isinstance(result, Plotted) or result.x is None or result.y is None or result.predicted is None:
+        return
+    series = [Series("DATA", result.x, result.y, "*")]
+    for line in result.lines:
+        held = ", ".join(f"X(A,{variable})={spelled(value)}" for variable, value in line.held.items())
+        series.append(Series(held or "EQUATION", line.x, line.y, "", joined=True))
+    if not result.lines:
+        series.append(Series("CALCULATED", result.x, result.predicted))
+    yield Plot(
+        "plot", equation_text(result.fit), *result.job.labels, series, tuple(map(float, result.job.limits))
+    )

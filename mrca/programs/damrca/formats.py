@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from mrca.printer import ibm7030
+from mrca.printer import editing
 from mrca.printer.records import Record
 
-_record = partial(Record, editing=ibm7030.EDITING)
+_record = partial(Record, editing=editing.EDITING_7030)
 
 # The echo of the input
 BANNER = _record("('1DA-MRCA ... OUTPUT FROM PROGRAM VERSION 2/ 1/66')")

@@ -3,11 +3,19 @@
 import re
 from collections.abc import Iterator
 
-from mrca.cards.variable_names import with_names_in_margin
-from mrca.keypunch.cards import NO_LIMITS_CARD, label, punched, squeezed
-from mrca.keypunch.request import Request, RequestError, Table, positions_of
+from mrca.cards.namelist import with_names_in_margin
 from mrca.programs.damrca.job import REPORTS_TOLERANCES
 from mrca.programs.damrca.reader import FACTORS, MOST_POINTS, MOST_VARIABLES, TERMS_PER_CARD
+from mrca.programs.punching import (
+    NO_LIMITS_CARD,
+    Request,
+    RequestError,
+    Table,
+    fitted_to_width,
+    label,
+    positions_of,
+    punched,
+)
 
 FLAGS = ("degree", "product", "ivor", "bivor")
 CONTROL_CARD = "(2I2,3I3,5I1,I2,I1,1X,2E9.5,A)"
@@ -56,7 +64,7 @@ def cards(table: Table, request: Request) -> Iterator[str]:
         )
     if variables > MOST_VARIABLES or len(table.places) > MOST_POINTS:
         yield NO_LIMITS_CARD
-    rows = squeezed(table.rows(y_first=True), _DATA_COLUMNS - 1, table.places, request.report)
+    rows = fitted_to_width(table.rows(y_first=True), _DATA_COLUMNS - 1, table.places, request.report)
     width = 1 + max(len(text) for row in rows for text in row)
     per_card = min(len(table.x) + 1, _DATA_COLUMNS // width)
     yield label(table.title, 72)

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from mrca.cards.formats import Format, Layout
-from mrca.cards.hopper import Card, Hopper
+from mrca.cards.formats import CardLayout, Format
+from mrca.cards.hopper import Card, Hopper, Rows
 from mrca.cards.options import NO_LIMITS_HINT
 from mrca.cards.reading import Reading
-from mrca.cards.rows import Rows
 from mrca.foundation.decimals import spelled
 from mrca.foundation.diagnostics import DeckError, Place, counted
 from mrca.programs.damrca.job import REPORTS_TOLERANCES, Control, Grouping, Job, Rerun
@@ -59,7 +58,7 @@ def _find_next_problem(cards: Hopper, start: int, complete: bool) -> None:
     cards.position = next(following, cards.position + 1 if complete else cards.end + 1) - 1
 
 
-def _is_misplaced_end(card: str, record: int, layout: Layout) -> bool:
+def _is_misplaced_end(card: str, record: int, layout: CardLayout) -> bool:
     """Tell whether a lost card has made the termination card one of a point's later cards.
 
     Such a card has a number in columns 1-2, where no value is read, and nothing else.
@@ -157,7 +156,7 @@ class _Problem:
             card.error(1, 4, f"IR + IS is {control.variables}, more than {MOST_VARIABLES}; {NO_LIMITS_HINT}")
         return self.sound
 
-    def point_layout(self, card: Card, control: Control) -> Layout | None:
+    def point_layout(self, card: Card, control: Control) -> CardLayout | None:
         """A point takes one READ for each NFD values, and every READ starts with columns 1-2."""
         values = control.original_variables + 1
         text, per_read = control.point_format
@@ -172,7 +171,7 @@ class _Problem:
             records += layout.records
         if text[Format(f"(I2,{text:40})").length - 4 :].strip(" )"):
             card.warn(41, len(text), "a parenthesis ends the FORMAT early, and the rest is not read")
-        return Layout(tuple(fields), records)
+        return CardLayout(tuple(fields), records)
 
     def products(self, control: Control) -> tuple[tuple[int, ...], ...]:
         terms = []
@@ -229,12 +228,12 @@ class _Problem:
             card.expect_blank(column + 4, 80, f"NDR is {len(points)}")
         return points
 
-    def points(self, source: Hopper, start: int, count: int, layout: Layout, role: str) -> Rows:
+    def points(self, source: Hopper, start: int, count: int, layout: CardLayout, role: str) -> Rows:
         names = ["Y", *(f"X{k}" for k in range(1, len(layout.fields)))]
         source.position = start + count * layout.records
         return source.rows(start, count, layout, names, role)
 
-    def synthetic(self, control: Control, layout: Layout) -> Rows:
+    def synthetic(self, control: Control, layout: CardLayout) -> Rows:
         start, role = self.cards.position, "card type 7 (synthetic point {})"
         for row in range(control.synthetic_points):
             index = start + row * layout.records
@@ -245,7 +244,7 @@ class _Problem:
                 raise DeckError(place, f"these columns must be blank (MVP is {control.synthetic_points})")
         return self.points(self.cards, start, control.synthetic_points, layout, role)
 
-    def end_of_data(self, source: Hopper, layout: Layout, role: str) -> tuple[int, bool]:
+    def end_of_data(self, source: Hopper, layout: CardLayout, role: str) -> tuple[int, bool]:
         """Return the index of the card after the data, and whether card type 9 is missing there."""
         lines, start = source.deck.cards, source.position
         end, missing = source.end, True
@@ -277,7 +276,7 @@ class _Problem:
             self.report.warn(source.deck.place(stray).at(1, 2), message)
         return end, missing
 
-    def observations(self, source: Hopper, control: Control, layout: Layout) -> tuple[Rows, Card]:
+    def observations(self, source: Hopper, control: Control, layout: CardLayout) -> tuple[Rows, Card]:
         start, role = source.position, "card type 8 (data point {})"
         end, missing = self.end_of_data(source, layout, role)
         count, extra = divmod(end - start, layout.records)
@@ -299,7 +298,7 @@ class _Problem:
         self.skip_fillers(source, control, layout, terminator)
         return observations, terminator
 
-    def skip_fillers(self, source: Hopper, control: Control, layout: Layout, terminator: Card) -> None:
+    def skip_fillers(self, source: Hopper, control: Control, layout: CardLayout, terminator: Card) -> None:
         """A FORMAT with a slash made the READ that met the termination card take further cards with it."""
         per_read = min(len(layout.fields), control.point_format[1])
         for _ in range(layout.fields[per_read - 1].record):

@@ -1,21 +1,160 @@
 """A DA-MRCA deck from its printout. Where the first page is lost, the others show most of what it said."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from decimal import Decimal
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, zip_longest
 from math import prod
 
 from mrca.cards.formats import Format, FormatError
-from mrca.keypunch.cards import NO_LIMITS_CARD, punched
-from mrca.numerals import ocr_numbers
+from mrca.numerals import ocr
+from mrca.numerals.glyphs import count_digits, folded, is_mostly_digits, plain, squeezed
 from mrca.programs import rebuilding
-from mrca.programs.damrca import printed_pages as captions
 from mrca.programs.damrca.job import REPORTS_TOLERANCES, Control
-from mrca.programs.damrca.printed_pages import Pages, problems
 from mrca.programs.damrca.punch import CONTROL_CARD, product_cards
 from mrca.programs.damrca.reader import FACTORS, MOST_POINTS, MOST_VARIABLES
+from mrca.programs.punching import NO_LIMITS_CARD, punched
 from mrca.programs.rebuilding import Guess, NotEchoedError, PrintedLines, Rebuilt
+
+# What the pages of one DA-MRCA problem say of its cards.
+
+CONTROL = "IR IS NR MVP NDR MVPL NPE NDPO TAPE IVORGO NFD IBID"
+PRODUCTS, FORWARD = "PRODUCT TERM DESCRIPTIONS", "IQ MI NJ(I),I=1,2,....,MI"
+BACKWARD, SELECTED = "MB LOT(I),I=1,2,....,MB", "NUMBERS OF SELECTED INPUT DESIGN POINTS"
+SUMS, SELECTION = "SUMMATION MATRIX", "INDEPENDENT VARIABLE SELECTION ("
+ERRORS = "ITEM NUMBER PREDICTED VALUE AND PREDICTION ERROR"
+SYNTHETIC, PREDICTIONS = "SYNTHETIC DESIGN POINTS...", "AND PREDICTION STANDARD DEVIATION FOR"
+_INVERSION = "EVALUATION TIME ="
+_PAGES_OF_A_RUN = 4
+_EXPONENT = re.compile(r"\.[0-9]+(?:E[-+ ]|[-+])[0-9]{2}\b")
+_CAPTIONS = (
+    CONTROL,
+    PRODUCTS,
+    FORWARD,
+    BACKWARD,
+    SELECTED,
+    SUMS,
+    SELECTION,
+    ERRORS,
+    SYNTHETIC,
+    PREDICTIONS,
+    _INVERSION,
+)
+
+
+def _in_e_format(line: str) -> list[Decimal]:
+    return ocr.exponent_numbers(line, 8)
+
+
+def _in_f_format(line: str) -> list[Decimal]:
+    return ocr.fixed_numbers(line, 6)
+
+
+def _likeliest_digits(lines: list[str], length: int) -> str:
+    """Return a run's selection as most of its pages show it, among those with the right number of digits."""
+    readings = [
+        re.sub("[^1]", "0", folded(squeezed(line.rpartition(")")[2]))) for line in lines[:_PAGES_OF_A_RUN]
+    ]
+    whole = Counter(digits for digits in readings if len(digits) == length)
+    return whole.most_common(1)[0][0] if whole else readings[0][-length:].rjust(length, "0")
+
+
+@dataclass
+class Pages:
+    """Each section is a caption's line, with the lines up to the next caption.
+
+    `data` are the lines of numbers before the summation matrix.
+    """
+
+    title: str = ""
+    sections: list[tuple[str, list[str]]] = field(default_factory=list)
+    data: list[str] = field(default_factory=list)
+
+    def first(self, caption: str) -> list[str]:
+        return next((lines for found, lines in self.sections if found == caption), [])
+
+    def whole_numbers(self, caption: str) -> list[int]:
+        lines = [line for line in self.first(caption)[1:] if "." not in line and is_mostly_digits(line)]
+        return [number for line in lines for number in ocr.whole_numbers(line.replace("/", " "))]
+
+    def selections(self, kind: str, variables: int) -> list[str]:
+        """Return the selection of each run of a kind. A run starts with a matrix inversion."""
+        runs: list[list[str]] = []
+        following = [caption for caption, _ in self.sections[1:]]
+        for (caption, lines), then in zip_longest(self.sections, following):
+            if caption == SELECTION and then == _INVERSION:
+                runs.append([])
+            if caption == SELECTION and runs:
+                runs[-1].append(lines[0])
+        return [_likeliest_digits(lines, variables + 1) for lines in runs if f"({kind}" in squeezed(lines[0])]
+
+    def rows(self) -> tuple[list[list[Decimal]], bool]:
+        """Return the data, and whether they are in E format. Only a full line goes on in the next."""
+        with_exponents = [line for line in self.data if _in_e_format(line) or _EXPONENT.search(line)]
+        in_e_format = len(with_exponents) > len(self.data) / 2
+        read = rebuilding.table_rows(self.data, _in_e_format if in_e_format else _in_f_format, numbered=True)
+        lines = [line for line in read if line]
+        sums = sum(map(len, rebuilding.table_rows(self.first(SUMS), _in_e_format)))
+        counts = Counter(map(len, lines))
+        per_line = 7 if in_e_format else 9
+        width = (
+            round(sums**0.5) - 1
+            if counts[per_line] > len(lines) / 4
+            else counts.most_common(1)[0][0]
+            if counts
+            else 0
+        )
+        if width < 2:
+            raise rebuilding.NotEchoedError("it does not list the data")
+        span = -(-width // per_line)
+        rows = [[value for line in lines[k : k + span] for value in line] for k in range(0, len(lines), span)]
+        return rebuilding.as_table(rows, width), in_e_format
+
+
+def _is_data(text: str) -> bool:
+    return (
+        count_digits(text) > 12
+        and 2 * count_digits(text) > len(squeezed(text))
+        and bool(re.search("[0-9]{4}", text))
+    )
+
+
+def _is_row(pages: Pages, text: str, above: str) -> bool:
+    """Tell whether a line is a row of data. One with few digits must follow the title or another row."""
+    if pages.first(SUMS) or len(pages.first(CONTROL)) == 1:
+        return False
+    is_in_place = above.split() == plain(pages.title).split() or [above] == pages.data[-1:]
+    return _is_data(text) or bool(rebuilding.typed_numbers(text) and ("." in text or is_in_place))
+
+
+def problems(printout: PrintedLines) -> Iterator[Pages]:
+    """A problem starts with its control card; in an excerpt, with its data."""
+    pages, titles = Pages(), Counter[str]()
+    for k, text in enumerate(printout.texts):
+        caption, above = ocr.caption_in(text, _CAPTIONS), printout.texts[k - 1] if k else ""
+        if caption == CONTROL and pages.first(SUMS):
+            yield pages
+            pages, titles = Pages(), Counter()
+        if (
+            caption in (CONTROL, SUMS, ERRORS)
+            and above
+            and not ocr.caption_in(above, _CAPTIONS)
+            and not _is_data(above)
+            and [above] != pages.data[-1:]
+        ):
+            titles[printout.originals[k - 1].strip()] += 1
+            pages.title = titles.most_common(1)[0][0]
+        if caption:
+            pages.sections.append((caption, [text]))
+        elif _is_row(pages, text, above):
+            pages.data.append(text)
+        elif pages.sections:
+            pages.sections[-1][1].append(text)
+    if pages.first(SUMS):
+        yield pages
+
 
 _COUNTS = 12  # whole numbers at the start of the control card
 # An inferred product term has at most this many factors, taken from this many of the first variables.
@@ -49,11 +188,11 @@ def _inferred_products(table: list[list[Decimal]]) -> list[tuple[int, ...]]:
 
 
 def _products(pages: Pages, table: list[list[Decimal]], scan: bool) -> list[tuple[int, ...]]:
-    numbers = pages.whole_numbers(captions.PRODUCTS)
+    numbers = pages.whole_numbers(PRODUCTS)
     printed = [tuple(numbers[k : k + FACTORS]) for k in range(0, len(numbers), FACTORS)]
     first = len(table[0]) - 1 - len(printed)
     is_sound = first > 0 and all(0 <= k <= first + n for n, term in enumerate(printed) for k in term)
-    if pages.first(captions.CONTROL) and is_sound:
+    if pages.first(CONTROL) and is_sound:
         holds = (_is_product(table, first + n, tuple(filter(None, term))) for n, term in enumerate(printed))
         if not scan or (printed and all(holds)):
             return printed
@@ -61,14 +200,14 @@ def _products(pages: Pages, table: list[list[Decimal]], scan: bool) -> list[tupl
 
 
 def _printed_control(pages: Pages) -> Control | None:
-    words = " ".join(pages.first(captions.CONTROL)[1:2]).split(maxsplit=_COUNTS)
-    counts = ocr_numbers.whole_numbers(" ".join(words[:_COUNTS]))
+    words = " ".join(pages.first(CONTROL)[1:2]).split(maxsplit=_COUNTS)
+    counts = ocr.whole_numbers(" ".join(words[:_COUNTS]))
     if len(counts) != _COUNTS:
         return None
     if typed := _TOLERANCES.match(words[-1]):
         tolerances, text = rebuilding.typed_numbers(typed[0]), words[-1][typed.end() :]
     else:
-        tolerances = ocr_numbers.exponent_numbers(words[-1], 3)
+        tolerances = ocr.exponent_numbers(words[-1], 3)
         text = re.split(r"[EF][-+][0-9O]{2}", words[-1], maxsplit=2)[-1]
     if len(tolerances) < 2:
         return None
@@ -80,14 +219,12 @@ def _inferred_control(pages: Pages, variables: int, terms: int, in_e_format: boo
     tolerances = list(map(Decimal, REPORTS_TOLERANCES))
     for k, mark in enumerate(("(1)", "(2)")):
         quoted = (
-            ocr_numbers.fixed_numbers(line.partition(mark)[2], 8)
-            for line in lines
-            if mark in line and "=" in line
+            ocr.fixed_numbers(line.partition(mark)[2], 8) for line in lines if mark in line and "=" in line
         )
         tolerances[k] = next((abs(values[0]) for values in quoted if values and values[0]), tolerances[k])
     rankings = bool(pages.selections("IVOR", variables)) + 2 * bool(pages.selections("BIVOR", variables))
-    errors_again = sum(caption == captions.ERRORS for caption, _ in pages.sections) > 1
-    predict_line = "LINE" in "".join(pages.first(captions.PREDICTIONS)[:1])
+    errors_again = sum(caption == ERRORS for caption, _ in pages.sections) > 1
+    predict_line = "LINE" in "".join(pages.first(PREDICTIONS)[:1])
     per_card = min(4, variables - terms + 1)
     counts = (
         variables - terms,
@@ -113,36 +250,36 @@ def _point_cards(control: Control, row: list[Decimal | None]) -> Iterator[str]:
         values = row[first : first + per_read]
         layout = Format(f"(I2,{text:40})").layout("I" + "F" * len(values))
         cards = [""] * layout.records
-        for field, value in zip(layout.fields[1:], values, strict=True):
+        for place, value in zip(layout.fields[1:], values, strict=True):
             if value is not None:
                 number, implied = (
-                    rebuilding.punched_number(value, max(field.width, 20)),
-                    value.scaleb(field.decimals),
+                    rebuilding.punched_number(value, max(place.width, 20)),
+                    value.scaleb(place.decimals),
                 )
-                if len(number) > field.width:
-                    fits = implied == int(implied) and len(str(int(implied))) <= field.width
+                if len(number) > place.width:
+                    fits = implied == int(implied) and len(str(int(implied))) <= place.width
                     number = (
                         str(int(implied))
                         if fits
-                        else rebuilding.punched_number(value, max(field.width, 6))[: field.width]
+                        else rebuilding.punched_number(value, max(place.width, 6))[: place.width]
                     )
-                card = cards[field.record].ljust(field.end)
-                cards[field.record] = card[: field.start] + number.rjust(field.width) + card[field.end :]
+                card = cards[place.record].ljust(place.end)
+                cards[place.record] = card[: place.start] + number.rjust(place.width) + card[place.end :]
         yield from cards
 
 
 def _synthetic(pages: Pages, variables: int) -> list[list[Decimal]]:
-    lines = [_POINTS_NUMBER.sub("", line) for line in pages.first(captions.SYNTHETIC)[1:]]
-    rows = rebuilding.table_rows(lines, lambda line: ocr_numbers.exponent_numbers(line, 6))
+    lines = [_POINTS_NUMBER.sub("", line) for line in pages.first(SYNTHETIC)[1:]]
+    rows = rebuilding.table_rows(lines, lambda line: ocr.exponent_numbers(line, 6))
     values = [value for row in rows for value in row]
     return [values[k : k + variables] for k in range(0, len(values) - variables + 1, variables)]
 
 
 def _group_cards(pages: Pages, control: Control) -> Iterator[str]:
     if control.rankings in (1, 3):
-        yield from punched("(I2,99I3)", *(pages.whole_numbers(captions.FORWARD) or [0, 1, control.variables]))
+        yield from punched("(I2,99I3)", *(pages.whole_numbers(FORWARD) or [0, 1, control.variables]))
     if control.rankings in (2, 3):
-        yield from punched("(I2,99I3)", *(pages.whole_numbers(captions.BACKWARD) or [1, control.variables]))
+        yield from punched("(I2,99I3)", *(pages.whole_numbers(BACKWARD) or [1, control.variables]))
 
 
 def _problem(pages: Pages, scan: bool) -> tuple[list[str], bool]:
@@ -150,7 +287,7 @@ def _problem(pages: Pages, scan: bool) -> tuple[list[str], bool]:
     table, in_e_format = pages.rows()
     products, variables = _products(pages, table, scan), len(table[0]) - 1
     original = variables - len(products)
-    synthetic, selected = _synthetic(pages, original), pages.whole_numbers(captions.SELECTED)
+    synthetic, selected = _synthetic(pages, original), pages.whole_numbers(SELECTED)
     printed = _printed_control(pages)
     try:
         control = printed and printed._replace(

@@ -1,16 +1,215 @@
 """One printed run: its statistics, prediction errors and predictions."""
 
+import math
 from dataclasses import replace
+from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
 from mrca.foundation.decimals import Array
-from mrca.machines.machine import Value
+from mrca.machines.machine import CACHE_ELEMENTS, Machine, Value
 from mrca.programs.context import Context
-from mrca.programs.damrca import residuals
-from mrca.programs.damrca.job import Control, Job, Model, digits_of
-from mrca.programs.damrca.normal_equations import NormalEquations, Solution
-from mrca.programs.damrca.results import IdentityCheck, Predictions, Run, Selection, Statistics
+from mrca.programs.damrca.job import (
+    ChiSquareGroup,
+    Control,
+    Failure,
+    IdentityCheck,
+    Job,
+    Model,
+    Predictions,
+    Residuals,
+    Run,
+    Selection,
+    Statistics,
+    digits_of,
+)
+from mrca.regression.gauss_jordan import invert
+
+# Solve the normal equations of a model, and put the solution through the five acceptance tests.
+
+
+class Solution(NamedTuple):
+    """`completed` says that the elimination ran to its end; the determinant may still be negative."""
+
+    variables: Model
+    completed: bool
+    inverted: bool
+    inverse: Array
+    coefficients: Array
+    pivots: Array
+    error_sum_of_squares: Value
+
+
+class Verdict(NamedTuple):
+    failure: Failure | None
+    identity_check: IdentityCheck | None = None
+    identity: Array | None = None
+
+
+class NormalEquations:
+    def __init__(self, machine: Machine, sums: Array, points: int, control: Control) -> None:
+        self.machine, self.sums, self.points = machine, sums, points
+        self._tolerances = (
+            machine.number(control.printing_tolerance),
+            machine.number(control.rejection_tolerance),
+        )
+        count, total, squares = sums[0, 0], sums[0, -1], sums[-1, -1]
+        self.total_sum_of_squares = machine.sub(squares, machine.mul(total, machine.div(total, count)))
+        # The rankings' subroutine orders the same formula differently, and so rounds differently.
+        self.ranking_total = machine.sub(squares, machine.div(machine.mul(total, total), count))
+
+    def solve(self, model: Model) -> Solution:
+        return self._solve_together([model])[0]
+
+    def solve_additions(self, model: Model, candidates: list[int]) -> list[Solution]:
+        """Solve the model with each candidate added in turn."""
+        if self.machine.exact:
+            base = self.solve(model)
+            return [self._bordered(base, candidate) for candidate in candidates]
+        models = [tuple(sorted((*model, candidate))) for candidate in candidates]
+        step = max(1, 2 * CACHE_ELEMENTS // (len(model) + 2) ** 2)
+        return [
+            solution
+            for k in range(0, len(models), step)
+            for solution in self._solve_together(models[k : k + step])
+        ]
+
+    def _solve_together(self, models: list[Model]) -> list[Solution]:
+        machine = self.machine
+        columns = np.array([(0, *model, -1) for model in models])
+        systems = self.sums[columns[:, :-1, None], columns[:, None, :]]
+        inverse, coefficients, pivots, singular = invert(machine, systems, zero_diagonal_fails=True)
+        coefficients[singular] = machine.zero
+        explained = machine.total(machine.mul(coefficients, systems[:, :, -1]).T)
+        errors = machine.sub(self.sums[-1, -1], explained)
+        inverted = ~singular & (np.count_nonzero(pivots < 0, axis=1) % 2 == 0)
+        return [
+            Solution(
+                model, not singular[k], bool(inverted[k]), inverse[k], coefficients[k], pivots[k], errors[k]
+            )
+            for k, model in enumerate(models)
+        ]
+
+    def _bordered(self, base: Solution, candidate: int) -> Solution:
+        """Without round-off, the inverse with one more variable follows from the smaller one."""
+        machine, old = self.machine, [0, *base.variables]
+        model = tuple(sorted((*base.variables, candidate)))
+        if not base.inverted:
+            return base._replace(variables=model)
+        border = self.sums[old, candidate]
+        reach = np.append(-(base.inverse @ border), machine.one)
+        # The sum that cancels comes last, so that a dependent candidate's pivot is exactly zero.
+        pivot = machine.add(self.sums[candidate, candidate], machine.dot(reach[:-1], border))
+        if pivot <= 0:
+            return base._replace(variables=model, completed=False, inverted=False)
+        gain = machine.sub(self.sums[candidate, -1], machine.dot(base.coefficients, border))
+        inverse = np.outer(reach, reach / pivot)
+        inverse[:-1, :-1] = machine.add(base.inverse, inverse[:-1, :-1])
+        coefficients = machine.add(np.append(base.coefficients, machine.zero), reach * (gain / pivot))
+        order = np.argsort([*old, candidate])
+        error = machine.sub(base.error_sum_of_squares, gain * gain / pivot)
+        pivots = np.append(base.pivots, pivot)
+        return Solution(model, True, True, inverse[order][:, order], coefficients[order], pivots, error)
+
+    def error_degrees_of_freedom(self, solution: Solution) -> int:
+        return self.points - len(solution.coefficients)
+
+    def judge(self, solution: Solution, total: Value, check_identity: bool = True) -> Verdict:
+        if not solution.inverted:
+            return Verdict("not inverted")
+        error = solution.error_sum_of_squares
+        regression = self.machine.sub(total, error)
+        if regression and (regression < 0) != (total < 0):
+            return Verdict("negative r squared")
+        degrees = self.error_degrees_of_freedom(solution)
+        if error and degrees and (error < 0) != (degrees < 0):
+            return Verdict("negative variance")
+        if np.count_nonzero(solution.inverse.diagonal() < 0):
+            return Verdict("negative diagonal")
+        return self._check_identity(solution) if check_identity else Verdict(None)
+
+    def _check_identity(self, solution: Solution) -> Verdict:
+        machine, (printing, rejection) = self.machine, self._tolerances
+        columns = np.array([0, *solution.variables])
+        if machine.exact:
+            identity = machine.full(solution.inverse.shape, machine.zero)
+            np.fill_diagonal(identity, machine.one)
+        else:
+            matrix = self.sums[columns[:, None], columns]
+            identity = machine.dot(solution.inverse.T[:, :, None], matrix[:, None, :])
+        deviations = np.abs(machine.sub(identity.diagonal(), machine.one))
+        large = np.flatnonzero(deviations >= printing)
+        if len(large):
+            # The original compares with the second tolerance only from the first large deviation on.
+            if np.count_nonzero(deviations[large[0] :] >= rejection):
+                return Verdict("identity", "rejected", identity)
+            return Verdict(None, "diagonal", identity)
+        large = np.abs(identity) >= printing
+        np.fill_diagonal(large, False)
+        return Verdict(None, "off diagonal" if large.any() else "clean", identity)
+
+
+# Prediction errors, their distribution over 30 intervals, and the chi-square test of its normality.
+
+INTERVALS = 30
+_LEAST_EXPECTED = 5
+
+
+def predicted(machine: Machine, variables: Array, coefficients: Array) -> Array:
+    """`variables` has a row for each variable of the model."""
+    constant = machine.full(variables.shape[1], coefficients[0])
+    values: Array = machine.dot(variables, coefficients[1:, None], constant)
+    return values
+
+
+def analyse(machine: Machine, variables: Array, y: Array, coefficients: Array, deviation: Value) -> Residuals:
+    fitted = predicted(machine, variables, coefficients)
+    errors = machine.sub(y, fitted)
+    lowest, highest = errors.item(errors.argmin()), errors.item(errors.argmax())
+    spread = machine.sub(highest, lowest)
+    step = machine.div(spread, machine.number(INTERVALS))
+    add, *_ = machine.scalar_operations()
+    _, *lower_bounds = accumulate([step] * (INTERVALS - 1), add, initial=lowest)
+    bounds = machine.array([*lower_bounds, highest])
+    positions = machine.plain(machine.div(machine.sub(errors, lowest), step)) if step else np.zeros(len(y))
+    frequencies = np.bincount(
+        np.minimum(positions.astype(np.intp), INTERVALS - 1), minlength=INTERVALS
+    ).tolist()
+    groups = []
+    if deviation and len(y) / _LEAST_EXPECTED > len(variables) + 3:
+        groups = _merged(machine.div(bounds, deviation).astype(float).tolist(), frequencies)
+    degrees = len(groups) - len(variables) - 3
+    return Residuals(
+        predicted=machine.plain(fitted),
+        errors=machine.plain(errors),
+        check_sum_of_squares=machine.plain(machine.dot(errors, errors)),
+        range=machine.plain(spread),
+        upper_bounds=machine.plain(bounds),
+        frequencies=tuple(frequencies),
+        groups=tuple(groups),
+        chi_square=math.fsum(group.contribution for group in groups) if degrees > 0 else None,
+        degrees_of_freedom=degrees if degrees > 0 else None,
+    )
+
+
+def _merged(standard_bounds: list[float], frequencies: list[int]) -> list[ChiSquareGroup]:
+    """Merge intervals until more than five errors are expected; a thin tail joins the last group."""
+    points, groups = sum(frequencies), []
+    first, below = 0, 0.0
+    for k, bound in enumerate(standard_bounds):
+        cumulative = math.erfc(-bound / math.sqrt(2)) / 2 if k < INTERVALS - 1 else 1.0
+        if points * (cumulative - below) <= _LEAST_EXPECTED:
+            continue
+        last = k + 1
+        if points * (1 - cumulative) <= _LEAST_EXPECTED:
+            last, cumulative = INTERVALS, 1.0
+        observed, expected = sum(frequencies[first:last]), points * (cumulative - below)
+        groups.append(ChiSquareGroup(last, observed, expected, (observed - expected) ** 2 / expected))
+        if last == INTERVALS:
+            break
+        first, below = last, cumulative
+    return groups
 
 
 class Runner:
@@ -78,7 +277,7 @@ class Runner:
             statistics, deviation = self._statistics(solution, is_main=selection == "main")
             if with_errors or self.control.rerun_errors:
                 rows = self.data[list(model)]
-                errors = residuals.analyse(machine, rows, self.data[-1], solution.coefficients, deviation)
+                errors = analyse(machine, rows, self.data[-1], solution.coefficients, deviation)
             if self.design_points is not None and selection in ("main", "hand"):
                 predictions = self._predictions(self.design_points, solution, deviation)
         heading = self.count, selection, model, self.digits(model), verdict.failure
@@ -158,6 +357,6 @@ class Runner:
         return Predictions(
             selected=len(self.job.selected),
             coordinates=machine.plain(points[[k for k in model if k <= self.control.original_variables]].T),
-            values=machine.plain(residuals.predicted(machine, points[model], solution.coefficients)),
+            values=machine.plain(predicted(machine, points[model], solution.coefficients)),
             standard_deviations=tuple(None if f < 0 else d for f, d in zip(factors, deviations, strict=True)),
         )

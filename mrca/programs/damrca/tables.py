@@ -3,10 +3,18 @@
 from collections.abc import Iterator
 
 from mrca.cards.deck import Deck
-from mrca.cards.variable_names import names_beside
-from mrca.programs.damrca.job import Job
-from mrca.programs.damrca.results import Result, Run
-from mrca.programs.tidy import Fitted, Observations, Residuals, product_text
+from mrca.cards.namelist import names_beside
+from mrca.programs.contract import (
+    Fitted,
+    Observations,
+    Plot,
+    Series,
+    TidyResiduals,
+    fit_plot,
+    product_text,
+    residual_plot,
+)
+from mrca.programs.damrca.job import Job, Result, Run
 
 
 def _names(job: Job, deck: Deck) -> list[str]:
@@ -47,7 +55,7 @@ def fits(result: Result, deck: Deck) -> Iterator[Fitted]:
             continue
         residuals = None
         if run.residuals and result.data is not None:
-            residuals = Residuals(result.data[:, -1], run.residuals.predicted, run.residuals.errors)
+            residuals = TidyResiduals(result.data[:, -1], run.residuals.predicted, run.residuals.errors)
         yield Fitted(
             exported_name(run),
             {"constant": "1"} | {f"X{k}": terms[f"X{k}"] for k in run.variables},
@@ -55,3 +63,26 @@ def fits(result: Result, deck: Deck) -> Iterator[Fitted]:
             run.statistics.standard_deviations.tolist() if run.statistics else None,
             residuals,
         )
+
+
+# DA-MRCA had no plots. These show the first run with prediction errors, and the rankings.
+
+
+def plots(result: Result) -> Iterator[Plot]:
+    run = next((run for run in result.all_runs if run.residuals), None)
+    if run and run.residuals and result.data is not None:
+        title = f"{result.title}: " + ("main run" if run.selection == "main" else f"run {run.number}")
+        yield fit_plot(title, result.data[:, -1], run.residuals.predicted)
+        yield residual_plot(title, run.residuals.predicted, run.residuals.errors)
+    paths = []
+    for name, marker, ranking in (
+        ("IVOR (adding)", "^", result.ivor),
+        ("BIVOR (deleting)", "v", result.bivor),
+    ):
+        runs = ranking.runs if ranking else []
+        if steps := [(len(run.variables), run.statistics.r_squared) for run in runs if run.statistics]:
+            paths.append(
+                Series(name, [size for size, _ in steps], [fit for _, fit in steps], marker, joined=True)
+            )
+    if paths:
+        yield Plot("rankings", result.title, "variables in the model", "R squared", paths, whole_x=True)

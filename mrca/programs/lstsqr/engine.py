@@ -4,16 +4,49 @@ from decimal import Decimal
 
 import numpy as np
 
-from mrca.cards.rows import Rows
-from mrca.foundation.decimals import Array, DecimalTable
+from mrca.cards.hopper import Rows
+from mrca.foundation.decimals import Array, DecimalTable, leading_digits
 from mrca.foundation.diagnostics import DeckError
-from mrca.foundation.leading_digits import leading_digits
-from mrca.machines.faults import cause_of
+from mrca.machines.elementary import cause_of
 from mrca.machines.machine import Machine, Value
 from mrca.programs.context import Context, doubles_first, over_observations
-from mrca.programs.lstsqr import elimination
-from mrca.programs.lstsqr.job import Job, Variable
-from mrca.programs.lstsqr.results import Fit, Result, Spread
+from mrca.programs.lstsqr.job import Job, Polynomial, Result, Spread, Variable
+
+# LSTSQR-1's own solver: Gaussian elimination with scaled partial pivoting.
+
+
+def eliminated(machine: Machine, matrix: Array, right_side: Array) -> tuple[Array, Array] | None:
+    """Return the solution and the inverse, or None if a pivot is zero."""
+    size = len(matrix)
+    identity = machine.full((size, size), machine.zero)
+    np.fill_diagonal(identity, machine.one)
+    work = np.hstack([matrix, right_side[:, None], identity])
+    if not _triangulate(machine, work):
+        return None
+    solution = machine.full(size, machine.zero)
+    inverse = work[:, size + 1 :]
+    for k in reversed(range(size)):
+        known = machine.dot(work[k, k + 1 : size], solution[k + 1 :])
+        solution[k] = machine.div(machine.sub(work[k, size], known), work[k, k])
+        inverse[k] = machine.div(inverse[k], work[k, k])
+        inverse[:k] = machine.sub(inverse[:k], machine.mul(work[:k, k, None], inverse[k]))
+    return solution, inverse
+
+
+def _triangulate(machine: Machine, work: Array) -> bool:
+    size = len(work)
+    for k in range(size - 1):
+        scales = machine.total(np.abs(work[k:, k:size]).T)
+        if np.count_nonzero(scales == 0):
+            return False
+        best = k + int(machine.div(np.abs(work[k:, k]), scales).argmax())
+        if not work[best, k]:
+            return False
+        work[[k, best]] = work[[best, k]]
+        ratios = machine.div(work[k + 1 :, k], work[k, k])
+        work[k + 1 :, k:] = machine.sub(work[k + 1 :, k:], machine.mul(ratios[:, None], work[k, k:]))
+    return bool(work[-1, size - 1])
+
 
 _FUNCTIONS = {2: "log", 3: "log10", 4: "exp", 5: "exp", 6: "sin", 7: "cos", 8: "sinh", 9: "cosh"}
 _SCRATCH_DIGITS = 14
@@ -92,13 +125,13 @@ def _through_scratch_file(machine: Machine, values: Array) -> Array:
     return reread_values
 
 
-def _fit(job: Job, points: Rows, context: Context, x: Array, y: Array) -> Fit | None:
+def _fit(job: Job, points: Rows, context: Context, x: Array, y: Array) -> Polynomial | None:
     machine, degree, count = context.machine, job.settings.degree, len(x)
     power_sums, moments, y_squares = over_observations(
         lambda part: _sums(machine, x[part], y[part], degree), count, points.place_of, "in the sums of powers"
     )
     powers = np.arange(int(job.settings.through_origin), degree + 1)
-    solved = elimination.solve(machine, power_sums[powers[:, None] + powers], moments[powers])
+    solved = eliminated(machine, power_sums[powers[:, None] + powers], moments[powers])
     if solved is None:
         return None
     coefficients = machine.full(degree + 1, machine.zero)
@@ -125,7 +158,7 @@ def _fit(job: Job, points: Rows, context: Context, x: Array, y: Array) -> Fit | 
 
     y_variance = variance(moments[0], y_squares)
     independent, dependent, estimates, residuals = map(machine.plain_column, (x, y, predicted, errors))
-    fit = Fit(
+    fit = Polynomial(
         *(independent, dependent, estimates, residuals, machine.plain(coefficients), degrees),
         average_squared_error=machine.plain(machine.div(error_squares, n)),
         error=spread(error_variance),

@@ -7,21 +7,18 @@ from decimal import Decimal
 import numpy as np
 
 from mrca.foundation.decimals import Array, Number
-from mrca.machines.precise import PRECISE
+from mrca.machines.modern import PRECISE
 from mrca.programs.lstsqr.engine import transformed
-from mrca.programs.lstsqr.job import Job
-from mrca.programs.lstsqr.results import Fit, Result
+from mrca.programs.lstsqr.job import Job, Polynomial, Result
 from mrca.programs.lstsqr.tables import run_name, terms_of, variable_text
-from mrca.programs.review import Audit, Cause, Defect, Review
-from mrca.statistics.digits import Precision
-from mrca.statistics.quantities import Quantity, RunReview
-from mrca.statistics.significance import reversed_ts
-from mrca.statistics.true_fit import TrueFit
+from mrca.programs.review import Auditor, Cause, Defect, Review
+from mrca.regression.accuracy import Precision, reversed_ts
+from mrca.regression.true_fit import Quantity, RunReview, TrueFit
 
 _PRINTED = Precision(12, {"R": 4, "R squared": 4})
 
 
-def review(job: Job, audit: Audit[Job, Result]) -> Review | None:
+def review(job: Job, audit: Auditor[Job, Result]) -> Review | None:
     if job.points is None:
         return None
     settings, (original, faults) = job.settings, audit.original(job)
@@ -57,7 +54,7 @@ def review(job: Job, audit: Audit[Job, Result]) -> Review | None:
     return found
 
 
-def _printed(fit: Fit | None) -> dict[str, Number | None]:
+def _printed(fit: Polynomial | None) -> dict[str, Number | None]:
     if fit is None:
         return {}
     return {
@@ -67,14 +64,16 @@ def _printed(fit: Fit | None) -> dict[str, Number | None]:
     }
 
 
-def _spreads(fit: Fit, x: Array, y: Array) -> Iterator[Quantity]:
+def _spreads(fit: Polynomial, x: Array, y: Array) -> Iterator[Quantity]:
     for name, spread, values in (("DV", fit.dependent_spread, y), ("IV", fit.independent_spread, x)):
         variance = PRECISE.sub(values @ values, values.sum() ** 2 / len(values)) / (len(values) - 1)
         yield _PRINTED.compared(f"STD({name})", spread.standard_deviation, variance.sqrt())
         yield _PRINTED.compared(f"VAR({name})", spread.variance, variance)
 
 
-def _with_the_rest(run: RunReview, fit: Fit, true: TrueFit, x: Array, y: Array, design: Array) -> RunReview:
+def _with_the_rest(
+    run: RunReview, fit: Polynomial, true: TrueFit, x: Array, y: Array, design: Array
+) -> RunReview:
     average = true.error_sum_of_squares / true.points
     statistics = [
         *run.statistics,
@@ -102,7 +101,7 @@ def _with_the_rest(run: RunReview, fit: Fit, true: TrueFit, x: Array, y: Array, 
     )
 
 
-def _defects(fit: Fit, true: TrueFit | None, through_origin: bool) -> Iterator[Defect]:
+def _defects(fit: Polynomial, true: TrueFit | None, through_origin: bool) -> Iterator[Defect]:
     if true and through_origin:
         miscount = (
             f"through the origin it counts {true.degrees - 1} error degrees of freedom, not {true.degrees}"

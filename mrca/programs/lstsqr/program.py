@@ -3,24 +3,35 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from mrca.printer.records import captions_in
 from mrca.programs.contract import Keypunch, Profile, Program, Tables
 from mrca.programs.lstsqr import engine, listing, reader
-from mrca.programs.lstsqr.job import Job
-from mrca.programs.lstsqr.results import Result
+from mrca.programs.lstsqr.job import Job, Result
+from mrca.programs.lstsqr.rebuild import rebuilt
 
 if TYPE_CHECKING:
-    from mrca.charts.plot import Plot
-    from mrca.programs.review import Audit, Review
+    from mrca.programs.contract import Plot
+    from mrca.programs.review import Auditor, Review
+
+# What `diff` and `recover` need to know of LSTSQR-1.
+
+PROFILE: Profile[Job] = Profile(
+    captions=captions_in(listing),
+    signatures=("DATA POINTS WERE USED TO FIT THE EQUATION", "AVERAGE SQUARED REGRESSION ERROR"),
+    data_fields=lambda job: job.points.fields() if job.points else [],
+    rebuild=lambda printout, scan, _: rebuilt(printout, scan),
+    column_options=r"(?:(?<=^IND ..)|(?<=^DEP ..))[-0-9 ]+",  # a variable's transformation and power
+)
 
 
-def _review(job: Job, audit: "Audit[Job, Result]") -> "Review | None":
+def _review(job: Job, audit: "Auditor[Job, Result]") -> "Review | None":
     from mrca.programs.lstsqr.errata import review
 
     return review(job, audit)
 
 
 def _plots(result: Result) -> "Iterator[Plot]":
-    from mrca.programs.lstsqr.plots import plots
+    from mrca.programs.lstsqr.tables import plots
 
     return plots(result)
 
@@ -32,7 +43,6 @@ def _tables() -> Tables[Job, Result]:
 
 
 def _profile() -> Profile[Job]:
-    from mrca.programs.lstsqr.profile import PROFILE
 
     return PROFILE
 

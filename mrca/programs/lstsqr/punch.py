@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from mrca.keypunch.cards import label, punched, squeezed
-from mrca.keypunch.request import Request, RequestError, Table
+from mrca.programs.punching import Request, RequestError, Table, fitted_to_width, label, punched
 
 FLAGS = ("degree", "through_origin")
 _WIDEST = 35
@@ -27,7 +26,7 @@ def cards(table: Table, request: Request) -> Iterator[str]:
         raise RequestError("lstsqr takes one --x, and a --degree from 1 to 9")
     if len(table.places) < degree + 2:
         raise RequestError(f"degree {degree} needs {degree + 2} rows, and there are {len(table.places)}")
-    rows = squeezed(table.rows(y_first=False), _WIDEST, table.places, request.report)
+    rows = fitted_to_width(table.rows(y_first=False), _WIDEST, table.places, request.report)
     width = 1 + max(len(text) for row in rows for text in row)
     data_format = f"(2F{width}.0)"
     for keyword, text in (("TLE", table.title), ("ONE", table.x[0].label), ("TWO", table.y.label)):

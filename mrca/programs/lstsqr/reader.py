@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mrca.cards.fields import FieldError, read_number
-from mrca.cards.formats import Format, Layout
-from mrca.cards.hopper import Card, Hopper
+from mrca.cards.formats import CardLayout, Format
+from mrca.cards.hopper import Card, Hopper, Rows
 from mrca.cards.reading import Reading
-from mrca.cards.rows import Rows
 from mrca.foundation.diagnostics import DeckError, Place, counted
 from mrca.programs.lstsqr.job import Job, Settings, Variable
 from mrca.programs.lstsqr.recognition import is_command
@@ -37,7 +36,7 @@ class _Reader:
     def __init__(self, reading: Reading) -> None:
         self.reading, self.cards, self.report = reading, reading.cards, reading.report
         self.settings = Settings()
-        self.layout: Layout | None = Format("(2E13.0)").layout("FF")
+        self.layout: CardLayout | None = Format("(2E13.0)").layout("FF")
         self.records: _Records | None = None
         self.sources: dict[str, Place] = {}
         # Options carry over, so a bad card spoils every data set until a good one replaces it.
@@ -210,7 +209,7 @@ class _Reader:
         except FieldError:
             return False
 
-    def points(self, records: _Records, layout: Layout) -> Rows:
+    def points(self, records: _Records, layout: CardLayout) -> Rows:
         source, start, end = records
         count, extra = divmod(end - start, layout.records)
         if extra:

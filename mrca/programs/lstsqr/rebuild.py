@@ -1,21 +1,65 @@
 """An LSTSQR-1 deck from its printout, which shows the data only after their transformation."""
 
 import math
+import random
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 
-from mrca.keypunch.cards import punched
-from mrca.numerals import ocr_numbers
+import numpy as np
+
+from mrca.cards.splicing import digit_slips
+from mrca.numerals import ocr
 from mrca.numerals.glyphs import count_digits, folded, squeezed
 from mrca.programs import rebuilding
-from mrca.programs.lstsqr.curve import on_the_curve
 from mrca.programs.lstsqr.job import Settings, Variable
 from mrca.programs.lstsqr.listing import SPELLINGS
 from mrca.programs.lstsqr.punch import degree_card, switch_card, text_card
+from mrca.programs.punching import punched
 from mrca.programs.rebuilding import Guess, NotEchoedError, PrintedLines, Rebuilt
+
+# LSTSQR-1's estimates lie on one polynomial of its x, so the rows that OCR got right correct the others.
+
+_SAMPLES = 200
+_NEAR = 2e-6  # a row is on the curve if it misses by at most this share of the estimates' range
+_SPARE_ROWS = 2  # a curve must pass through at least this many rows beyond those that define it
+
+
+def _curve(xs: list[float], estimates: list[float], degree: int) -> Callable[[float], float] | None:
+    """Return the polynomial through the most rows. The samples are seeded, so each run finds the same."""
+    generator, tolerance = random.Random(0), _NEAR * float(np.ptp(estimates))
+    best, most = None, degree + _SPARE_ROWS
+    for _ in range(_SAMPLES if len(xs) > most else 0):
+        rows = generator.sample(range(len(xs)), degree + 1)
+        if len({xs[k] for k in rows}) > degree:
+            curve, _ = np.polynomial.Polynomial.fit(
+                [xs[k] for k in rows], [estimates[k] for k in rows], degree, full=True
+            )
+            on_it = len(set(np.array(xs)[np.abs(curve(np.array(xs)) - estimates) <= tolerance]))
+            if on_it > most:
+                best, most = curve, on_it
+    return (lambda x: float(best(x))) if best else None
+
+
+def on_the_curve(
+    xs: Sequence[Decimal], estimates: Sequence[Decimal], degree: int
+) -> list[tuple[Decimal, Decimal]]:
+    """Return each x with its estimate. Off the curve, mend one digit of the x, or else the estimate."""
+    floats = [list(map(float, column)) for column in (xs, estimates)]
+    curve = _curve(floats[0], floats[1], degree) if degree and np.isfinite(floats).all() else None
+    if curve is None:
+        return list(zip(xs, estimates, strict=True))
+    tolerance, rows = _NEAR * float(np.ptp(floats[1])), []
+    for x, estimate in zip(xs, estimates, strict=True):
+        readings = (x, *map(Decimal, digit_slips(f"{x:f}")))
+        found = next(
+            (other for other in readings if abs(curve(float(other)) - float(estimate)) <= tolerance), None
+        )
+        rows.append((x, Decimal(curve(float(x)))) if found is None else (found, estimate))
+    return rows
+
 
 _FIRST, _DEGREE = "THE INDEPENDENT VARIABLE, IV, IS", "DV = SUM(A(I)*IV**I), I = 0,"
 _ORIGIN, _COEFFICIENTS = "WITH A(0) = 0", "COEFFICIENT ESTIMATED ESTIMATED"
@@ -48,7 +92,7 @@ class _DataSet:
 
     @cached_property
     def rows(self) -> list[list[Decimal]]:
-        return rebuilding.table_rows(self.lines, lambda line: ocr_numbers.general_numbers(line, _DIGITS))
+        return rebuilding.table_rows(self.lines, lambda line: ocr.general_numbers(line, _DIGITS))
 
 
 def _variables(line: str) -> list[Variable]:
@@ -57,7 +101,7 @@ def _variables(line: str) -> list[Variable]:
     for match in re.finditer(r"VAR(.)[*«#\"x]{1,3}(-?.)", text):
         before = folded(text[start : match.start()])
         transformation = next((k for opening, k in _OPENINGS.items() if before.endswith(opening)), 1)
-        power = ocr_numbers.whole_numbers(match[2])
+        power = ocr.whole_numbers(match[2])
         found.append(Variable(2 if folded(match[1]) == "2" else 1, transformation, power[0] if power else 1))
         start = match.end()
     return found
@@ -93,7 +137,7 @@ def _data_sets(printout: PrintedLines) -> list[_DataSet]:
     sets: list[_DataSet] = []
     in_table = False
     for k, text in enumerate(printout.texts):
-        caption = ocr_numbers.caption_in(text, (_FIRST, _DEGREE, _ORIGIN, _COEFFICIENTS))
+        caption = ocr.caption_in(text, (_FIRST, _DEGREE, _ORIGIN, _COEFFICIENTS))
         if (
             caption == _FIRST
             and count_digits(text) < _SHORT

@@ -3,9 +3,8 @@
 import re
 
 from mrca.cards.deck import Deck
-from mrca.foundation.patterns import pattern
 
-_COMMAND = pattern(
+_COMMAND = re.compile(
     r"(?:DEG|IND|DEP|NEW|OLD)(?: [-+ 0-9]{0,8}(?: {29}.*)?)?\Z"
     r"|(?:ZRO|LST) +[TF]|(?:TLE|ONE|TWO|FMT)(?: {20}|\Z)",
     re.IGNORECASE,

@@ -3,13 +3,10 @@
 from collections.abc import Iterable
 
 from mrca.foundation.decimals import Array, Number
-from mrca.printer.basic import Piece, blank, printed
-from mrca.printer.blocks import Block, Flush, Parts, Section
-from mrca.printer.hp import fixed_9830, standard_9830
-from mrca.printer.meanings import Meaning
-from mrca.programs.nwc import labels
-from mrca.programs.nwc.job import Job
-from mrca.programs.nwc.results import Evaluation, Note, Result, Statistics
+from mrca.printer.editing import fixed_9830, standard_9830
+from mrca.printer.listing import Block, Flush, Meaning, Parts, Piece, Section, blank, printed
+from mrca.programs.nwc import listing
+from mrca.programs.nwc.job import Evaluation, Job, Note, Result, Statistics
 
 _VARIABLES_A_LINE = 4
 _INDENT = " " * 14  # of an observation's further lines
@@ -48,7 +45,7 @@ CAPTIONS = (
 
 
 def blocks(results: Iterable[Result]) -> Parts:
-    for section, fit in labels.sections(results):
+    for section, fit in listing.sections(results):
         if fit.observations is not None and fit.start is not None:
             yield from _fit(section, fit, fit.observations, fit.start)
             yield Flush()
@@ -58,17 +55,17 @@ def _fit(section: Section, fit: Result, observations: Array, start: Array) -> Pa
     job = fit.job
     yield section
     yield blank(3)
-    yield printed(_EQUATION, Piece(str(fit.equation), labels.equation(job)))
+    yield printed(_EQUATION, Piece(str(fit.equation), listing.equation(job)))
     yield blank()
     yield printed(_OBSERVATIONS)
     yield from _observations(job, observations)
-    numbers = (Piece(f"{number:2d}", meaning) for number, meaning in labels.variable_numbers(job))
+    numbers = (Piece(f"{number:2d}", meaning) for number, meaning in listing.variable_numbers(job))
     yield blank()
     yield printed(_VARIABLES, *numbers)
     yield blank()
     yield printed(_INITIAL)
-    yield from _estimates(start, labels.start(job))
-    for step, entry in labels.steps(section, fit):
+    yield from _estimates(start, listing.initial_estimate(job))
+    for step, entry in listing.steps(section, fit):
         yield step
         if isinstance(entry, Note):
             yield from _note(entry, len(start))
@@ -107,7 +104,7 @@ def _observations(job: Job, observations: Array) -> Parts:
     names = [f"X({k:2d})".rjust(10) for k in range(1, observations.shape[1])]
     yield from _wrapped([" NO.      Y   "], [Piece(name, Meaning("column"), worded=True) for name in names])
     for row, (*variables, y) in enumerate(observations.tolist()):
-        meanings = labels.observation(job, row)
+        meanings = listing.observation(job, row)
         yield from _wrapped(
             [Piece(f"{row + 1:3d}", Meaning("item number")), Piece(fixed_9830(y, 11, 3), meanings[-1])],
             [Piece(fixed_9830(x, 10, 3), meaning) for x, meaning in zip(variables, meanings, strict=False)],
@@ -120,12 +117,12 @@ def _estimates(theta: Array, meanings: list[Meaning]) -> Parts:
 
 
 def _evaluation(job: Job, evaluation: Evaluation, observations: Array) -> Parts:
-    yield from _estimates(evaluation.coefficients, labels.estimates(job))
+    yield from _estimates(evaluation.coefficients, listing.estimates(job))
     yield blank()
     yield printed(_FITTED)
     for row, (y, predicted) in enumerate(zip(observations[:, -1], evaluation.predicted, strict=True)):
         texts = f"{row + 1:3d} ", fixed_9830(y, 15, 5), fixed_9830(predicted, 15, 5)
-        yield printed(*map(Piece, texts, labels.fitted(job, row)))
+        yield printed(*map(Piece, texts, listing.fitted(job, row)))
         if job.data.full_print:
             for k, slope in enumerate(evaluation.derivatives[row], 1):
                 yield printed(
@@ -142,7 +139,7 @@ def _note(note: Note, parameters: int) -> Parts:
             complaint = Piece(" N < L OR K", Meaning("complaint of POSIT"), worded=True)
             yield printed("N = ", _standard("N", value), complaint)
         else:
-            yield printed(name, " =", _standard(labels.note(note, k, parameters), value))
+            yield printed(name, " =", _standard(listing.note_of(note, k, parameters), value))
 
 
 def _statistics(statistics: Statistics) -> Parts:

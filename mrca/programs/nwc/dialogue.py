@@ -10,18 +10,32 @@ from functools import partial
 from itertools import count, takewhile
 
 from mrca.cards.deck import Deck
+from mrca.cards.hopper import Rows
+from mrca.cards.namelist import NAMES_MARK
 from mrca.cards.options import NO_LIMITS_HINT
-from mrca.cards.reading import Reading
-from mrca.cards.replies import RefusedError, number, whole
-from mrca.cards.rows import Rows
-from mrca.cards.variable_names import NAMES_MARK
+from mrca.cards.reading import Reading, RefusedError, number, whole
 from mrca.foundation import limits
 from mrca.foundation.decimals import DecimalTable
 from mrca.foundation.diagnostics import DeckError, Place
-from mrca.programs.nwc import instructions
-from mrca.programs.nwc import job as rules
+from mrca.programs.nwc import job
 from mrca.programs.nwc.equations import USER_EQUATIONS, VARIABLE_NUMBERS, Equation, Equations
 from mrca.programs.nwc.job import DataSet, Job
+
+# What the console shows for ?, in each part of the dialogue.
+
+DATA = """\
+Key one number at each prompt. The full print shows every iteration, not only the last.
+The fit ends when no parameter would change by more than the tolerance, as a fraction of itself.
+For each observation give y, then its variables. P parameters need at least P + 2 observations."""
+
+EQUATIONS = """\
+The equations, with a, b, c and d for THETA(1) to THETA(4), are
+  1  a*EXP(b*x1)    2  a*x1^b    3  a*x1^b*x2^c    4  a*x1^b*x2^c*x3^d    5  a*x1^b+c*x2^d
+and your own 6 and 7, given as in --equation '6=T[1]*X(I,J1)^2' when the console is started.
+Each J says which of the data's variables is x1, x2 and so on; give 0 for one that is not used.
+The estimates are where the search starts. They should be near the answer, and none may be zero.
+After the last equation, RUN starts another data set."""
+
 
 _ORDINALS = ("FIRST", "SECOND", "THIRD", "4TH", "5TH", "6TH", "7TH")
 
@@ -93,14 +107,14 @@ class _Dialogue:
 
     def data_set(self, set_number: int) -> DataSet:
         replies, full_print = self.replies, None
-        replies.instructions = instructions.DATA
+        replies.instructions = DATA
         while full_print is None:
             prompt = "FULL PRINT? 1=YES, 0=NO"
             full_print = replies.ask(
                 prompt, lambda reply: None if not reply or _is_run(reply) else whole(reply, 0, 1)
             )
-        observations = self.bounded("ENTER NO. OF OBSERVATIONS", rules.MOST_OBSERVATIONS, limits.LINES)
-        variables = self.bounded("ENTER NO. OF IND. VAR. (X'S)", rules.MOST_VARIABLES, limits.TERMS)
+        observations = self.bounded("ENTER NO. OF OBSERVATIONS", job.MOST_OBSERVATIONS, limits.LINES)
+        variables = self.bounded("ENTER NO. OF IND. VAR. (X'S)", job.MOST_VARIABLES, limits.TERMS)
         tolerance = replies.number("ENTER TOLERANCE (.01)")
         rows = self.observations(set_number, observations, variables)
         return DataSet(set_number, rows, tolerance, bool(full_print), basic=True)
@@ -125,16 +139,16 @@ class _Dialogue:
             equation = self.equations.get(whole(reply, 1, 7))
         except ValueError as error:
             raise RefusedError(str(error)) from None
-        _refuse(rules.equation_objection(equation, len(data.observations.values), data.variables))
-        if equation.parameters > rules.MOST_PARAMETERS and not self.reading.options.no_limits:
+        _refuse(job.equation_objection(equation, len(data.observations.values), data.variables))
+        if equation.parameters > job.MOST_PARAMETERS and not self.reading.options.no_limits:
             raise RefusedError(
-                f"the equation has more than {rules.MOST_PARAMETERS} parameters; {NO_LIMITS_HINT}"
+                f"the equation has more than {job.MOST_PARAMETERS} parameters; {NO_LIMITS_HINT}"
             )
         return equation
 
     def fit(self, data: DataSet) -> Job:
         replies = self.replies
-        replies.instructions = instructions.EQUATIONS
+        replies.instructions = EQUATIONS
         equation = replies.ask("EQUATION NO.", partial(self.equation, data))
         place, size = (
             replies.place.named(f"data set {data.number}, equation {equation.number}"),
@@ -148,12 +162,12 @@ class _Dialogue:
 
         def variable(position: int, reply: str) -> int:
             chosen = whole(reply, 0, limits.TERMS)
-            _refuse(rules.variable_objection(equation, position, chosen, data.variables))
+            _refuse(job.variable_objection(equation, position, chosen, data.variables))
             sources[f"J{position}"] = replies.place
             return chosen
 
         def estimate(position: int, reply: str) -> Decimal:
-            _refuse(rules.start_objection(position, number(reply)))
+            _refuse(job.start_objection(position, number(reply)))
             sources[f"THETA({position})"] = replies.place
             return number(reply)
 
@@ -170,9 +184,9 @@ class _Dialogue:
 
     def skip_padding(self, given: int) -> None:
         """The report's prose has the estimates filled up to seven with zeros; its listing does not."""
-        missing = rules.MOST_PARAMETERS - given
+        missing = job.MOST_PARAMETERS - given
         if self.replies.upcoming(missing + 1) in [["0"] * missing + [answer] for answer in "01"]:
-            for k in range(given, rules.MOST_PARAMETERS):
+            for k in range(given, job.MOST_PARAMETERS):
                 self.replies.number(f"ENTER THETA ESTIMATE {k + 1}")
 
     def another(self) -> bool:

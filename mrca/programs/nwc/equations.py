@@ -6,11 +6,10 @@ from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from mrca.cards.reading import Reading
-from mrca.expressions.derivatives import derivative
-from mrca.expressions.formulas import Formulas, Symbol
-from mrca.expressions.parser import ExpressionError, Fortran, parse
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Place
+from mrca.regression.formula_parser import ExpressionError, Fortran, derivative, parse
+from mrca.regression.formulas import Formulas, Symbol
 
 if TYPE_CHECKING:
     from mrca.foundation.decimals import Array

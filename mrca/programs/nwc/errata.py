@@ -1,25 +1,71 @@
 """An NWC fit against the true optimum, and the programs' defects."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
 
 from mrca.foundation.decimals import Array, Number
-from mrca.foundation.diagnostics import Report
-from mrca.machines.ieee import IEEE
-from mrca.machines.precise import PRECISE
-from mrca.programs.nwc import margins, optimum
-from mrca.programs.nwc.derivative_check import why_no_derivatives, wrong_derivatives
-from mrca.programs.nwc.job import Job
-from mrca.programs.nwc.results import Result, Statistics
+from mrca.foundation.diagnostics import DeckError, Report
+from mrca.machines.modern import IEEE, PRECISE
+from mrca.programs.nwc import optimum
+from mrca.programs.nwc.engine import Model
+from mrca.programs.nwc.equations import OwnEquation, with_true_derivatives
+from mrca.programs.nwc.funct import ASIDE, beside, estimates_text
+from mrca.programs.nwc.job import Job, Result, Statistics
 from mrca.programs.nwc.tables import run_name, variables_of
-from mrca.programs.review import Audit, Cause, Defect, Review, remarks_on
-from mrca.statistics.digits import Precision
-from mrca.statistics.quantities import Quantity
-from mrca.statistics.significance import f_test, reversed_f
-from mrca.statistics.true_fit import TrueFit
+from mrca.programs.review import Auditor, Cause, Defect, Review, remarks_on
+from mrca.regression.accuracy import Precision, f_test, reversed_f
+from mrca.regression.true_fit import Quantity, TrueFit
+
+# The derivatives that a user wrote into the source, held against the true ones.
+#
+# Both are worked out at the initial estimates, and at a point beside them, since a round estimate
+# such as 1 can hide a missing factor.
+
+_TOLERANCE = 1e-4  # lets a constant such as .4343 pass
+_ROUND_OFF = 1e-10  # of the derivative's largest value
+
+
+def wrong_derivatives(job: Job) -> Iterator[str]:
+    """Yield a sentence for each derivative that is wrong."""
+    if not (job.sound and isinstance(job.equation, OwnEquation)):
+        return
+    start = np.array(job.start, dtype=float)
+    true_job = replace(job, equation=with_true_derivatives(job.equation))
+    sentences: dict[int, str] = {}
+    for theta in (start, beside(start)):
+        with suppress(DeckError, ArithmeticError), PRECISE.running():
+            point = PRECISE.each(PRECISE.number, theta.astype(object))
+            written, true = (Model(one, PRECISE).at(point).astype(float) for one in (job, true_job))
+            for k in range(1, len(true)):
+                sizes = np.abs(true[k])
+                excess = np.abs(written[k] - true[k]) - _TOLERANCE * sizes - _ROUND_OFF * sizes.max()
+                if excess[worst := int(excess.argmax())] > 0 and k not in sentences:
+                    sentences[k] = (
+                        f"DFZ(I,{k}) in the job's source is not the derivative with respect to THETA({k}): "
+                        f"for observation {worst + 1} at {estimates_text(theta)} it gives "
+                        f"{written[k, worst]:.6g}, where the derivative is {true[k, worst]:.6g}"
+                    )
+    yield from (sentences[k] for k in sorted(sentences))
+
+
+def why_no_derivatives(job: Job) -> str | None:
+    """Say why differences cannot give the true derivatives. FUNCT must depend on THETA and X alone."""
+    if not isinstance(job.equation, OwnEquation):
+        return None
+    with suppress(DeckError, ArithmeticError), IEEE.running():
+        start, funct = np.array(job.start, dtype=float), job.equation.bind(IEEE, Model(job, IEEE).table)
+        first = funct.at(start)[0]
+        funct.at(start * (1 + ASIDE))
+        if funct.changed:
+            return f"FUNCT changes {funct.changed[0]}"
+        if not np.array_equal(first, funct.at(start)[0]):
+            return "FUNCT's values depend on its earlier calls"
+    return None
+
 
 _FIVE_DECIMALS = (
     *("error sum of squares", "total sum of squares", "regression sum of squares", "standard deviation"),
@@ -42,7 +88,7 @@ def _ending(result: Result) -> str:
     return _ENDINGS[result.ending].format(max(1, result.iterations))
 
 
-def _without_round_off(job: Job, audit: Audit[Job, Result], original: Result) -> Result:
+def _without_round_off(job: Job, audit: Auditor[Job, Result], original: Result) -> Result:
     """Return the search as it goes without round-off.
 
     With many observations a search in doubles is far quicker. It is used if it ends as the original does,
@@ -51,12 +97,12 @@ def _without_round_off(job: Job, audit: Audit[Job, Result], original: Result) ->
     if len(job.data.observations.values) > _FEW_OBSERVATIONS:
         logged = replace(job, data=job.data._replace(full_print=True))
         in_doubles = audit.solve(logged, audit.context._replace(machine=IEEE, report=Report()))
-        if _ending(in_doubles) == _ending(original) and margins.all_clear(in_doubles):
+        if _ending(in_doubles) == _ending(original) and optimum.all_clear(in_doubles):
             return in_doubles
     return audit.precise(job)[0]
 
 
-def review(job: Job, audit: Audit[Job, Result]) -> Review | None:
+def review(job: Job, audit: Auditor[Job, Result]) -> Review | None:
     if not job.sound:
         return None
     job = replace(job, data=job.data._replace(full_print=False))

@@ -11,20 +11,41 @@ from decimal import Decimal
 import numpy as np
 
 from mrca.cards.reading import Reading
-from mrca.fortran.compiler.loader import compiled
-from mrca.fortran.runtime.faults import BadStatement, Fault, RunError, Stop
-from mrca.fortran.runtime.storage import Variable
+from mrca.fortran.compiler.statements import compiled
+from mrca.fortran.runtime.storage import BadStatement, Fault, RunError, Stop, Variable
 from mrca.fortran.syntax import tree
 from mrca.fortran.syntax.routines import Routine
-from mrca.fortran.syntax.scope import Declared
 from mrca.fortran.syntax.statements import SourceError
-from mrca.fortran.syntax.tree import Type
+from mrca.fortran.syntax.tree import Declared, Type
 from mrca.foundation.decimals import Array
 from mrca.foundation.diagnostics import DeckError, Report
 from mrca.machines.machine import Machine, Value
-from mrca.programs.nwc.estimates import estimates_text
-from mrca.programs.nwc.original import ORIGINAL
-from mrca.programs.source_runs import JobProgram, new_process
+from mrca.programs.source_runs import JobProgram, Original, new_process
+
+# What the checks and messages share in handling a set of estimates.
+
+ASIDE = 0.0137
+
+
+def beside(theta: Array) -> Array:
+    """Return a nearby point, since round or equal estimates can hide a mistake in a formula."""
+    point: Array = theta * (1 + ASIDE * np.arange(1, len(theta) + 1))
+    return point
+
+
+def estimates_text(theta: Array) -> str:
+    return "THETA = " + ", ".join(f"{float(value):.6g}" for value in theta)
+
+
+# The source of NWC's FORTRAN program, in which users patched SUBROUTINE FUNCT.
+
+
+def _is_in(program: JobProgram) -> bool:
+    return program.mentions("NEQUAT") or ("FUNCT" in program.routines and program.mentions("DFZ"))
+
+
+ORIGINAL = Original("univac-1108", _is_in, users_part="FUNCT")
+
 
 EQUATION_LABELS = range(101, 108)
 _VARIABLE_NUMBERS = 7

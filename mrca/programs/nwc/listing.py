@@ -1,16 +1,77 @@
 """The FORTRAN program's pages. The BASIC program's are in `basic_listing`."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 from mrca.foundation.decimals import Array, Number
-from mrca.printer.blocks import Block, Parts, Section
 from mrca.printer.editing import fixed, widening_integer
-from mrca.printer.meanings import Meaning, result
+from mrca.printer.listing import Block, Meaning, Parts, Section, echo_of, result
 from mrca.printer.records import Record
-from mrca.programs.nwc import labels
-from mrca.programs.nwc.job import Job
-from mrca.programs.nwc.results import Evaluation, Note, Result, Statistics
+from mrca.programs.nwc.job import Evaluation, Job, Note, Result, Statistics
+
+# What both NWC programs call the figures that they share.
+
+
+def sections(results: Iterable[Result]) -> Iterator[tuple[Section, Result]]:
+    """Give each fit its section. If an equation is fitted to a set again, the name counts the fits."""
+    fits: Counter[str] = Counter()
+    for fit in results:
+        name = f"set {fit.data_set}, equation {fit.equation}"
+        fits[name] += 1
+        yield Section(name if fits[name] == 1 else f"{name}, fit {fits[name]}"), fit
+
+
+def steps(section: Section, fit: Result) -> Iterator[tuple[Section, Evaluation | Statistics | Note]]:
+    """Give each entry of the full print-out its section: one for each iteration, and each point tried."""
+    iteration = trial = 0
+    for entry in fit.full_print:
+        if isinstance(entry, Statistics) or not fit.job.data.full_print:
+            iteration, trial = iteration + 1, 0
+        name = f"iteration {iteration}" if iteration else "start"
+        if isinstance(entry, Evaluation) and iteration:
+            trial += 1
+            name += f", trial {trial}"
+        yield Section(f"{section.run}, {name}"), entry
+
+
+def note_of(entry: Note, position: int, parameters: int) -> str:
+    """Return the label of one of a note's values. `position` counts from 1."""
+    if entry.name != "AS":
+        return entry.name
+    row, column = divmod(position - 1, parameters)
+    return f"AS({row + 1},{column + 1})"
+
+
+def observation(job: Job, row: int) -> list[Meaning]:
+    """Label an observation's variables, and then its y."""
+    names = [*(f"X({k + 1})" for k in range(job.data.variables)), "Y"]
+    field_of = job.data.observations.field_of
+    return [echo_of(f"{name} of observation {row + 1}", field_of(row, k)) for k, name in enumerate(names)]
+
+
+def fitted(job: Job, row: int) -> list[Meaning]:
+    """Label the observation's number, its y, and its estimate."""
+    return [Meaning("item number"), observation(job, row)[-1], Meaning(f"y-hat {row + 1}")]
+
+
+def equation(job: Job) -> Meaning:
+    return echo_of("equation", job.sources["NEQUAT"])
+
+
+def variable_numbers(job: Job) -> list[tuple[int, Meaning]]:
+    return [
+        (number, echo_of(f"J{k}", job.sources[f"J{k}"])) for k, number in enumerate(job.variable_numbers, 1)
+    ]
+
+
+def initial_estimate(job: Job) -> list[Meaning]:
+    return [echo_of(f"initial theta {k + 1}", job.sources[f"THETA({k + 1})"]) for k in range(len(job.start))]
+
+
+def estimates(job: Job) -> list[Meaning]:
+    return [Meaning(f"theta {k + 1}") for k in range(len(job.start))]
+
 
 _record = partial(Record, editing={"I": widening_integer, "F": fixed})
 
@@ -45,7 +106,7 @@ _VECTOR_NOTE = _record("(1X,A,'(',I2,')=',F20.5)")
 
 def blocks(results: Iterable[Result]) -> Parts:
     variances = _Variances()
-    for section, fit in labels.sections(results):
+    for section, fit in sections(results):
         if fit.observations is not None and fit.start is not None:
             yield from _fit(section, fit, fit.observations, fit.start, variances)
 
@@ -54,15 +115,15 @@ def _fit(section: Section, fit: Result, observations: Array, start: Array, varia
     job = fit.job
     names = [*(f"X({k})" for k in range(1, observations.shape[1])), "Y"]
     yield section
-    yield _EQUATION((fit.equation, labels.equation(job)), *(result("column", name) for name in names))
+    yield _EQUATION((fit.equation, equation(job)), *(result("column", name) for name in names))
     yield _OBSERVATION.table(
         ([number, *row] for number, row in enumerate(observations.tolist(), 1)),
-        lambda row: [Meaning("item number"), *labels.observation(job, row)],
+        lambda row: [Meaning("item number"), *observation(job, row)],
     )
-    yield _VARIABLE_NUMBERS(*labels.variable_numbers(job))
+    yield _VARIABLE_NUMBERS(*variable_numbers(job))
     yield _INITIAL()
-    yield _estimates(start, labels.start(job))
-    for step, entry in labels.steps(section, fit):
+    yield _estimates(start, initial_estimate(job))
+    for step, entry in steps(section, fit):
         yield step
         if isinstance(entry, Note):
             yield from _note(entry, len(start))
@@ -83,16 +144,16 @@ def _estimates(theta: Array, meanings: list[Meaning]) -> Block:
 
 def _evaluation(job: Job, evaluation: Evaluation, observations: Array) -> Parts:
     rows = zip(range(1, len(observations) + 1), observations[:, -1], evaluation.predicted, strict=True)
-    yield _estimates(evaluation.coefficients, labels.estimates(job))
+    yield _estimates(evaluation.coefficients, estimates(job))
     yield _FITTED_HEADING()
-    yield _FITTED.table(rows, partial(labels.fitted, job))
+    yield _FITTED.table(rows, partial(fitted, job))
 
 
 def _note(note: Note, parameters: int) -> Parts:
     name = result("name", note.name)
     for k, value in enumerate(note.values, 1):
         if note.name in _NOTES:
-            yield _NOTES[note.name](result(labels.note(note, k, parameters), value))
+            yield _NOTES[note.name](result(note_of(note, k, parameters), value))
         elif note.is_vector:
             yield _VECTOR_NOTE(name, result("parameter number", k), result(f"{note.name}({k})", value))
         else:

@@ -9,19 +9,17 @@ from functools import partial
 import numpy as np
 
 from mrca.cards.reading import Reading
-from mrca.expressions.evaluation import evaluate
-from mrca.expressions.formulas import Symbol
-from mrca.fortran.runtime.faults import BadStatement, LimitFault, RunError
 from mrca.fortran.runtime.process import Step
+from mrca.fortran.runtime.storage import BadStatement, LimitFault, RunError
 from mrca.fortran.syntax.statements import Statement
 from mrca.foundation.decimals import Array
 from mrca.foundation.diagnostics import DeckError
-from mrca.machines.ieee import IEEE
+from mrca.machines.modern import IEEE
 from mrca.programs.nwc.equations import Equation, OwnEquation
-from mrca.programs.nwc.estimates import beside
-from mrca.programs.nwc.funct import Funct
+from mrca.programs.nwc.funct import Funct, beside
 from mrca.programs.nwc.job import DataSet
 from mrca.programs.source_runs import JobProgram, job_program, with_consequence
+from mrca.regression.formulas import Symbol, evaluate
 
 _SYMBOL = re.compile(r"\b(?:J(?P<J>[1-7])\b|X\(I,(?P<X>[0-9]{1,3})\)|THETA\((?P<THETA>[0-9]{1,3})\))")
 _ASSIGNMENT = re.compile(r"(?!DFZ\(|DO[0-9].*,[^)]*\Z).*=")

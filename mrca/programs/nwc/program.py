@@ -3,24 +3,34 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from mrca.printer.records import captions_in
 from mrca.programs.contract import Keypunch, Profile, Program, Tables
-from mrca.programs.nwc import basic_listing, dialogue, engine, listing, reader
-from mrca.programs.nwc.job import Job
-from mrca.programs.nwc.results import Result
+from mrca.programs.nwc import basic_listing, dialogue, engine, listing, reader, rebuild
+from mrca.programs.nwc.job import Job, Result
 
 if TYPE_CHECKING:
-    from mrca.charts.plot import Plot
-    from mrca.programs.review import Audit, Review
+    from mrca.programs.contract import Plot
+    from mrca.programs.review import Auditor, Review
+
+# What `diff` and `recover` need to know of NWC's two programs.
+
+PROFILE: Profile[Job] = Profile(
+    captions=captions_in(listing),
+    signatures=(rebuild.INITIAL, rebuild.VARIABLES),
+    data_fields=lambda job: job.data.observations.fields(),
+    rebuild=rebuild.rebuilt,
+)
+BASIC_PROFILE = PROFILE._replace(captions=basic_listing.CAPTIONS)
 
 
-def _review(job: Job, audit: "Audit[Job, Result]") -> "Review | None":
+def _review(job: Job, audit: "Auditor[Job, Result]") -> "Review | None":
     from mrca.programs.nwc.errata import review
 
     return review(job, audit)
 
 
 def _plots(result: Result) -> "Iterator[Plot]":
-    from mrca.programs.nwc.plots import plots
+    from mrca.programs.nwc.tables import plots
 
     return plots(result)
 
@@ -32,7 +42,6 @@ def _tables() -> Tables[Job, Result]:
 
 
 def _profile() -> Profile[Job]:
-    from mrca.programs.nwc.profile import PROFILE
 
     return PROFILE
 
@@ -44,7 +53,6 @@ def _keypunch() -> Keypunch:
 
 
 def _basic_profile() -> Profile[Job]:
-    from mrca.programs.nwc.profile import BASIC_PROFILE
 
     return BASIC_PROFILE
 

@@ -3,14 +3,21 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from mrca.cards.replies import RefusedError, number
-from mrca.cards.variable_names import names_text, with_names_in_margin
+from mrca.cards.namelist import names_text, with_names_in_margin
+from mrca.cards.reading import RefusedError, number
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import Place
-from mrca.keypunch.cards import NO_LIMITS_CARD, punched, spelling, squeezed
-from mrca.keypunch.request import Request, RequestError, Table
-from mrca.programs.nwc import job as rules
+from mrca.programs.nwc import job
 from mrca.programs.nwc.equations import PARAMETERS, USER_EQUATIONS, VARIABLE_NUMBERS
+from mrca.programs.punching import (
+    NO_LIMITS_CARD,
+    Request,
+    RequestError,
+    Table,
+    fitted_to_width,
+    punched,
+    spelling,
+)
 
 FLAGS = ("equation", "start", "tolerance")
 _VARIABLES = {1: 1, 2: 1, 3: 2, 4: 3, 5: 2}  # how many each of the report's equations uses
@@ -64,7 +71,7 @@ def cards(table: Table, request: Request) -> Iterator[str]:
         raise RequestError("--tolerance is one number from 1E-9 to 1")
     if expression:
         yield f"*MRCA --equation '{equation}={expression}'"
-    if rules.exceeds_bounds(len(table.places), variables, len(start)):
+    if job.exceeds_bounds(len(table.places), variables, len(start)):
         yield NO_LIMITS_CARD
     numbers = [k if k <= variables else 0 for k in range(1, VARIABLE_NUMBERS[equation] + 1)]
     if request.program == "nwc-basic":
@@ -75,11 +82,11 @@ def cards(table: Table, request: Request) -> Iterator[str]:
         return
 
     def fields(flag: str, values: list[Decimal], width: int) -> list[str]:
-        return squeezed([values], width, [Place(flag)], request.report)[0]
+        return fitted_to_width([values], width, [Place(flag)], request.report)[0]
 
     yield from punched("(I5/I5)", 0, 1)  # no full print-out, and one data set
     yield from punched("(2I5,F5.0)", len(table.places), variables, *fields("--tolerance", tolerance, 5))
-    rows = squeezed(table.rows(y_first=False), 10, table.places, request.report)
+    rows = fitted_to_width(table.rows(y_first=False), 10, table.places, request.report)
     yield from with_names_in_margin([card for row in rows for card in punched("(8F10.0)", *row)], table.names)
     yield from fit_cards(equation, numbers, fields("--start", start, 10))
     yield from punched("(I5)", 0)

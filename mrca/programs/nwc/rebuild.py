@@ -11,13 +11,13 @@ from math import ceil
 from typing import NamedTuple
 
 from mrca.cards.options import Options
-from mrca.keypunch.cards import NO_LIMITS_CARD, punched, spelling
-from mrca.numerals import ocr_numbers
+from mrca.numerals import ocr
 from mrca.numerals.glyphs import folded
 from mrca.programs import rebuilding
-from mrca.programs.nwc import job as rules
+from mrca.programs.nwc import job
 from mrca.programs.nwc.equations import PARAMETERS, USER_EQUATIONS, VARIABLE_NUMBERS
 from mrca.programs.nwc.punch import fit_cards, fit_replies
+from mrca.programs.punching import NO_LIMITS_CARD, punched, spelling
 from mrca.programs.rebuilding import Guess, NotEchoedError, PrintedLines, RebuildError, Rebuilt
 
 _OBSERVATIONS, VARIABLES = "OBSERVATIONS", "NUMBER(S) OF THE INDEPENDENT VARIABLE(S) FITTED"
@@ -52,7 +52,7 @@ class _Choice(NamedTuple):
 def _fits(printout: PrintedLines) -> Iterator[_Fit]:
     fit, caption = None, ""
     for k, text in enumerate(printout.texts):
-        found = ocr_numbers.caption_in(text, (_OBSERVATIONS, VARIABLES, INITIAL, _FINAL))
+        found = ocr.caption_in(text, (_OBSERVATIONS, VARIABLES, INITIAL, _FINAL))
         if found == _OBSERVATIONS and len(_HEADINGS.sub("", printout.keys[k])) < 2 * len(_OBSERVATIONS):
             yield from filter(None, [fit])
             fit, caption = _Fit(printout.texts[k - 1] if k else ""), found
@@ -65,7 +65,7 @@ def _fits(printout: PrintedLines) -> Iterator[_Fit]:
 
 def _rows(lines: list[str], decimals: int) -> list[list[Decimal]]:
     """OCR may read the left columns of a table first, and then the others, which have no item numbers."""
-    rows = rebuilding.table_rows(lines, lambda line: ocr_numbers.fixed_numbers(line, decimals), numbered=True)
+    rows = rebuilding.table_rows(lines, lambda line: ocr.fixed_numbers(line, decimals), numbered=True)
     read = list(zip(lines, rows, strict=True))
     blocks = [list(block) for has_numbers, block in groupby(read, lambda pair: bool(pair[1])) if has_numbers]
     are_numbered = any(_ITEM_NUMBER.match(line) for block in blocks[1:] for line, _ in block)
@@ -94,7 +94,7 @@ def _start(lines: list[str], scan: bool) -> list[Decimal]:
     """Return the initial estimates. One that cannot be read is 1, for the results to correct."""
     values = []
     texts = [re.sub(r"^.*[=)}]", "", line) for line in lines[1:]]
-    rows = rebuilding.table_rows(texts, lambda text: ocr_numbers.fixed_numbers(f"= {text}", 10))
+    rows = rebuilding.table_rows(texts, lambda text: ocr.fixed_numbers(f"= {text}", 10))
     for line, numbers in zip(lines[1:], rows, strict=True):
         if not numbers and line.rstrip().endswith("="):
             continue  # its value has been read as a line of its own
@@ -108,7 +108,7 @@ def _start(lines: list[str], scan: bool) -> list[Decimal]:
 
 def _choice(fit: _Fit, options: Options, scan: bool) -> _Choice:
     start = _start(fit.lines.get(INITIAL, []), scan)
-    numbers = ocr_numbers.whole_numbers(re.split(r"[=*#]|FITTED", fit.lines.get(VARIABLES, [""])[0])[-1])
+    numbers = ocr.whole_numbers(re.split(r"[=*#]|FITTED", fit.lines.get(VARIABLES, [""])[0])[-1])
     printed = folded(fit.equation.strip()[-1:])
     equation = int(printed) if printed in tuple("1234567") else 0
     if equation in USER_EQUATIONS and equation not in options.equations:
@@ -144,7 +144,7 @@ def rebuilt(printout: PrintedLines, scan: bool, options: Options) -> Rebuilt:
             sets.append((table, [fit]))
     cards = [f"*MRCA --equation {shlex.quote(f'{k}={text}')}" for k, text in options.equations.items()]
     parameters = max(len(_choice(fit, options, scan).start) for fit in fits)
-    if any(rules.exceeds_bounds(len(table), len(table[0]) - 1, parameters) for table, _ in sets):
+    if any(job.exceeds_bounds(len(table), len(table[0]) - 1, parameters) for table, _ in sets):
         cards.append(NO_LIMITS_CARD)
     guesses = []
     for number, (table, own) in enumerate(sets):

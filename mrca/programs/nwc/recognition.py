@@ -1,11 +1,12 @@
 """What marks a deck as this program's, without reading it."""
 
-from mrca.cards.deck import Deck
-from mrca.cards.wrappers import first_card
-from mrca.foundation.patterns import pattern
+import re
 
-_COUNT_CARD = pattern(r"[ 0-9]{0,5}\Z")
-_DATA_SET_CARD = pattern(r" *[0-9]+ +[0-9](?<=.{10})[ 0-9.E-]{0,5}\Z")
+from mrca.cards.control_cards import first_card
+from mrca.cards.deck import Deck
+
+_COUNT_CARD = re.compile(r"[ 0-9]{0,5}\Z")
+_DATA_SET_CARD = re.compile(r" *[0-9]+ +[0-9](?<=.{10})[ 0-9.E-]{0,5}\Z")
 
 
 def is_data_set_card(card: str) -> bool:

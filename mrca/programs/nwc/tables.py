@@ -6,11 +6,10 @@ from decimal import Decimal
 import numpy as np
 
 from mrca.cards.deck import Deck
-from mrca.cards.variable_names import names_beside
+from mrca.cards.namelist import names_beside
+from mrca.programs.contract import Fitted, Observations, Plot, Series, TidyResiduals, fit_plot, residual_plot
 from mrca.programs.nwc.dialogue import names_after
-from mrca.programs.nwc.job import Job
-from mrca.programs.nwc.results import Result
-from mrca.programs.tidy import Fitted, Observations, Residuals
+from mrca.programs.nwc.job import Job, Result
 
 
 def _names(job: Job, deck: Deck) -> list[str] | None:
@@ -47,5 +46,28 @@ def fits(result: Result, deck: Deck) -> Iterator[Fitted]:
         run_name(result),
         {f"THETA({k + 1})": "" for k in range(len(result.job.start))},
         result.final.coefficients.tolist(),
-        residuals=Residuals(observed, predicted, errors),
+        residuals=TidyResiduals(observed, predicted, errors),
     )
+
+
+# NWC's programs had no plots. These show the printed Y-HAT against the data, and its errors.
+
+
+def plots(result: Result) -> Iterator[Plot]:
+    if result.final is None or result.observations is None:
+        return
+    title = f"Data set {result.data_set}: {result.expression}"
+    y, predicted, equation = (
+        result.observations[:, -1].astype(float),
+        result.final.predicted.astype(float),
+        result.job.equation,
+    )
+    variables = {*equation.indices("X"), *(result.variable_numbers[k - 1] for k in equation.indices("J"))}
+    if len(variables) == 1:
+        x = result.observations[:, min(variables) - 1].astype(float)
+        order = x.argsort()
+        series = [Series("observations", x, y), Series("Y-HAT", x[order], predicted[order], ".", joined=True)]
+        yield Plot("fit", title, f"X({min(variables)})", "Y", series)
+    else:
+        yield fit_plot(title, y, predicted)
+    yield residual_plot(title, predicted, y - predicted)

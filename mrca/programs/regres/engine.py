@@ -4,14 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mrca.algebra.gauss_jordan import invert
 from mrca.foundation.decimals import Array, Number
 from mrca.foundation.diagnostics import DeckError
-from mrca.machines.faults import cause_of
+from mrca.machines.elementary import cause_of
 from mrca.machines.machine import Machine, Value
 from mrca.programs.context import Context, over_observations
-from mrca.programs.regres.job import Job
-from mrca.programs.regres.results import Fit, Result
+from mrca.programs.regres.job import Job, Regression, Result
+from mrca.regression.gauss_jordan import invert
 
 _MEANINGLESS = "REGRES does not notice, and the coefficients that it prints mean nothing"
 
@@ -39,7 +38,7 @@ def terms_and_data(machine: Machine, job: Job) -> tuple[Array, Array]:
     return over_observations(rows, len(job.points.values), job.points.place_of, "in a value or its power")
 
 
-def _fit(job: Job, context: Context) -> Fit:
+def _fit(job: Job, context: Context) -> Regression:
     machine, count = context.machine, len(job.points.values)
     terms, data = terms_and_data(machine, job)
     table = np.vstack([terms, data[:1]]).T
@@ -61,7 +60,7 @@ def _fit(job: Job, context: Context) -> Fit:
     errors = machine.sub(data[0], fitted)
     vectors = (slopes[:plain_terms], slopes[plain_terms:], data[0], fitted, errors)
     statistics = _statistics(job, context, fitted, errors, means[-1], sums[-1, -1])
-    return Fit._make([machine.plain(intercept), *map(machine.plain, vectors), *statistics])
+    return Regression._make([machine.plain(intercept), *map(machine.plain, vectors), *statistics])
 
 
 def _slopes(job: Job, context: Context, sums: Array) -> Array:

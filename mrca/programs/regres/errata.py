@@ -6,20 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from mrca.foundation.decimals import Array, Number
-from mrca.machines.precise import PRECISE
+from mrca.machines.modern import PRECISE
 from mrca.programs.regres.engine import terms_and_data
-from mrca.programs.regres.job import Job
-from mrca.programs.regres.results import Fit, Result
+from mrca.programs.regres.job import Job, Regression, Result
 from mrca.programs.regres.tables import run_name, terms_of
-from mrca.programs.review import Audit, Cause, Defect, Review
-from mrca.statistics.digits import Precision
-from mrca.statistics.significance import f_test, reversed_regression
-from mrca.statistics.true_fit import TrueFit, condition_number
+from mrca.programs.review import Auditor, Cause, Defect, Review
+from mrca.regression.accuracy import Precision, f_test, reversed_regression
+from mrca.regression.true_fit import TrueFit, condition_number
 
 _PRINTED = Precision(9)
 
 
-def review(job: Job, audit: Audit[Job, Result]) -> Review:
+def review(job: Job, audit: Auditor[Job, Result]) -> Review:
     original, faults = audit.original(job)
     terms, data = terms_and_data(PRECISE, job)
     count, fit = original.points, original.fit
@@ -71,7 +69,7 @@ def _causes(job: Job, found: Review, true: TrueFit, alpha: float) -> Iterator[Ca
         yield Cause("it prints R squared as R", {"R": true.r_squared}, in_every_run=True)
 
 
-def _defects(job: Job, fit: Fit, true: TrueFit, y: Array, errors: Array) -> Iterator[Defect]:
+def _defects(job: Job, fit: Regression, true: TrueFit, y: Array, errors: Array) -> Iterator[Defect]:
     terms, degrees = len(true.coefficients) - 1, true.degrees
     if not job.cross_products:
         miscount = f"the standard deviation counts {degrees + 1} degrees of freedom, not {degrees}"

@@ -1,15 +1,17 @@
 """One REGRES problem."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
 from math import comb
 from typing import NamedTuple
 
-from mrca.cards.rows import Rows
+from mrca.cards.hopper import Rows
 from mrca.foundation import limits
+from mrca.foundation.decimals import Array, Number
 from mrca.foundation.diagnostics import Place
-from mrca.printer.blocks import Block
+from mrca.foundation.internal import INTERNAL
+from mrca.printer.listing import Block
 
 
 class Dimensions(NamedTuple):
@@ -59,3 +61,31 @@ class Job:
     @property
     def pairs(self) -> list[tuple[int, int]]:
         return list(combinations(range(1, self.variables + 1), 2)) if self.cross_products else []
+
+
+# What the REGRES programs compute. These field names are also the JSON's.
+
+
+class Regression(NamedTuple):
+    """A statistic is None where the original's formula divides by zero."""
+
+    intercept: Number
+    coefficients: Array
+    cross_coefficients: Array
+    observed: Array
+    predicted: Array
+    errors: Array
+    standard_deviation: Number | None
+    correlation: Number | None
+    f: Number | None
+    maximum_percent_error: Number | None
+    average_percent_error: Number | None
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    job: Job = field(metadata=INTERNAL)
+    variables: int
+    degree: int
+    points: int
+    fit: Regression | None = None

@@ -3,12 +3,10 @@
 from collections.abc import Iterable
 from functools import partial
 
-from mrca.printer.blocks import Parts, Section
 from mrca.printer.editing import integer, scientific
-from mrca.printer.meanings import Meaning, echo, echo_of, result
+from mrca.printer.listing import Meaning, Parts, Section, echo, echo_of, result
 from mrca.printer.records import Record
-from mrca.programs.regres.job import Job
-from mrca.programs.regres.results import Fit, Result
+from mrca.programs.regres.job import Job, Regression, Result
 
 # The UNIVAC 1108 printed an exponent without its letter.
 _record = partial(Record, editing={"I": integer, "E": partial(scientific, letter="")})
@@ -47,7 +45,7 @@ def blocks(results: Iterable[Result]) -> Parts:
         yield from problem.job.printed_after
 
 
-def _fit(job: Job, fit: Fit) -> Parts:
+def _fit(job: Job, fit: Regression) -> Parts:
     yield (_BHAT if job.cross_products else _AO)(result("intercept", fit.intercept))
     yield _STATISTICS(
         result("standard deviation", fit.standard_deviation), result("R", fit.correlation), result("F", fit.f)

@@ -3,24 +3,44 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from mrca.foundation.diagnostics import Place
+from mrca.printer.records import captions_in
 from mrca.programs.contract import Keypunch, Profile, Program, Tables
+from mrca.programs.rebuilding import refusing
 from mrca.programs.regres import engine, listing, reader
-from mrca.programs.regres.job import Job
-from mrca.programs.regres.results import Result
+from mrca.programs.regres.job import Job, Result
 
 if TYPE_CHECKING:
-    from mrca.charts.plot import Plot
-    from mrca.programs.review import Audit, Review
+    from mrca.programs.contract import Plot
+    from mrca.programs.review import Auditor, Review
+
+# What `diff` and `recover` need to know of the two REGRES programs.
 
 
-def _review(job: Job, audit: "Audit[Job, Result]") -> "Review | None":
+def _without_repeat_count(place: Place) -> Place:
+    first, last = place.columns or (1, 0)
+    star = place.text.find("*", first - 1, last)
+    return place.at(star + 2, last) if star >= 0 else place
+
+
+PROFILE: Profile[Job] = Profile(
+    captions=captions_in(listing),
+    signatures=("MAXIMUM PERCENT ERROR=", "MULTIPLE CORRELATION COEFFICIENT="),
+    data_fields=lambda job: [
+        list(map(_without_repeat_count, row)) for row in job.points.fields() if job.place not in row
+    ],
+    rebuild=refusing("this is a printout of REGRES, which prints no independent variable"),
+)
+
+
+def _review(job: Job, audit: "Auditor[Job, Result]") -> "Review | None":
     from mrca.programs.regres.errata import review
 
     return review(job, audit)
 
 
 def _plots(result: Result) -> "Iterator[Plot]":
-    from mrca.programs.regres.plots import plots
+    from mrca.programs.regres.tables import plots
 
     return plots(result)
 
@@ -32,7 +52,6 @@ def _tables() -> Tables[Job, Result]:
 
 
 def _profile() -> Profile[Job]:
-    from mrca.programs.regres.profile import PROFILE
 
     return PROFILE
 

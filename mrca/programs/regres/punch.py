@@ -3,10 +3,9 @@
 import textwrap
 from collections.abc import Iterator
 
-from mrca.cards.variable_names import names_text
-from mrca.keypunch.cards import punched, squeezed
-from mrca.keypunch.request import Request, RequestError, Table
+from mrca.cards.namelist import names_text
 from mrca.media.encodings import CARD_COLUMNS
+from mrca.programs.punching import Request, RequestError, Table, fitted_to_width, punched
 from mrca.programs.regres.job import term_count
 
 FLAGS = ("degree",)
@@ -18,7 +17,7 @@ def cards(table: Table, request: Request) -> Iterator[str]:
     needed = 1 + term_count(len(table.x), request.degree or 1, request.program == "regres-cross")
     if len(table.places) < needed:
         raise RequestError(f"{needed} coefficients need {needed} rows, and there are {len(table.places)}")
-    rows = squeezed(table.rows(y_first=True), _WIDEST, table.places, request.report)
+    rows = fitted_to_width(table.rows(y_first=True), _WIDEST, table.places, request.report)
     yield f"*MRCA --program {request.program}"
     counts = len(rows), len(table.x), request.degree or 1
     yield from punched("(' $NAM1'/2X,'LN = ',A,', N = ',A,', IP = ',A,',')", *map(str, counts))

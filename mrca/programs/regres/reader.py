@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from math import prod
 
-from mrca.cards.namelist import Assignment, Group, Item, Namelist
+from mrca.cards.hopper import Rows
+from mrca.cards.namelist import Group, Namelist, NamelistAssignment, NamelistItem
 from mrca.cards.options import NO_LIMITS_HINT
 from mrca.cards.reading import Reading
-from mrca.cards.rows import Rows
 from mrca.foundation import limits
 from mrca.foundation.decimals import DecimalTable, compose, spelled
 from mrca.foundation.diagnostics import DeckError, Place, Report, counted
@@ -27,10 +27,10 @@ def read(reading: Reading) -> Iterator[Job]:
         )
     if not reading.deck.has_fortran:
         return _groups(reading, None)
-    from mrca.programs.regres import driver
+    from mrca.programs.regres import original
 
-    declared = driver.dimensions_in_source(reading)
-    jobs = driver.problems(reading, partial(_groups_are_sound, reading, declared))
+    declared = original.dimensions_in_source(reading)
+    jobs = original.problems(reading, partial(_groups_are_sound, reading, declared))
     return _groups(reading, declared) if jobs is None else iter(jobs)
 
 
@@ -68,11 +68,11 @@ class _Driver:
 
     def __init__(self, reading: Reading, namelist: Namelist, declared: Dimensions | None) -> None:
         self.reading, self.namelist = reading, namelist
-        self.memory: dict[str, tuple[_Shape, dict[int, Item]]] = {}
+        self.memory: dict[str, tuple[_Shape, dict[int, NamelistItem]]] = {}
         self.declared = declared
         self.shown: dict[int, list[str]] = {}
 
-    def job(self, group: Group, assignments: list[Assignment]) -> Job:
+    def job(self, group: Group, assignments: list[NamelistAssignment]) -> Job:
         if group.name not in ("NAM1", "NAMI"):
             raise DeckError(group.place, f"the group is named {group.name}, but REGRES reads NAM1 or NAMI")
         for assignment in assignments:
@@ -102,7 +102,7 @@ class _Driver:
         sources = {name: self.namelist.place(self.memory[name][1][0].span) for name in _COUNTS}
         return Job(group.place.named("problem"), cross_products, variables, degree, points, sources)
 
-    def count(self, name: str, group: Group, assignments: list[Assignment]) -> int:
+    def count(self, name: str, group: Group, assignments: list[NamelistAssignment]) -> int:
         (item,) = self.values(name, (), [0], (), group, assignments)
         value = compose(*item.number or (0, 0))
         if not 1 <= value <= limits.NAMELIST_VALUES or value % 1:
@@ -125,7 +125,9 @@ class _Driver:
                 )
         return (variables, count), variables
 
-    def check_surplus(self, variables: int, count: int, stride: int, assignments: list[Assignment]) -> None:
+    def check_surplus(
+        self, variables: int, count: int, stride: int, assignments: list[NamelistAssignment]
+    ) -> None:
         """Warn of values past the last point, which the original ignored. Refuse a surplus in every point."""
         given = {name: max(self.memory[name][1]) + 1 for name in ("Z", "YO")}
         for name, needed in (("Z", stride * count), ("YO", count)):
@@ -151,11 +153,11 @@ class _Driver:
         used: Iterable[int],
         needed: _Shape,
         group: Group,
-        assignments: list[Assignment],
-    ) -> list[Item]:
+        assignments: list[NamelistAssignment],
+    ) -> list[NamelistItem]:
         """Return the `used` elements of an array that is filled as `shape`. Messages quote `needed`."""
         own = [assignment for assignment in assignments if assignment.name == name]
-        given: dict[int, Item] = {}
+        given: dict[int, NamelistItem] = {}
         for assignment in own:
             self.assign(assignment, shape, given)
         old_shape, old = self.memory.get(name, (None, {}))
@@ -185,7 +187,7 @@ class _Driver:
         self.memory[name] = shape, known
         return [known[index] for index in indices]
 
-    def assign(self, assignment: Assignment, shape: _Shape, given: dict[int, Item]) -> None:
+    def assign(self, assignment: NamelistAssignment, shape: _Shape, given: dict[int, NamelistItem]) -> None:
         name, subscripts = assignment.name, assignment.subscripts or (1,) * len(shape)
         # Without a DIMENSION card, nothing says how many points there was room for.
         is_bounded = not shape or (self.declared is not None and shape == self.declared[:2])

@@ -3,9 +3,8 @@
 import re
 
 from mrca.cards.deck import Deck
-from mrca.foundation.patterns import pattern
 
-_OPENER = pattern(r" *[$&]NAM", re.IGNORECASE)
+_OPENER = re.compile(r" *[$&]NAM", re.IGNORECASE)
 # Variables that only one of the report's two subroutines has.
 _OWN_NAMES = {"regres-cross": ("ZZBAR", "BHAT"), "regres": ("AO", "SVHAT", "ZBAR")}
 

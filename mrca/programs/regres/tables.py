@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 
 from mrca.cards.deck import Deck
-from mrca.cards.variable_names import names_beside
-from mrca.programs.regres.job import Job
-from mrca.programs.regres.results import Result
-from mrca.programs.tidy import Fitted, Observations, Residuals, product_text
+from mrca.cards.namelist import names_beside
+from mrca.programs.contract import Fitted, Observations, Plot, Series, TidyResiduals, product_text
+from mrca.programs.regres.job import Job, Result
 
 
 def _names(job: Job, deck: Deck) -> list[str]:
@@ -36,5 +35,19 @@ def fits(result: Result, deck: Deck) -> Iterator[Fitted]:
             run_name(result.job),
             terms_of(result.job, deck),
             [fit.intercept, *fit.coefficients.tolist(), *fit.cross_coefficients.tolist()],
-            residuals=Residuals(fit.observed, fit.predicted, fit.errors),
+            residuals=TidyResiduals(fit.observed, fit.predicted, fit.errors),
         )
+
+
+# The report's plot: observed values as +, and computed ones as * joined by lines.
+
+
+def plots(result: Result) -> Iterator[Plot]:
+    if fit := result.fit:
+        numbers = range(1, result.points + 1)
+        series = [
+            Series("COMPUTED", numbers, fit.predicted, "*", joined=True),
+            Series("OBSERVED", numbers, fit.observed, "+"),
+        ]
+        title = f"N={result.variables}  P={result.degree}  LN={result.points}"
+        yield Plot("fit", title, "POINT INTERVALS", "Y VALUES", series, whole_x=True)

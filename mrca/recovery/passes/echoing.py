@@ -6,14 +6,13 @@ from decimal import Decimal
 from functools import cache
 from itertools import combinations, islice
 
-from mrca.compare.text.listings import Key
+from mrca.compare.listings import Key
 from mrca.foundation.decimals import UNROUNDED
 from mrca.foundation.diagnostics import Place
 from mrca.numerals.numbers import last_place, value_of
-from mrca.numerals.readings import value_seen
-from mrca.recovery.drafts.fields import column_units, punched_value, spelled_like, where
-from mrca.recovery.drafts.mutations import card_slips
+from mrca.numerals.ocr import value_seen
 from mrca.recovery.evaluator import Attempt, Evaluator
+from mrca.recovery.mutations import card_slips, column_units, punched_value, spelled_like, where
 from mrca.recovery.search import Search
 
 ECHO_PASSES = ("shifted-card", "echo", "longer-echo", "inverse-function")

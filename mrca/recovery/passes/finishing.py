@@ -9,11 +9,10 @@ from mrca.cards.sequence_numbers import TEXT_COLUMNS
 from mrca.foundation.decimals import UNROUNDED
 from mrca.numerals.numbers import last_place
 from mrca.programs.rebuilding import shortest
-from mrca.recovery.drafts.changes import changes
-from mrca.recovery.drafts.draft import Draft, Slot
-from mrca.recovery.drafts.fields import punched_value, spelled_like
+from mrca.recovery.draft import Draft, Slot, changes
 from mrca.recovery.evaluator import LUCK, Attempt
-from mrca.recovery.passes import rows
+from mrca.recovery.mutations import punched_value, spelled_like
+from mrca.recovery.passes import mending
 from mrca.recovery.search import Search
 
 _MOST_CHANGES = 40  # with more changes than this, `undo` tries none
@@ -34,7 +33,7 @@ def _agreeing_in_place(attempt: Attempt) -> int:
 
 def row_order(search: Search, answer: Attempt) -> Attempt:
     """A scan agrees even if some rows are found off their lines, but the printed order is the true one."""
-    others = (other for other in search.evaluator.attempts(rows.as_printed(answer)) if other.is_same)
+    others = (other for other in search.evaluator.attempts(mending.as_printed(answer)) if other.is_same)
     return max([answer, *others], key=_agreeing_in_place)
 
 

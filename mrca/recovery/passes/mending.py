@@ -1,15 +1,147 @@
 """Passes that mend what the printout points at: a table's rows, a FORMAT, the machine or a whole variable."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from itertools import pairwise
 
 from mrca.cards.options import MACHINES
-from mrca.numerals.glyphs import significant_digits, squeezed
-from mrca.recovery.drafts import mutations
+from mrca.cards.splicing import field_text
+from mrca.compare.listings import OurFigure
+from mrca.foundation.diagnostics import Place
+from mrca.numerals.glyphs import edit_distance, significant_digits, squeezed
+from mrca.recovery import mutations
+from mrca.recovery.draft import Draft, Slot
 from mrca.recovery.evaluator import LUCK, Attempt, agreeing_digits
-from mrca.recovery.passes import rows
+from mrca.recovery.mutations import Table, numbers_on, where
 from mrca.recovery.passes.echoing import ECHO_PASSES
 from mrca.recovery.search import Search
+
+# Make a deck's observations those of the printout's table: as many, and in its order.
+
+_MOST_ROWS = 400  # every row is held against every line, so a longer table takes too long
+_MARGIN = 3  # rows that may be missing at either end
+
+
+def _first_echoes(attempt: Attempt, table: Table) -> list[list[OurFigure]]:
+    """Return the echoes of each observation, on the first line that has any."""
+    row_of = {where(place): k for k, row in enumerate(table) for place in row}
+    echoes: list[list[OurFigure]] = [[] for _ in table]
+    for figure in attempt.deck.listing.by_key.values():
+        row = row_of.get(where(figure.source)) if figure.source and not figure.worded else None
+        if row is not None and (not echoes[row] or echoes[row][0].line_index == figure.line_index):
+            echoes[row].append(figure)
+    return echoes
+
+
+def _digits(texts: Sequence[str]) -> str:
+    return " ".join(significant_digits(text).rstrip("0")[:7] for text in texts)
+
+
+def _printed_rows(attempt: Attempt, echoes: list[list[OurFigure]]) -> list[str]:
+    """Return the digits of the echoes in each row of the printout's table."""
+    alignment, listing = attempt.comparison.alignment, attempt.deck.listing
+    partners = dict(alignment.pairs)
+    known = [
+        (row[0].line_index, partners[row[0].line_index]) for row in echoes if row[0].line_index in partners
+    ]
+    if not known:
+        return []
+    model = known[len(known) // 2][0]
+    figures = listing.compared_on(model)
+    wanted = [figures.index(figure) for figure in next(row for row in echoes if row[0].line_index == model)]
+    pitch = max(1, (echoes[-1][0].line_index - echoes[0][0].line_index) // max(1, len(echoes) - 1))
+    elsewhere = {
+        j for i, j in alignment.pairs if not echoes[0][0].line_index <= i < echoes[-1][0].line_index + pitch
+    }
+    margin = pitch * (_MARGIN + len(echoes) - len(known))
+    near = range(max(0, known[0][1] - margin), min(len(alignment.printout.keys), known[-1][1] + margin + 1))
+    rows = (alignment.as_row_like(model, j) for j in near if j not in elsewhere)
+    return [_digits([row[k] for k in wanted]) for row in rows if row]
+
+
+def _printed_order(ours: list[str], theirs: list[str]) -> list[int]:
+    """Give each of their rows the most similar of ours that is free, or else repeat the row before."""
+    offers = sorted(
+        (edit_distance(a, b), abs(i - j), i, j) for i, a in enumerate(ours) for j, b in enumerate(theirs)
+    )
+    chosen: dict[int, int] = {}
+    taken = set()
+    for *_, i, j in offers:
+        if j not in chosen and i not in taken:
+            chosen[j] = i
+            taken.add(i)
+    order: list[int] = []
+    for j in range(len(theirs)):
+        order.append(chosen.get(j, order[-1] if order else chosen[min(chosen)]))
+    return order
+
+
+def _cards_of(draft: Draft, row: list[Place]) -> range:
+    indices = list(map(draft.index_of, row))
+    return range(min(indices), max(indices) + 1)
+
+
+def _by_cards(draft: Draft, table: Table, order: list[int]) -> Draft | None:
+    """Rearrange whole cards, if each observation has its own."""
+    spans = [_cards_of(draft, row) for row in table]
+    if any(a.stop != b.start for a, b in pairwise(spans)):
+        return None
+    slots: list[Slot] = []
+    for position, row in enumerate(order):
+        is_copy = row in order[:position]
+        slots += [Slot(None, draft.slots[k].text) if is_copy else draft.slots[k] for k in spans[row]]
+    return draft.with_slots((*draft.slots[: spans[0].start], *slots, *draft.slots[spans[-1].stop :]))
+
+
+def _by_values(draft: Draft, table: Table, order: list[int]) -> Draft | None:
+    """Rearrange values within the cards of a NAMELIST. A value that goes takes its comma along."""
+    if len(order) > len(table) or draft.fixed_columns:
+        return None
+    kept = sorted(order)
+    texts = {
+        to: field_text(place)
+        for k, row in zip(kept, order, strict=True)
+        for to, place in zip(table[k], table[row], strict=True)
+    }
+    for place in (place for k, row in enumerate(table) if k not in kept for place in row):
+        first, last = place.columns or (1, 1)
+        rest = place.text[last:]
+        texts[place.at(first, last + len(rest) - len(rest.lstrip(", ")))] = ""
+    edited = draft.with_fields(texts)
+    if edited is None:
+        return None
+    emptied = {draft.index_of(place) for place in texts}
+    return edited.with_slots(
+        slot for k, slot in enumerate(edited.slots) if slot.text.strip() or k not in emptied
+    )
+
+
+def _rearranged(draft: Draft, table: Table, order: list[int]) -> Iterator[Draft]:
+    """Yield the observations in this order, and also with each field that may count them corrected."""
+    drafts = [draft]
+    if len(order) != len(table):
+        data = {draft.index_of(place) for row in table for place in row}
+        cards = sorted(set(range(len(draft.slots))) - data, key=lambda k: (k > min(data), abs(k - min(data))))
+        counts = [
+            place for k in cards for place in numbers_on(draft, k) if field_text(place) == str(len(table))
+        ]
+        drafts += filter(None, (draft.with_fields({place: str(len(order))}) for place in counts[:3]))
+    for counted in drafts:
+        if found := _by_cards(counted, table, order) or _by_values(counted, table, order):
+            yield found
+
+
+def as_printed(attempt: Attempt) -> Iterator[Draft]:
+    """Yield drafts in which one data set follows the printout's table, where it does not yet."""
+    for table in attempt.tables:
+        echoes = _first_echoes(attempt, table) if len(table) <= _MOST_ROWS else [[]]
+        theirs = _printed_rows(attempt, echoes) if all(echoes) else []
+        if len(theirs) > 1:
+            order = _printed_order([_digits([figure.text for figure in row]) for row in echoes], theirs)
+            if order != list(range(len(table))):
+                yield from _rearranged(attempt.draft, table, order)
+
 
 _LEAST_GAIN = 2  # digits of fit that another machine must bring; one misreading could bring fewer
 _FACTORS = (Decimal(-1), Decimal("1E1"), Decimal("1E-1"))
@@ -41,7 +173,7 @@ def format_digit(search: Search, attempt: Attempt) -> Attempt:
 
 def rows_as_printed(search: Search, attempt: Attempt) -> Attempt:
     """Judge each arrangement of the rows after the echo has filled its stand-ins."""
-    arranged = search.evaluator.attempts(rows.as_printed(attempt))
+    arranged = search.evaluator.attempts(as_printed(attempt))
     promising = (
         other for other in arranged if other.sound and other.agreeing_echoes >= attempt.agreeing_echoes
     )

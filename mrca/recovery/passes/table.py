@@ -1,17 +1,17 @@
 """Every pass of the search, in the order in which it is tried. `search.Passes` says what the stages are."""
 
-from mrca.recovery.passes import brute_force, echoing, finishing, inference, mending, starting
+from mrca.recovery.passes import echoing, finishing, guessing, mending
 from mrca.recovery.search import Passes
 
 PASSES = Passes(
     filling={
-        "stand-in": starting.stand_in,
-        "missing-values": starting.missing_values,
+        "stand-in": guessing.stand_in,
+        "missing-values": guessing.missing_values,
         "echo-before-error": lambda search, attempt: search.mend(attempt, echoing.ECHO_PASSES),
     },
     restarting={
-        "restart-sorted": starting.sorted_or_single,
-        "restart-lost-card": starting.card_repeated,
+        "restart-sorted": guessing.sorted_or_single,
+        "restart-lost-card": guessing.card_repeated,
     },
     mending={
         "variant": mending.variant,
@@ -27,14 +27,14 @@ PASSES = Passes(
         "whole-variable": mending.whole_variable,
     },
     exploring={
-        "afresh": brute_force.afresh,
-        "surplus-cards": brute_force.surplus_cards,
-        "spare-card": brute_force.spare_card,
-        "likeliest-data": inference.likeliest_data,
-        "newton": inference.newton,
-        "whole-errors": inference.whole_errors,
-        "every-slip": brute_force.every_slip,
-        "every-slip-unmended": brute_force.every_slip_unmended,
+        "afresh": guessing.afresh,
+        "surplus-cards": guessing.surplus_cards,
+        "spare-card": guessing.spare_card,
+        "likeliest-data": guessing.likeliest_data,
+        "newton": guessing.newton,
+        "whole-errors": guessing.whole_errors,
+        "every-slip": guessing.every_slip,
+        "every-slip-unmended": guessing.every_slip_unmended,
     },
     finishing={
         "row-order": finishing.row_order,

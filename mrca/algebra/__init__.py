@@ -1,1 +1,0 @@
-"""Linear algebra that several programs share, written against the machine interface."""

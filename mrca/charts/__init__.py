@@ -1,1 +1,0 @@
-"""Plots: what a program wants drawn, and the drawing of it."""

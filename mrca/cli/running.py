@@ -1,0 +1,95 @@
+import sys
+from collections.abc import Iterable
+
+import click
+
+from mrca.cards.options import Options
+from mrca.cli.options import deck_options, output_options
+from mrca.cli.terminal import emit, terminal
+from mrca.execution.contents import DESCRIPTIONS, examples
+from mrca.foundation.diagnostics import Report
+from mrca.foundation.files import refuse_overwriting
+from mrca.output.forms import FORMATS
+
+
+@click.command("run", short_help="Run a deck and print its listing.")
+@click.argument("deck")
+@deck_options()
+@output_options(*FORMATS)
+@click.option("--green-bars", is_flag=True, help="Shade the PDF like fanfold paper.")
+@click.option("--plot", "plot_folder", metavar="DIR", help="Draw the plots into this folder, as PNG and SVG.")
+def run_command(
+    deck: str, options: Options, form: str, output: str | None, green_bars: bool, plot_folder: str | None
+) -> None:
+    """Run a deck and print its listing. DECK may be - for standard input.
+
+    \b
+    Example:
+      mrca run decks/da-mrca-duncan.deck > report.lst
+    """
+    from mrca.execution.contents import open_deck
+    from mrca.execution.pipeline import prepare
+    from mrca.output.forms import rendered, with_plots
+
+    if green_bars and form != "pdf":
+        raise click.UsageError("--green-bars needs --format pdf")
+    if form == "pdf" and not output and sys.stdout.isatty():
+        raise click.UsageError("a PDF is not written to a terminal; use -o FILE")
+    with terminal() as screen:
+        execution = prepare(open_deck(deck, options), options, screen.report)
+        refuse_overwriting(output, [deck, *execution.reading.files])
+        results = execution.results()
+        if plot_folder:
+            results = with_plots(execution, results, plot_folder)
+        emit(rendered(execution, results, form, green_bars), output)
+    sys.exit(screen.report.status)
+
+
+@click.command("check", short_help="Show how each card is read, and report its errors.")
+@click.argument("deck")
+@deck_options("machine", "clock")
+@output_options()
+def check_command(deck: str, output: str | None, options: Options) -> None:
+    """Show each card with its fields as read, and report every error and suspicious punch.
+
+    Nothing is computed. A tape, an archive or a hopper has its contents listed.
+
+    \b
+    Example:
+      mrca check decks/da-mrca-duncan.deck
+    """
+    from mrca.execution.checking import checked_file
+
+    report = Report(lambda diagnostic: print(diagnostic, file=sys.stderr))
+    inputs = {deck}
+    lines: Iterable[str] = checked_file(deck, options, report, inputs)
+    if output:
+        lines = list(lines)  # only then are all the inputs known
+        refuse_overwriting(output, inputs)
+    emit(lines, output)
+    sys.exit(report.status)
+
+
+@click.command("example", short_help="List, describe or print the bundled decks.")
+@click.argument("name", required=False)
+@click.option("--describe", is_flag=True, help="Say what each example shows, or what this one does.")
+@output_options()
+def example_command(name: str | None, describe: bool, output: str | None) -> None:
+    """List the bundled decks, or print one.
+
+    \b
+    Example:
+      mrca example --describe
+      mrca example da-mrca-duncan | mrca run -
+    """
+    bundled = examples()
+    names = list(bundled) if name is None else [name.removesuffix(".deck").removesuffix(".keys")]
+    if names[0] not in bundled:
+        raise click.UsageError(f"there is no example {name!r}; choose from {', '.join(bundled)}")
+    if describe:
+        width = max(map(len, names))
+        emit((f"{example:{width}}  {DESCRIPTIONS[example]}\n" for example in names), output)
+    elif name is None:
+        emit((f"{example}\n" for example in names), output)
+    else:
+        emit([bundled[names[0]].read_bytes()], output)

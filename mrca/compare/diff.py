@@ -1,0 +1,111 @@
+"""Tell whether `diff`'s first file is a deck or a listing, and compare it accordingly."""
+
+from mrca.cards.options import Options
+from mrca.compare.archived import Archived
+from mrca.compare.comparison import Comparison
+from mrca.compare.diagnose import diagnose, diagnose_listing
+from mrca.compare.findings import Tolerance
+from mrca.compare.listings import TextListing
+from mrca.compare.printout import Printout, TextFile
+from mrca.foundation.diagnostics import DeckError, Place, Report, WrongFileError
+from mrca.foundation.files import DECK_SUFFIXES, is_named_as_cards
+from mrca.media.containers import printout_members
+from mrca.paper.files import is_paper
+
+# Notice that what was given as a printout is a deck, as when two arguments are exchanged, or a table.
+
+LISTING_SUFFIXES = (".lst", ".asa", ".prt")
+ORDER_OF_DIFF = "The deck comes first, and the printout second: mrca diff DECK PRINTOUT"
+ORDER_OF_RECOVER = (
+    "The printout comes first, and a damaged deck after --deck: mrca recover PRINTOUT --deck DECK"
+)
+
+
+def _may_be_another_file(archived: Archived) -> bool:
+    """A deck or a table is one text without pages, and is not named as a listing."""
+    lines = archived.printout.lines
+    if not lines or archived.paper or archived.files[1:] or archived.name.endswith(LISTING_SUFFIXES):
+        return False
+    return archived.printout.on_one_page(0, -1)
+
+
+def refuse_a_deck(archived: Archived, options: Options, advice: str) -> None:
+    if not _may_be_another_file(archived):
+        return
+    # Imported late, since two listings need neither the programs nor numpy.
+    from mrca.execution.contents import deck_in
+    from mrca.execution.detection import is_printout, is_recognised, reads_cleanly
+
+    lines = archived.printout.lines
+    by_number = {line.number: line.text for line in lines}
+    cards = [by_number.get(number, "") for number in range(1, lines[-1].number + 1)]
+    try:
+        deck = deck_in("\n".join([*cards, ""]).encode(errors="replace"), archived.name, ".", Options())
+    except DeckError:
+        return
+    # Source proves nothing, since a printout may begin by listing its job's.
+    looks_like_one = is_recognised(deck) or (not deck.source and reads_cleanly(deck, options))
+    if (looks_like_one or is_named_as_cards(archived.name)) and not is_printout(cards):
+        raise WrongFileError(Place(lines[0].file), f"this is a deck, not a printout. {advice}")
+
+
+def refuse_a_table(archived: Archived, comparison: Comparison | None = None) -> None:
+    """A FORTRAN job may itself print such a table, so `diff` asks only once it has its `comparison`."""
+    if not _may_be_another_file(archived) or (comparison and comparison.verdict == "same"):
+        return
+    from mrca.execution.detection import FOR_A_TABLE, delimiter_of_data, is_printout, is_row_of_data
+
+    file = archived.printout.lines[0].file
+    if not (delimiter := delimiter_of_data(archived.printout.texts, file)):
+        return
+    ours = comparison.figures.listing.texts if comparison else []
+    if is_printout(ours) or not any(is_row_of_data(line, delimiter) for line in ours):
+        raise WrongFileError(
+            Place(file),
+            "this is a table of data, not a printout. Give the listing that the old program printed, as text "
+            f"or a scan. If you have only the table, {FOR_A_TABLE}",
+        )
+
+
+_PAGES_OF_A_LISTING = 3  # a file with this many form feeds is no deck
+
+
+def _listing(data: bytes, path: str, theirs: Printout, report: Report) -> TextListing:
+    if is_paper(data):
+        raise DeckError(
+            Place(path), "is a scan, but the deck or our listing comes first, and the scan second"
+        )
+    files = [TextFile(member) for member in printout_members(data, path, None, report)]
+    as_given = Printout([line for file in files for line in next(file.versions())], files=files)
+    return TextListing(as_given.read_to_fit(theirs.read_to_fit(as_given)).lines, path)
+
+
+def compare_bytes(
+    data: bytes,
+    path: str,
+    options: Options,
+    archived: Archived,
+    scan: bool,
+    tolerance: Tolerance,
+    report: Report,
+) -> Comparison:
+    """`data` is what the file at `path` holds."""
+    scan, surely_deck = scan or archived.is_scan, options != Options() or path.endswith(DECK_SUFFIXES)
+    if surely_deck or not (path.endswith(LISTING_SUFFIXES) or data.count(b"\f") >= _PAGES_OF_A_LISTING):
+        # Imported late, since two listings need neither the programs nor numpy.
+        from mrca.cards.files import file_and_folder
+        from mrca.compare.runnable import RunnableDeck
+        from mrca.execution.contents import deck_in
+        from mrca.execution.detection import NotADeckError
+
+        try:
+            ours = RunnableDeck(deck_in(data, *file_and_folder(path), options), options, report)
+        except DeckError as error:
+            is_table = isinstance(error, NotADeckError) and error.kind == "table"
+            if surely_deck or is_table or len(printout_members(data, path, None, Report())) > 1:
+                raise
+        else:
+            return diagnose(ours, archived.printout, scan, tolerance)
+    return diagnose_listing(
+        _listing(data, path, archived.printout, report), archived.printout, scan, tolerance
+    )

@@ -1,0 +1,353 @@
+"""Test a possible cause of the differences by running the deck with it: another machine, or another value.
+
+A rival is our deck with one such change. Where its results differ from ours, the printout takes a side. If
+it sides with the rival, the change is the cause; if with us, an echo that differs was only misread.
+"""
+
+import re
+import zlib
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Context, Decimal
+from functools import partial
+from itertools import product
+from typing import TYPE_CHECKING, NamedTuple
+
+from mrca.cards.options import MACHINES
+from mrca.cards.splicing import field_text
+from mrca.compare.evidence.figures import EchoedField, Figures
+from mrca.compare.evidence.scans import Scan
+from mrca.compare.findings import Suspect
+from mrca.compare.listings import OurFigure
+from mrca.foundation.diagnostics import Place
+from mrca.numerals.glyphs import DIGITS, count_digits, visible_distance
+from mrca.numerals.numbers import in_notation_of, last_place, moved_by, value_of
+
+if TYPE_CHECKING:
+    from mrca.compare.runnable import RunnableDeck
+    from mrca.machines.machine import Machine, Value
+
+# Measure how far results could move if the original's library functions, which are lost, were a unit off.
+
+_NUDGINGS = 8  # runs: all values up, all down, and the rest at random
+_MARGIN = 4  # a library was not only one unit off, and eight runs do not show the worst case
+_FEWEST_DIGITS = 4  # a BASIC number counts as printed to this many, even if its zeros were dropped
+_TOO_WIDE = Decimal("0.01")  # with an allowance of this share of a result, other data would pass too
+_EXACT = Context(prec=60)  # more digits than any machine has
+_MODERN_MACHINES = ("ieee", "precise")
+
+
+def _nudged(trial: int, machine: "Machine", value: "Value") -> "Value":
+    """Move a function's value to the machine's next number up or down, or leave it."""
+    exact = machine.to_decimal(value)
+    # The same argument must give the same result, so the direction follows from the value.
+    direction = (1, -1)[trial] if trial < 2 else zlib.crc32(f"{trial} {exact}".encode()) % 3 - 1
+    for sixteenths in (1, 2, 4, 6, 8, 12, 16, 24, 32) if direction else ():
+        step = Decimal(direction * sixteenths * machine.epsilon / 16)
+        if (moved := machine.number(_EXACT.fma(exact, step, exact))) != value:
+            return moved
+    return value
+
+
+def _moves(deck: "RunnableDeck") -> dict[OurFigure, Decimal]:
+    """Return the most that each result moves when the functions are nudged."""
+    trials = [deck.with_functions(partial(_nudged, trial)).by_key for trial in range(_NUDGINGS)]
+    moves = {}
+    for key, figure in deck.listing.by_key.items():
+        if figure.kind == "result" and not figure.worded and (ours := value_of(figure.text)) is not None:
+            others = (value_of(trial[key].text) for trial in trials if key in trial)
+            moves[figure] = max((abs(v - ours) for v in others if v is not None), default=Decimal(0))
+    return moves
+
+
+def allowances_for_functions(deck: "RunnableDeck") -> dict[OurFigure, Decimal]:
+    """Return how far each result may differ. It is empty if the deck calls no lost function."""
+    moves = _moves(deck) if deck.functions and deck.machine not in _MODERN_MACHINES else {}
+    moved_runs, allowances = {figure.run for figure, move in moves.items() if move}, {}
+    for figure, move in moves.items():
+        value = value_of(figure.text) or move
+        # A figure that no trial moved may still lie so near a rounding boundary that the true library did.
+        if move or (value and figure.run in moved_runs and "." in figure.text):
+            unit = last_place(value)
+            if deck.program.drops_zeros:
+                unit = min(unit, abs(value).scaleb(-_FEWEST_DIGITS))
+            allowances[figure] = _MARGIN * move + unit
+    return allowances
+
+
+def first_vague_run(allowances: dict[OurFigure, Decimal], runs: Iterable[str]) -> str | None:
+    """Return the first of these runs in which most allowances are too wide."""
+    wide = defaultdict(list)
+    for figure, allowance in allowances.items():
+        wide[figure.run].append(allowance > _TOO_WIDE * abs(value_of(figure.text) or Decimal(0)))
+    return next((run for run in runs if 2 * sum(wide[run]) > len(wide[run])), None)
+
+
+_MOST_SUSPECTS, MOST_TRIALS = 100, 12  # fields that are mended together; and those of them also tried alone
+MOST_CARDS = 2000  # a longer deck takes too long to run again and again
+_MOST_DATA = 40  # data that are tried to see whether an allowance hides them
+_SECANT_STEPS = 6
+_CODES = re.compile("(?:[0-9] *){1,3}")
+_CLEAR_LEAD = 4  # characters; a few misreadings could give a rival a smaller lead
+
+
+class Rival(NamedTuple):
+    """Our deck with one change. `votes` counts the results that side with it, and `against` those with us.
+
+    `lead` is the number of characters by which it fits the printout better than we do. `gain` is the
+    number of figures of any kind that side with it, less those that side with us.
+    """
+
+    deck: "RunnableDeck"
+    votes: int
+    against: int
+    lead: int
+    gain: int
+
+    @property
+    def is_favoured(self) -> bool:
+        return self.votes > 2 * self.against
+
+    @property
+    def has_won(self) -> bool:
+        return self.is_favoured and self.lead >= _CLEAR_LEAD
+
+    @property
+    def has_lost(self) -> bool:
+        return self.against > 2 * self.votes and self.lead < -1
+
+
+class Trial(NamedTuple):
+    """A field that is echoed otherwise, and the deck with the printout's value, if that could be run."""
+
+    field: EchoedField
+    rival: Rival | None
+
+    @property
+    def confirmed(self) -> bool:
+        return self.rival is not None and self.rival.has_won
+
+    @property
+    def refuted(self) -> bool:
+        return self.rival is not None and self.rival.has_lost
+
+    def suspect(self) -> Suspect:
+        place, label, deck, archived, *_ = self.field
+        columns = place.columns or (1, max(1, len(place.text)))
+        results = None if self.rival is None else 0 if self.refuted else self.rival.votes
+        return Suspect(place.card or 0, columns, deck, archived, results, label, place.file, place.text)
+
+
+def _voted(ours: "RunnableDeck", rival: "RunnableDeck", figures: Figures) -> Rival:
+    """Count the votes. A result votes if the printout has either text, to within a quarter of its length."""
+    shown, leads, gain = {match.figure: match.text for match in figures.shown}, [], 0
+    for key, figure in ours.listing.by_key.items():
+        other = rival.listing.by_key[key].text if key in rival.listing.by_key else ""
+        if other == figure.text or figure not in shown:
+            continue
+        from_ours, from_rival = (_distance(text, shown[figure]) for text in (figure.text, other))
+        if min(from_ours, from_rival) <= len(figure.text) // 4:
+            gain += (from_rival < from_ours) - (from_ours < from_rival)
+            leads += [from_ours - from_rival] if figure.kind == "result" and other else []
+    return Rival(rival, sum(lead > 0 for lead in leads), sum(lead < 0 for lead in leads), sum(leads), gain)
+
+
+def _distance(ours: str, theirs: str) -> int:
+    """Count the characters in which two figures differ, whatever their notation."""
+    return min(visible_distance(ours, text) for text in {theirs, in_notation_of(ours, theirs)})
+
+
+def favoured_machines(deck: "RunnableDeck", figures: Figures) -> list[Rival]:
+    """Return the other machines that the results side with, the best first."""
+    if len(deck.deck.cards) > MOST_CARDS or not any(m.figure.kind == "result" for m in figures.differing):
+        return []
+    others = (deck.on_machine(name) for name in MACHINES if name not in (deck.machine, "precise"))
+    rivals = (_voted(deck, other, figures) for other in others if other)
+    return sorted((rival for rival in rivals if rival.is_favoured), key=lambda rival: -rival.lead)
+
+
+def other_version(deck: "RunnableDeck") -> "RunnableDeck | None":
+    """Run the deck through the other version of its program, if there is one."""
+    can_try = deck.program.variant and len(deck.deck.cards) <= MOST_CARDS
+    return deck.in_program(deck.program.variant) if can_try else None
+
+
+def tried_together(deck: "RunnableDeck", figures: Figures, fields: Iterable[EchoedField]) -> Rival | None:
+    other = deck.with_fields({field.place: field.punched for field in fields if field.punched is not None})
+    return _voted(deck, other, figures) if other else None
+
+
+def _solved(deck: "RunnableDeck", figures: Figures, field: EchoedField) -> EchoedField:
+    """Find what to punch where the printout shows only a function of a datum, such as its logarithm.
+
+    This is the secant method, in units of the datum's last digit.
+    """
+    match = next(match for match in figures.differing if match.figure.source == field.place)
+    key = next(key for key, figure in deck.listing.by_key.items() if figure == match.figure)
+    target, last_value, last_units, units = value_of(match.text), value_of(match.figure.text), 0, 1
+    for _ in range(_SECANT_STEPS):
+        text = moved_by(field.deck, units)
+        other = deck.with_fields({field.place: text}) if text else None
+        value = value_of(other.listing.by_key[key].text) if other and key in other.listing.by_key else None
+        if text is None or target is None or value is None or last_value is None or value == last_value:
+            break
+        if not (step := round((target - value) * (units - last_units) / (value - last_value))):
+            return field._replace(archived=text, punched=text)
+        last_value, last_units, units = value, units, units + step
+    return field
+
+
+def _with_each_code(deck: "RunnableDeck", figures: Figures, field: EchoedField) -> Trial:
+    """Find what to punch where the printout has words for a code, such as a function's name."""
+    old = field.deck
+    codes = (old[:k] + digit + old[k + 1 :] for k in range(len(old)) if old[k] in DIGITS for digit in DIGITS)
+    fields = (field._replace(punched=code) for code in codes if code != old)
+    trials = (Trial(one, tried_together(deck, figures, [one])) for one in fields)
+    return max(trials, key=lambda trial: trial.rival.gain if trial.rival else 0)
+
+
+def _tried(deck: "RunnableDeck", figures: Figures, field: EchoedField) -> Trial:
+    if field.punched is None and field.worded and _CODES.fullmatch(field.deck):
+        return _with_each_code(deck, figures, field)
+    if field.punched is None and not field.worded:
+        field = _solved(deck, figures, field)
+    return Trial(field, None if field.punched is None else tried_together(deck, figures, [field]))
+
+
+def tried_fields(deck: "RunnableDeck", figures: Figures) -> list[Trial]:
+    """Try each field that is echoed otherwise. The confirmed ones come first, and the refuted ones last."""
+    fields = figures.echoed_otherwise[:_MOST_SUSPECTS]
+    most = MOST_TRIALS if len(deck.deck.cards) <= MOST_CARDS else 1
+    trials = [_tried(deck, figures, field) for field in fields[:most]]
+    trials += [Trial(field, None) for field in fields[most:]]
+    trials.sort(key=lambda t: (t.refuted, -t.rival.lead if t.rival and t.confirmed else 0))
+    best: dict[Place, Trial] = {}
+    for trial in trials:  # a scan may read two echoes of one field in two ways
+        best.setdefault(trial.field.place, trial)
+    return list(best.values())
+
+
+def hidden_datum(deck: "RunnableDeck", figures: Figures) -> Place | None:
+    """Return a datum whose last digit could be one off, with all that it changes inside our allowances.
+
+    A datum that the printout echoes exactly needs no trial. Of very many others, a sample is tried.
+    """
+    if not figures.allowed_figures or any(figures.allowances.tolerance):
+        return None
+    echoes = [match.figure for match in figures.shown if match.figure.kind == "echo" and match.figure.source]
+    exact = [f.source for f in echoes if f not in figures.allowed_figures and f.source]
+    rounded = [f.source for f in echoes if f in figures.allowed_figures and f.source]
+    data = [place for rows in deck.data_sets() for row in rows for place in row]
+    pinned = {(place.file, place.card, column) for place in exact for column in _columns(place)}
+    unseen = [p for p in dict.fromkeys([*rounded, *data]) if (p.file, p.card, _columns(p)[-1]) not in pinned]
+    most = max(2, min(_MOST_DATA, MOST_CARDS * MOST_TRIALS // (len(deck.deck.cards) + 1)))
+    for place, units in product(unseen[:: -(-len(unseen) // most) or 1], (1, -1)):
+        text = moved_by(field_text(place), units)
+        other = deck.with_fields({place: text}) if text else None
+        if other and _would_pass(deck, other, figures):
+            return place
+    return None
+
+
+def _columns(place: Place) -> range:
+    first, last = place.columns or (1, len(place.text))
+    return range(first, max(first, last) + 1)
+
+
+def _would_pass(ours: "RunnableDeck", rival: "RunnableDeck", figures: Figures) -> bool:
+    """Tell whether the rival prints something else where the printout shows it, but is allowed for too."""
+    cover, shown = figures.allowances.cover, {match.figure: match.text for match in figures.shown}
+    others, passes = rival.listing.by_key, []
+    for key, figure in ours.listing.by_key.items():
+        other = others[key].text if key in others else ""
+        if figure in shown and other != figure.text:
+            theirs = shown[figure] if cover(figure, shown[figure]) else figure.text  # if OCR has spoilt it
+            passes.append(bool(other) and not figure.worded and cover(figure, theirs, instead=other))
+    return bool(passes) and all(passes)
+
+
+# The evidence of a comparison, which is all that the rules can see.
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """`figures` is always there. `diagnose` fills in the rest, where it finds something."""
+
+    figures: Figures
+    pages_reordered: bool = False
+    agrees_unordered: bool = False  # the scan differs with its pages put in order, but not as it came
+    agreeing_excerpt: int | None = None  # the first line of a part of another run, which agrees
+    lost_functions: str = ""  # their names, if the figures agree only with an allowance for them
+    vague_run: str | None = None  # a run that needs that allowance, and gets too much to mean anything
+    hidden_datum: Place | None = None  # one whose last digit an allowance could hide
+    other_version: str = ""  # a clause that names the program or version which made the printout
+    machine: Rival | None = None  # another machine, on which the deck's listing agrees
+    trials: Sequence[Trial] = ()  # of the fields that are echoed otherwise, the likeliest first
+    trials_agree: bool = False  # with all of those fields changed, the whole listing agrees
+    row_agrees: int | None = None  # a card of data; with it taken out or doubled, the listing agrees
+    deck_has_errors: bool = False
+
+
+# The tests of the rules that read what running the deck again has shown.
+
+_CARDS_NAMED = 4  # in the first line
+_UNLIKELY = 0.1  # fewer expected misreadings than this do not explain an echo
+
+
+def other_machine(evidence: Evidence) -> str | None:
+    return machine_favoured(evidence) if evidence.machine and evidence.machine.has_won else None
+
+
+def machine_favoured(evidence: Evidence) -> str | None:
+    return evidence.machine and evidence.machine.deck.machine
+
+
+def _first_card(evidence: Evidence) -> str:
+    return str(evidence.trials[0].field.place.card)
+
+
+def one_field(evidence: Evidence) -> str | None:
+    return _first_card(evidence) if evidence.trials_agree and len(evidence.trials) == 1 else None
+
+
+def several_fields(evidence: Evidence) -> str | None:
+    if not evidence.trials_agree:
+        return None
+    *others, last = sorted({trial.field.place.card or 0 for trial in evidence.trials})
+    if not others or len(others) >= _CARDS_NAMED:
+        return f"{len(evidence.trials)} fields of " + (
+            f"{len(others) + 1} cards" if others else f"card {last}"
+        )
+    return f"{len(evidence.trials)} fields of cards {', '.join(map(str, others))} and {last}"
+
+
+def nothing_printed(evidence: Evidence) -> bool:
+    """The deck's errors have left too little of its listing to hold against the printout."""
+    return evidence.deck_has_errors and not evidence.figures.compared
+
+
+def allowance_too_wide(evidence: Evidence) -> str | None:
+    if not (datum := evidence.hidden_datum):
+        return None
+    names = evidence.lost_functions
+    allowance = f"the lost library function {names}" if names else "the printout's shorter numbers"
+    return f"{allowance}, which could hide a wrong last digit in card {datum.card}"
+
+
+def field_favoured(evidence: Evidence) -> str | None:
+    rival = evidence.trials[0].rival if evidence.trials else None
+    return _first_card(evidence) if rival and (rival.has_won or (rival.votes and not rival.against)) else None
+
+
+def echo_differs(evidence: Evidence) -> str | None:
+    """The scan misreads too seldom to explain the fields that are echoed otherwise."""
+    scan = evidence.figures
+    if not evidence.trials or not isinstance(scan, Scan):
+        return None
+    # Wrong data that were never fitted raise the measured rate, so take the results' own rate if it is lower.
+    digits = sum(count_digits(figure.text) for figure in scan.matches if figure.kind == "result")
+    rate = min(scan.noise.rate, (sum(figure.kind == "result" for figure in scan.flawed) + 1) / (digits + 1))
+    # About a third of the echoed digits can be misread without a result's giving it away.
+    exposed = sum(len(figure.text.strip("0")) for figure in scan.matches if figure.kind == "echo") / 3
+    return _first_card(evidence) if rate * exposed < _UNLIKELY * len(evidence.trials) else None

@@ -1,0 +1,347 @@
+"""A printout as the lines that stood on paper, after overstrikes and carriage control have acted."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import pairwise, product
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from mrca.compare.findings import Spot
+from mrca.numerals.glyphs import plain, squeezed
+from mrca.numerals.numbers import by_value, caption_of, form_of, has_words
+from mrca.printer.carriage import struck_over
+
+if TYPE_CHECKING:
+    from mrca.media.member import Member
+    from mrca.paper.pages import Page
+    from mrca.paper.words import Character
+
+# The ink behind a scan's lines: each character as it was read, and a second look at it on request.
+
+PaperLine: TypeAlias = tuple[str, str, int, int]  # a printout's line: its text, file, page and number
+
+
+class Paper:
+    """A scan's pages. Second looks are remembered, since many listings may be compared with one scan."""
+
+    def __init__(self, pages: "Iterable[Page]") -> None:
+        self._pages = list(pages)
+        self._indices = {(page.file, page.number): k for k, page in enumerate(self._pages)}
+        self._cells: dict[int, dict[int, dict[int, Character]]] = {}  # by page, line and column
+        self._answers: dict[PaperLine, dict[tuple[int, str], bool]] = defaultdict(dict)
+
+    def cells(self, line: PaperLine) -> "dict[int, Character]":
+        """Return a line's characters by column, with the dirt beside them; none if it is not on paper."""
+        page = self._indices.get(line[1:3])
+        if page is None:
+            return {}
+        if page not in self._cells:
+            self._cells[page] = defaultdict(dict)
+            for cell in self._pages[page].characters:
+                self._cells[page][cell.line + 1][cell.column] = cell
+        return self._cells[page][line[3]]
+
+    def answers(self, line: PaperLine) -> Mapping[tuple[int, str], bool]:
+        """Return what second looks have found: whether the ink in a column could be a given character."""
+        return self._answers[line]
+
+    def look_again(
+        self, confirmed: Mapping[PaperLine, Iterable[int]], questions: Sequence[tuple[PaperLine, int, str]]
+    ) -> bool:
+        """Ask of each line and column whether it could be that character. Return whether any could."""
+        from mrca.paper import second_look  # late, since it loads the libraries of the ocr extra
+
+        examples = defaultdict(list)
+        for line, columns in confirmed.items():
+            cells = (self.cells(line).get(column) for column in columns)
+            for cell in (cell for cell in cells if cell and cell.on_grid and cell.text != " "):
+                examples[self._indices[line[1:3]]].append(cell)
+        asked = [
+            second_look.Question(self._indices[line[1:3]], self.cells(line)[column], text)
+            for line, column, text in questions
+        ]
+        answers = second_look.look_again(self._pages, examples, asked)
+        for (line, column, text), could_be in zip(questions, answers, strict=True):
+            self._answers[line][column, text] = could_be
+        return any(answers)
+
+
+# Take off what a word processor, a web page, mail or an editor has put around a printout's text.
+
+_SAMPLE = 20_000  # characters at the start of a file that tell its form
+_FEWEST_LINES = 3  # quoted or numbered lines; fewer may be the printout's own
+
+_RTF_TOKEN = r"\\([a-z]+)(?:-?[0-9]+)? ?|\\'([0-9a-fA-F]{2})|\\(.)|([{}])|([^\\{}\r\n]+)"
+_RTF_NOT_SHOWN = {"*", "fonttbl", "colortbl", "stylesheet", "info", "pict", "header", "footer", "deleted"}
+_RTF_CHARACTERS = {
+    **dict.fromkeys(("par", "line", "row", "\n", "\r"), "\n"),
+    **dict.fromkeys(("tab", "cell", "~"), " "),
+    **{character: character for character in "\\{}"},
+    "page": "\f",
+    "_": "-",
+}
+
+
+def _from_rtf(text: str) -> str:
+    pieces, hidden = [], [False]  # `hidden` has an entry for each open group
+    for word, code, symbol, brace, run in re.findall(_RTF_TOKEN, text, re.DOTALL):
+        if brace:
+            hidden = [*hidden, hidden[-1]] if brace == "{" else hidden[:-1] or [False]
+        elif (word or symbol) in _RTF_NOT_SHOWN:
+            hidden[-1] = True
+        elif not hidden[-1]:
+            character = bytes.fromhex(code).decode("cp1252", "replace")
+            pieces.append(run or character or _RTF_CHARACTERS.get(word or symbol, ""))
+    return "".join(pieces).replace("\xa0", " ")
+
+
+def _from_html(text: str) -> str:
+    """Take the markup off, but keep the file's line ends, so that reported line numbers fit the file."""
+    from html import unescape
+
+    text = re.sub(r"(?i)<(?:br|/p|/div|/tr|/li|/h[1-6])\b[^<>]*>(?![ \t\r]*\n)", "\n", text)
+    text = re.sub(r"(?i)</t[dh]>", " ", text)
+    not_shown = r"(?is)<(head|script|style)\b.*?(?:</\1>|\Z)|<!--.*?(?:-->|\Z)|<[/!?]?[a-z][^<>]*>"
+    return unescape(re.sub(not_shown, lambda tag: "\n" * tag[0].count("\n"), text)).replace("\xa0", " ")
+
+
+def _from_mime(text: str) -> str:
+    """Return the text of a mail message and of its attachments, decoded."""
+    from email import message_from_string
+
+    parts = (part for part in message_from_string(text).walk() if part.get_content_type() != "text/html")
+    bodies = (part.get_payload(decode=True) for part in parts)
+    texts = [
+        body.decode(errors="replace") for body in bodies if isinstance(body, bytes) and b"\0" not in body
+    ]
+    return "\n".join(texts) or text
+
+
+def without_line_numbers(text: str) -> str:
+    """Take line numbers off, if even the lines of words have them. A table may number its own rows."""
+    prefix = re.compile(r"(?m)^ *([0-9]{1,8})(?:[\t:|]|[.)]?(?=\s|$))")
+    worded = [line for line in text[:_SAMPLE].split("\n") if has_words(line.upper())]
+    if not worded or sum(bool(prefix.match(line)) for line in worded) < 0.9 * len(worded):
+        return text
+    numbers = list(map(int, prefix.findall(text[:_SAMPLE])))
+    if len(numbers) < _FEWEST_LINES or sum(a < b for a, b in pairwise(numbers)) < 0.9 * (len(numbers) - 1):
+        return text
+    text = prefix.sub("", text)
+    indent = min((len(blanks) for blanks in re.findall(r"(?m)^ *(?=[^ \r\n])", text)), default=0)
+    return re.sub(rf"(?m)^ {{{indent}}}", "", text)
+
+
+def without_wrappers(text: str) -> str:
+    """Return the printout itself, without markup or quoting."""
+    opening = text[:_SAMPLE].lstrip()
+    if re.match(r"(?:From |[\w-]+: )", opening) and re.search(r"(?im)^Content-Transfer-Encoding:", opening):
+        text = _from_mime(text)
+    elif opening.startswith("{\\rtf"):
+        text = _from_rtf(text)
+    elif "<" in opening and re.search(r"(?i)<(?:!doctype html|(?:html|body|pre|br)(?: [^<>]*|/)?>)", opening):
+        text = _from_html(text)
+    if ">" in text and re.search(rf"(?m)(?:^ ?>.*\n){{{_FEWEST_LINES}}}", text):
+        text = re.sub(r"(?m)^(?: ?>)+ ?", "", text)
+    return text
+
+
+def with_form_feeds(text: str) -> str:
+    """Put back the form feeds that a program has spelled out, as `^L`."""
+    if "^" in text or "<" in text or "\u240c" in text:
+        text = re.sub(r"(?m)^ ?(?:\^L|<FF>|\u240c)", "\f", re.sub(r"(?m)\^M$", "", text))
+    return text
+
+
+_LONGEST_LINE = 1000  # far beyond any printer; it bounds the work on one line
+_CONTROLS = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f]")
+_ASA_LINE = re.compile(r"[01+](?:[ A-Za-z]|\Z)|\+_")
+_CAPTION_REACH = 200  # lines above a figure that are searched for its caption
+
+
+class Line(NamedTuple):
+    """A line that is not blank. Its columns are the file's own, with a blank for carriage control."""
+
+    text: str
+    file: str
+    page: int
+    number: int
+
+
+def _without_backspaces(line: str) -> str:
+    cells: list[str] = []
+    column = 0
+    for character in line:
+        if character == "\b":
+            column = max(0, column - 1)
+            continue
+        cells[column : column + 1] = struck_over("".join(cells[column : column + 1]), character)
+        column += 1
+    return "".join(cells)
+
+
+def _as_struck(line: str) -> str:
+    strikes = [_without_backspaces(strike) if "\b" in strike else strike for strike in line.split("\r")]
+    merged = strikes[0]
+    for strike in strikes[1:]:
+        merged = struck_over(merged, strike)
+    return _CONTROLS.sub("\ufffd", merged)
+
+
+def _may_be_asa(lines: list[str]) -> bool:
+    """Tell whether column 1 could be carriage control: nine lines in ten have a control character there."""
+    controls = [line[0] for line in lines if line]
+    return "\f" not in controls and sum(control in " 01+-" for control in controls) >= 0.9 * len(controls)
+
+
+def _looks_like_asa(lines: list[str]) -> bool:
+    return sum(bool(_ASA_LINE.match(line)) for line in lines) > sum(line[:1].isalpha() for line in lines)
+
+
+def _from_asa(lines: list[str]) -> list[str]:
+    printed: list[str] = []
+    under = None
+    for line in lines:
+        if line.startswith("+") and under is not None:
+            printed[under] = struck_over(printed[under], " " + line[1:])
+            printed.append("")
+        else:
+            under = len(printed)
+            printed.append(("\f" if line.startswith("1") else " ") + line[1:])
+    return printed
+
+
+def lines_of(text: str, file: str, is_asa: bool | None = None) -> Iterator[Line]:
+    """`is_asa` says whether column 1 is carriage control, if it can be. By default its look decides."""
+    text = text.replace("\0", "")
+    if text.count("\r") > 4 * text.count("\n"):
+        text = text.replace("\r\n", "\n").replace("\r", "\n")  # line ends, not overprints
+    records = text.split("\n")
+    if is_asa is not False and _may_be_asa(ended := [record.rstrip("\r") for record in records]):
+        records = _from_asa(ended) if is_asa or _looks_like_asa(ended) else records
+    page, page_is_empty = 1, True
+    for number, record in enumerate(records, 1):
+        if len(record) <= _LONGEST_LINE and record.isprintable():  # nearly all, and so worth a quick way
+            if record := record.rstrip():
+                page_is_empty = False
+                yield Line(record, file, page, number)
+            continue
+        for k, part in enumerate(record.split("\f")):
+            if k and not page_is_empty:
+                page, page_is_empty = page + 1, True
+            part = part.rstrip()[: 10 * _LONGEST_LINE]
+            line = (part if part.isprintable() else _as_struck(part).expandtabs())[:_LONGEST_LINE]
+            if line.strip():
+                page_is_empty = False
+                yield Line(" " + line if k else line, file, page, number)
+
+
+class TextFile:
+    """A file of text. `lines` is what it most likely printed, judging by its look alone.
+
+    The look can deceive: a program may number its own rows, or start them with `>` or with a digit in
+    column 1. So there are other `versions`, among which our listing can choose.
+    """
+
+    def __init__(self, member: "Member") -> None:
+        # HTML or RTF without line ends must not be cut into records, as other such text is.
+        record_length = len(member.data) if member.data.startswith((b"<", b"{")) else None
+        self.name, given = member.place.file, member.printed_text(record_length)
+        unwrapped = without_wrappers(given)
+        unnumbered = without_line_numbers(unwrapped)
+        self.has_last_line_end = given.rstrip(" ").endswith(("\n", "\r", "\f"))
+        self._texts = list(dict.fromkeys([unwrapped, unnumbered, given]))
+        self.lines = list(lines_of(with_form_feeds(unnumbered), self.name))
+
+    def versions(self) -> Iterator[list[Line]]:
+        """Yield each way to read the file, the one to prefer first. Line numbers are first left in."""
+        for text, is_asa in product(self._texts, (None, False, True)):
+            yield list(lines_of(with_form_feeds(text), self.name, is_asa))
+
+
+class Printout:
+    """The lines of a printout. `texts` has them plain, and `keys` has them without blanks too.
+
+    `turns` has each line's index in the file, which differs if the pages have been put in another order.
+    `paper` has the ink of the lines that mrca has recognised. `files` has the files of text and the lines
+    of paper from which the printout was put together.
+    """
+
+    is_respaced = False  # whether its lines were wrapped, which changes their columns
+
+    def __init__(
+        self,
+        lines: Sequence[Line],
+        turns: Sequence[int] = (),
+        paper: "Paper | None" = None,
+        files: Sequence[TextFile | list[Line]] = (),
+    ) -> None:
+        self.lines, self.turns, self.paper, self._files = lines, turns or range(len(lines)), paper, files
+        text = plain("\n".join([line.text for line in lines]))
+        self.texts = text.split("\n") if lines else []
+        if lines and text.isascii():  # nearly always, and bytes lose their blanks several times as fast
+            self.keys = text.encode().translate(None, b" ").decode().split("\n")
+        else:
+            self.keys = list(map(squeezed, self.texts))
+        self._captions_above: dict[int, str] = {}
+
+    def read_to_fit(self, ours: "Printout") -> "Printout":
+        """Return the printout with each file of text read in the way that shows most of our lines."""
+        known = set(ours.keys)
+        if not self._files or known.issubset(self.keys):
+            return self
+
+        def shown(lines: list[Line]) -> int:
+            return sum(key in known for key in Printout(lines).keys)
+
+        chosen = (part if isinstance(part, list) else max(part.versions(), key=shown) for part in self._files)
+        lines = [line for part in chosen for line in part]
+        return self if lines == self.lines else Printout(lines, paper=self.paper, files=self._files)
+
+    @cached_property
+    def by_value(self) -> "Printout":
+        """The same lines, with all real numbers in one notation."""
+        lines = zip(self.lines, self.texts, strict=True)
+        return Printout([line._replace(text=by_value(text)) for line, text in lines])
+
+    @property
+    def may_end_midline(self) -> bool:
+        return not (self._files and isinstance(last := self._files[-1], TextFile) and last.has_last_line_end)
+
+    @cached_property
+    def forms(self) -> list[str]:
+        return list(map(form_of, self.texts))
+
+    @cached_property
+    def page_tops(self) -> set[int]:
+        steps = enumerate(pairwise(self.lines), 1)
+        tops = {k for k, (above, line) in steps if line.page != above.page or line.file != above.file}
+        return tops | {0} if self.lines else tops
+
+    def on_one_page(self, j: int, k: int) -> bool:
+        above, below = self.lines[j], self.lines[k]
+        return (above.file, above.page) == (below.file, below.page)
+
+    def cells(self, index: int) -> "dict[int, Character]":
+        return self.paper.cells(self.lines[index]) if self.paper else {}
+
+    def spot(self, index: int, start: int = 0, length: int | None = None) -> Spot:
+        """Locate `length` characters of a line for a report; by default, the whole line."""
+        text, file, page, number = self.lines[index]
+        if length is None:
+            start, length = len(text) - len(text.lstrip()), len(text.strip())
+        caption = caption_of(self.texts[index], start) or self._caption_above(index)
+        return Spot(text[start : start + length], number, start + 1, caption, file, page)
+
+    def _caption_above(self, index: int) -> str:
+        if index not in self._captions_above:
+            caption = ""
+            for k in range(index - 1, max(-1, index - _CAPTION_REACH), -1):
+                if has_words(self.texts[k]):
+                    caption = caption_of(self.texts[k], len(self.texts[k]))
+                    break
+                if k in self._captions_above:
+                    caption = self._captions_above[k]
+                    break
+            self._captions_above[index] = caption
+        return self._captions_above[index]

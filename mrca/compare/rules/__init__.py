@@ -1,1 +1,0 @@
-"""The rules that turn evidence into a verdict. `table.py` lists them in order."""

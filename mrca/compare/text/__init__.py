@@ -1,1 +1,0 @@
-"""Both sides as text: the lines of a printout, and our listing with its figures."""

@@ -1,1 +1,0 @@
-"""FORTRAN and BASIC expressions and their derivatives: parsed, and never handed to Python."""

@@ -1,0 +1,73 @@
+"""Plots as PNG and SVG files."""
+
+import io
+import math
+import textwrap
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from mrca.foundation.diagnostics import Place, Report, printable
+from mrca.foundation.files import write_whole
+from mrca.programs.contract import Plot
+
+# Users' text is never mathematics, stays text in the SVG, and gives the same bytes each time.
+_STYLE: Any = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none", "svg.hashsalt": "mrca"}
+_LARGEST = 1e300
+_DENSE = 500
+_ASTERISK = (6, 2, 0)
+
+
+def _floats(values: Iterable[Any]) -> list[float]:
+    return [math.nan if value is None or abs(float(value)) > _LARGEST else float(value) for value in values]
+
+
+def _text(text: str) -> str:
+    return "\n".join(textwrap.wrap(printable(text), 80, max_lines=3))
+
+
+def _figure(plot: Plot) -> Figure:
+    figure = Figure(figsize=(8, 5.5), layout="constrained")
+    axes = figure.subplots()
+    for label, x, y, marker, joined in plot.series:
+        points = _floats(x)
+        size = 2 if len(points) > _DENSE else 5 if marker == "o" else 8
+        style = "-" if joined else ""
+        shape: Any = _ASTERISK if marker == "*" else marker
+        axes.plot(
+            points,
+            _floats(y),
+            marker=shape,
+            linestyle=style,
+            markersize=size,
+            fillstyle="none",
+            label=_text(label),
+        )
+    axes.set(title=_text(plot.title), xlabel=_text(plot.x_label), ylabel=_text(plot.y_label))
+    if plot.limits:
+        axes.set(xlim=plot.limits[:2], ylim=plot.limits[2:])
+    if plot.whole_x:
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.grid(alpha=0.3)
+    if any(series.label for series in plot.series):
+        axes.legend(loc="best" if len(points) <= _DENSE else "upper left")
+    return figure
+
+
+def draw(plot: Plot, stem: str, report: Report) -> bool:
+    """Write `stem`.png and `stem`.svg. Return False, with a warning, if the plot cannot be drawn."""
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of glyphs that the font lacks, and of limits that nearly meet
+        for form, metadata in (("png", None), ("svg", {"Date": None})):
+            image = io.BytesIO()
+            try:
+                _figure(plot).savefig(image, format=form, dpi=110, metadata=metadata)
+            except (ValueError, OverflowError) as error:
+                report.warn(Place(f"{stem}.{form}"), f"this plot cannot be drawn: {error}")
+                return False
+            write_whole(f"{stem}.{form}", [image.getvalue()])
+    return True

@@ -1,0 +1,181 @@
+"""The parts of `--program fortran`. It is no regression, so it has no audit and no tables."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
+from typing import Literal, NamedTuple, NoReturn, TypeAlias
+
+from mrca.cards.reading import Reading
+from mrca.fortran.compiler.statements import load
+from mrca.fortran.runtime.dialects import Dialect, dialect_of
+from mrca.fortran.runtime.process import Library, Subprogram
+from mrca.fortran.syntax.routines import MAIN
+from mrca.foundation.diagnostics import DeckError, Place, Report, counted
+from mrca.foundation.internal import INTERNAL
+from mrca.machines.catalogue import machine_named
+from mrca.machines.machine import Machine
+from mrca.numerals.numbers import numbers_in
+from mrca.printer.listing import Block, Parts, Section
+from mrca.programs.context import Context
+from mrca.programs.contract import Profile, Program
+from mrca.programs.source_runs import JobProgram, Original, job_program, new_process, with_consequence
+
+# One run of a job's own program.
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """The program reads its own data, so it keeps the `reading`."""
+
+    place: Place
+    program: JobProgram
+    reading: Reading
+    dialect: Dialect
+    library: Library
+
+
+# What a program printed. These field names are also the JSON's.
+
+Ending: TypeAlias = Literal["finished", "fault", "refused"]
+
+
+class PrintedValue(NamedTuple):
+    """`line` counts the result's `lines` from 1."""
+
+    label: str
+    text: str
+    line: int
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Each of the `lines` starts with its carriage control."""
+
+    blocks: list[Block] = field(metadata=INTERNAL)
+    ending: Ending
+    lines: list[str]
+    figures: list[PrintedValue]
+
+    @classmethod
+    def of(cls, blocks: list[Block], ending: Ending) -> "Result":
+        figures = [
+            PrintedValue(mark.meaning.label, block.text[mark.start : mark.start + mark.width].strip(), line)
+            for line, block in enumerate(blocks, 1)
+            for mark in block.marks()
+        ]
+        return cls(blocks, ending, [block.text for block in blocks], figures)
+
+
+# Run the program, and keep what it prints.
+
+
+def loaded(job: Job, machine: Machine, report: Report) -> Subprogram | None:
+    process = new_process(job.reading, job.program, machine, job.dialect, report)
+    return load(job.program.routines, MAIN, process, job.library)
+
+
+def solve(job: Job, context: Context) -> Result:
+    if not (main := loaded(job, context.machine, context.report)):
+        return Result.of([], "refused")
+    units = main.process.units
+    try:
+        main.run()
+    except DeckError as error:
+        context.report.add(error.diagnostic)
+        return Result.of(units.printed, "fault")
+    finally:
+        units.warn_of_lost_output()
+    units.warn_of_unread_cards()
+    return Result.of(units.printed, "finished")
+
+
+# The program's cards. Its data are read only when it runs.
+
+
+def read(original: Original | None, reading: Reading) -> Iterator[Job]:
+    """`original` is given if the source is that of a built-in program."""
+    report, program = reading.report, job_program(reading.deck)
+    for remark in (*program.cards.assembler, *program.remarks):
+        report.add(remark)
+    if MAIN not in program.routines:
+        lack = "has no main program" if program.routines else "has no FORTRAN source"
+        report.error(Place(reading.deck.name), f"the deck {lack}")
+        return
+    site = original.site if original else program.cards.site
+    machine = reading.options.machine_or(site or "ieee")
+    if not site and machine != reading.options.machine:
+        message = "no control card names a machine, so the program runs on ieee; --machine chooses another"
+        report.note(Place(reading.deck.name), message)
+    dialect = original.dialect if original else dialect_of(machine, site)
+    job = Job(program.routines[MAIN].place, program, reading, dialect, original.library if original else {})
+    _warn_of_unused_routines(job)
+    if reading.trace is not None:
+        loaded(job, machine_named(machine), report)
+        for routine in program.routines.values():
+            reading.trace.append(
+                (routine.place, [f"{routine.name}: {counted(len(routine.body), 'statement')}"])
+            )
+    yield job
+
+
+def _warn_of_unused_routines(job: Job) -> None:
+    used = job.program.called_by(MAIN, job.library)
+    for routine in job.program.routines.values():
+        for error in routine.report.of("error")[:1] if routine not in used else ():
+            job.reading.report.add(
+                with_consequence(error, f"{routine.name} is left out, and the run does without it")
+            )
+
+
+_MOST_EDITS = 500  # of one FORMAT, whose steps repeat for ever
+
+
+def _listing(results: Iterable[Result]) -> Parts:
+    for result in results:
+        yield Section("the run")
+        yield from result.blocks
+
+
+def _rebuild(*_: object) -> NoReturn:
+    from mrca.programs.rebuilding import RebuildError
+
+    raise RebuildError("recover needs one of the regression programs, and not --program fortran")
+
+
+def _data_fields(job: Job) -> list[list[Place]]:
+    """Take each data card for an observation, and each number on it for a field."""
+    deck = job.reading.deck
+    return [
+        [deck.place(k).at(start + 1, start + len(text)) for text, start in numbers_in(card)]
+        for k, card in enumerate(deck.cards)
+    ]
+
+
+def _literals(job: Job) -> list[str]:
+    formats = (form for routine in job.program.routines.values() for form in routine.formats.values())
+    edits = (edit for form in formats for edit in islice(form.steps(), _MOST_EDITS))
+    return list({edit.text: None for edit in edits if edit and edit.text})
+
+
+def _profile() -> Profile[Job]:
+    return Profile((), (), _data_fields, _rebuild, literals=_literals)
+
+
+FORTRAN: Program[Job, Result] = Program(
+    "fortran",
+    "ieee",
+    partial(read, None),
+    solve,
+    _listing,
+    None,
+    lambda _: iter(()),
+    None,
+    _profile,
+)
+
+
+def for_job(site: str | None, original: Original | None) -> Program[Job, Result]:
+    """Return the program for one job. Its machine is the `original`'s, or else the control cards' `site`."""
+    machine = original.site if original else site or FORTRAN.machine
+    return FORTRAN._replace(machine=machine, read=partial(read, original))

@@ -1,1 +1,0 @@
-"""Any FORTRAN IV program: the deck's own source is run."""

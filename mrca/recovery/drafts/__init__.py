@@ -1,1 +1,0 @@
-"""A deck as it is being mended: its cards, its data fields, and the ways to change it."""

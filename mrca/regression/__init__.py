@@ -1,0 +1,1 @@
+"""The mathematics that the programs and their audits share."""

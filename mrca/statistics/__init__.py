@@ -1,1 +1,0 @@
-"""True least squares fits, their tests and their limits."""

@@ -1,1 +1,0 @@
-"""The best subset of each size of a DA-MRCA deck's variables."""

@@ -61,11 +61,11 @@ def punch_command(
         raise click.UsageError("give the variables after one --x, or each after its own")
     names, keypunch = [*x, *more_x], BUILT_IN[program].load().keypunch
     assert keypunch  # --program offers no other
-    layout = keypunch()
     if len({y, *names}) <= len(names):
         raise click.UsageError("a column is named twice in --y and --x")
-    for flag in (flag for flag, value in flags.items() if value and flag not in layout.FLAGS):
-        raise click.UsageError(f"{program} has no use for --{flag.replace('_', '-')}")
+    for flag, value in flags.items():
+        if value and flag not in keypunch.FLAGS:
+            raise click.UsageError(f"{program} has no use for --{flag.replace('_', '-')}")
     refuse_overwriting(output, [data])
     with terminal() as screen:
         table = read_table(data, y, names, screen.report, drop_missing)
@@ -74,7 +74,8 @@ def punch_command(
             for setting in transform:
                 table = transformed(table, setting, screen.report)
             deck = "".join(
-                f"{card.rstrip()}\n" for card in layout.cards(table, Request(program, screen.report, **flags))
+                f"{card.rstrip()}\n"
+                for card in keypunch.cards(table, Request(program, screen.report, **flags))
             )
         except RequestError as error:
             raise click.UsageError(str(error)) from None

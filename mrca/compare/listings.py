@@ -118,7 +118,7 @@ class OurListing(Printout, ABC):
 
     @cached_property
     def _program_captions(self) -> set[str]:
-        return set(map(_wording, self.program.profile().captions))
+        return set(map(_wording, self.program.profile.captions))
 
     @cached_property
     def _forms(self) -> set[str]:
@@ -246,7 +246,7 @@ def _captions() -> "dict[Program[Any, Any], set[str]]":
     from mrca.programs.registry import PROGRAMS  # late, since two equal listings need no program
 
     programs = (entry.load() for entry in PROGRAMS.values())
-    return {program: {"", *map(_wording, program.profile().captions)} for program in programs}
+    return {program: {"", *map(_wording, program.profile.captions)} for program in programs}
 
 
 def other_program(ours: "Program[Any, Any]", theirs: Printout) -> str:
@@ -277,7 +277,7 @@ class TextListing(OurListing):
         text = " ".join(" ".join(self.texts[:_LINES_SAMPLED]).split())
         captions = {wording for wording in _captions()[self.program] & self._wordings if wording}
         return len(captions) >= _TELLING_CAPTIONS or any(
-            phrase in text for program in _captions() for phrase in program.profile().signatures
+            phrase in text for program in _captions() for phrase in program.profile.signatures
         )
 
     def figures_on(self, index: int) -> Sequence[OurFigure]:

@@ -41,7 +41,7 @@ class RunnableDeck:
         )
         self.jobs = list(execution.jobs())
         parts = list(self.program.listing(map(execution.solve, self.jobs)))
-        literals = [text for job in self.jobs for text in self.program.profile().literals(job)]
+        literals = [text for job in self.jobs for text in self.program.profile.literals(job)]
         self.listing = DeckListing(parts, name, self.program, deck.name, literals)
         self.sound = not report.errors
 
@@ -56,7 +56,7 @@ class RunnableDeck:
 
     def data_sets(self) -> Iterator[list[list[Place]]]:
         """Yield the data of each job: for each observation, the fields of its values."""
-        return map(self.program.profile().data_fields, self.jobs)
+        return map(self.program.profile.data_fields, self.jobs)
 
     def _with_cards(self, change: Callable[[list[str]], list[str] | None]) -> "RunnableDeck | None":
         """Run the deck with its cards changed. Return None if the change fails, or the deck cannot run."""

@@ -126,7 +126,7 @@ def delimiter_of_data(lines: Sequence[str], name: str) -> str | None:
 
 def is_printout(lines: Sequence[str]) -> bool:
     """Tell whether a line has one of the phrases that a program always prints."""
-    phrases = {phrase for entry in PROGRAMS.values() for phrase in entry.load().profile().signatures}
+    phrases = {phrase for entry in PROGRAMS.values() for phrase in entry.load().profile.signatures}
     signature = re.compile("|".join(re.escape(phrase.replace(" ", "")) for phrase in phrases))
     squeezed = (line.replace(" ", "").upper() for line in lines[:_PRINTED_LINES])
     return any(

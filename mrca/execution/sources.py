@@ -106,7 +106,7 @@ Answerer: TypeAlias = tuple[Program[Any, Any], Options]
 
 def _originals(program: JobProgram) -> dict[str, Original]:
     """Return the built-in programs of whose source the job has all or part."""
-    known = {name: entry.original() for name, entry in BUILT_IN.items() if entry.original}
+    known = {name: entry.original() for name, entry in BUILT_IN.items() if entry.original_at}
     return {name: original for name, original in known.items() if original.is_in(program)}
 
 

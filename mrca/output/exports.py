@@ -47,7 +47,7 @@ class Export(Generic[Job, Result]):
         self._execution, self._deck = execution, execution.reading.deck
         if execution.program.tables is None:
             raise execution.no_regression("export")
-        self._tables = execution.program.tables()
+        self._tables = execution.program.tables
         self._numbers: dict[Hashable, int] = {}
 
     def _number(self, data: Observations) -> int:

@@ -5,7 +5,7 @@ The two type parameters tie its parts together, so mypy refuses one program's re
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from mrca.cards.deck import Deck
 from mrca.cards.options import Options
@@ -14,11 +14,9 @@ from mrca.foundation.decimals import Array, Number
 from mrca.foundation.diagnostics import Place
 from mrca.printer.listing import Parts
 from mrca.programs.context import Context
-
-if TYPE_CHECKING:
-    from mrca.programs.punching import Request, Table
-    from mrca.programs.rebuilding import PrintedLines, Rebuilt
-    from mrca.programs.review import Auditor, Review
+from mrca.programs.punching import Request, Table
+from mrca.programs.rebuilding import PrintedLines, Rebuilt
+from mrca.programs.review import Auditor, Review
 
 # Observations and fits in one shape for every program, which each program's `tables` module gives.
 
@@ -55,7 +53,7 @@ def product_text(factors: Iterable[str]) -> str:
     )
 
 
-# What a program wants drawn. Only `drawing` knows how.
+# What a program wants drawn. `output/plots.py` draws it.
 
 
 class Series(NamedTuple):
@@ -112,19 +110,19 @@ class Keypunch(Protocol):
     def FLAGS(self) -> tuple[str, ...]:
         """The fields of a `Request` that the program has a use for."""
 
-    def cards(self, table: "Table", request: "Request") -> Iterator[str]: ...
+    def cards(self, table: Table, request: Request) -> Iterator[str]: ...
 
 
 class Tables(Protocol[GivenJob, GivenResult]):
     """A program's `tables` module."""
 
-    def observations(self, job: GivenJob, deck: Deck) -> "Observations | None": ...
+    def observations(self, job: GivenJob, deck: Deck) -> Observations | None: ...
 
-    def fits(self, result: GivenResult, deck: Deck) -> "Iterator[Fitted]": ...
+    def fits(self, result: GivenResult, deck: Deck) -> Iterator[Fitted]: ...
 
 
 class Profile(NamedTuple, Generic[Job]):
-    """What `diff` and `recover` need to know of a program's listings and decks. It is in its `profile.py`.
+    """What `diff` and `recover` need to know of a program's listings and decks.
 
     `captions` has a sample of each line whose words are the same for every deck, and `signatures` the few
     phrases that tell this program from the others. `data_fields` gives the fields of each of a job's
@@ -133,17 +131,19 @@ class Profile(NamedTuple, Generic[Job]):
     `literals` gives the texts in the FORMATs of a job's own FORTRAN.
     """
 
-    captions: Sequence[str]
-    signatures: Sequence[str]
+    captions: tuple[str, ...]
+    signatures: tuple[str, ...]
     data_fields: Callable[[Job], list[list[Place]]]
-    rebuild: "Callable[[PrintedLines, bool, Options], Rebuilt]"
+    rebuild: Callable[[PrintedLines, bool, Options], Rebuilt]
     column_options: str = ""
     literals: Callable[[Job], Iterable[str]] = lambda _: ()
 
 
 class Program(NamedTuple, Generic[Job, Result]):
-    """`review`, `plots`, `tables`, `profile` and `keypunch` import their modules only when called. A
-    program that is no regression has neither `review` nor `tables`.
+    """A program as the commands see it. `run` calls `read`, `solve` and `listing` in turn.
+
+    `review` serves `audit`, `tables` serves `export`, `profile` serves `diff` and `recover`, and `keypunch`
+    serves `punch`. A program that is no regression has neither `review` nor `tables`.
 
     `screen` has the lines that the console shows at once, where the program had a screen. Without
     `fixed_columns` a value may be of any length, as in NAMELIST and in keyed replies. A program that
@@ -157,11 +157,11 @@ class Program(NamedTuple, Generic[Job, Result]):
     read: Callable[[Reading], Iterator[Job]]
     solve: Callable[[Job, Context], Result]
     listing: Callable[[Iterable[Result]], Parts]
-    review: "Callable[[Job, Auditor[Job, Result]], Review | None] | None"
-    plots: "Callable[[Result], Iterator[Plot]]"
-    tables: Callable[[], Tables[Job, Result]] | None
-    profile: Callable[[], Profile[Job]]
-    keypunch: Callable[[], Keypunch] | None = None
+    review: Callable[[Job, Auditor[Job, Result]], Review | None] | None
+    plots: Callable[[Result], Iterator[Plot]]
+    tables: Tables[Job, Result] | None
+    profile: Profile[Job]
+    keypunch: Keypunch | None = None
     screen: Callable[[Result], list[str]] | None = None
     fixed_columns: bool = True
     in_fortran: bool = True

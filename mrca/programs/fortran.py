@@ -158,10 +158,6 @@ def _literals(job: Job) -> list[str]:
     return list({edit.text: None for edit in edits if edit and edit.text})
 
 
-def _profile() -> Profile[Job]:
-    return Profile((), (), _data_fields, _rebuild, literals=_literals)
-
-
 FORTRAN: Program[Job, Result] = Program(
     "fortran",
     "ieee",
@@ -171,7 +167,7 @@ FORTRAN: Program[Job, Result] = Program(
     None,
     lambda _: iter(()),
     None,
-    _profile,
+    Profile((), (), _data_fields, _rebuild, literals=_literals),
 )
 
 

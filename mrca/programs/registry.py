@@ -1,93 +1,52 @@
 """The programs that mrca knows. Each is recognised cheaply, and imported only when a deck needs it."""
 
 from collections.abc import Callable
-from importlib import import_module
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mrca.cards.deck import Deck
+from mrca.programs.contract import Program
 from mrca.programs.crrel import recognition as crrel
 from mrca.programs.damrca import recognition as damrca
 from mrca.programs.lstsqr import recognition as lstsqr
 from mrca.programs.nwc import recognition as nwc
 from mrca.programs.regres import recognition as regres
 
-if TYPE_CHECKING:
-    from mrca.programs.contract import Program
+if TYPE_CHECKING:  # a plain deck must not import the FORTRAN interpreter
     from mrca.programs.source_runs import Original
 
 
 class KnownProgram(NamedTuple):
-    """A deck picks its program at run time, so here, and only here, the job and result types are open.
+    """How to recognise a program's decks, and where its parts are, as `module:NAME` in this package.
 
-    `original` says what is known of the source of a program that was written in FORTRAN.
+    Only a program that was written in FORTRAN has an `Original`, which says what is known of its source.
     """
 
     recognises: Callable[[Deck], bool]
-    load: "Callable[[], Program[Any, Any]]"
-    original: "Callable[[], Original] | None" = None
+    program_at: str
+    original_at: str = ""
 
+    def load(self) -> Program[Any, Any]:
+        """Import the program. The deck chooses it at run time, so its job and result types are open."""
+        program: Program[Any, Any] = resolve_name(f"mrca.programs.{self.program_at}")
+        return program
 
-def _original(module: str) -> "Callable[[], Original]":
-    return lambda: import_module(f"mrca.programs.{module}").ORIGINAL
-
-
-def _da_mrca() -> "Program[Any, Any]":
-    from mrca.programs.damrca.program import DA_MRCA
-
-    return DA_MRCA
-
-
-def _regres() -> "Program[Any, Any]":
-    from mrca.programs.regres.program import REGRES
-
-    return REGRES
-
-
-def _regres_cross() -> "Program[Any, Any]":
-    from mrca.programs.regres.program import REGRES_CROSS
-
-    return REGRES_CROSS
-
-
-def _nwc() -> "Program[Any, Any]":
-    from mrca.programs.nwc.program import NWC
-
-    return NWC
-
-
-def _nwc_basic() -> "Program[Any, Any]":
-    from mrca.programs.nwc.program import NWC_BASIC
-
-    return NWC_BASIC
-
-
-def _crrel() -> "Program[Any, Any]":
-    from mrca.programs.crrel.program import CRREL
-
-    return CRREL
-
-
-def _lstsqr() -> "Program[Any, Any]":
-    from mrca.programs.lstsqr.program import LSTSQR
-
-    return LSTSQR
-
-
-def _fortran() -> "Program[Any, Any]":
-    from mrca.programs.fortran import FORTRAN
-
-    return FORTRAN
+    def original(self) -> "Original":
+        original: Original = resolve_name(f"mrca.programs.{self.original_at}")
+        return original
 
 
 BUILT_IN = {
-    "da-mrca": KnownProgram(damrca.recognises, _da_mrca, _original("damrca.original")),
-    "regres": KnownProgram(regres.recognises_plain, _regres, _original("regres.original")),
-    "regres-cross": KnownProgram(regres.recognises_cross, _regres_cross, _original("regres.original")),
-    "nwc": KnownProgram(nwc.recognises_cards, _nwc, _original("nwc.funct")),
-    "nwc-basic": KnownProgram(nwc.recognises_replies, _nwc_basic),
-    "crrel": KnownProgram(crrel.recognises, _crrel),
+    "da-mrca": KnownProgram(damrca.recognises, "damrca.program:DA_MRCA", "damrca.original:ORIGINAL"),
+    "regres": KnownProgram(regres.recognises_plain, "regres.program:REGRES", "regres.original:ORIGINAL"),
+    "regres-cross": KnownProgram(
+        regres.recognises_cross, "regres.program:REGRES_CROSS", "regres.original:ORIGINAL"
+    ),
+    "nwc": KnownProgram(nwc.recognises_cards, "nwc.program:NWC", "nwc.funct:ORIGINAL"),
+    "nwc-basic": KnownProgram(nwc.recognises_replies, "nwc.program:NWC_BASIC"),
+    "crrel": KnownProgram(crrel.recognises, "crrel.program:CRREL"),
     # Last to be recognised, since another program's name or title may be a word such as OLD.
-    "lstsqr": KnownProgram(lstsqr.recognises, _lstsqr, _original("lstsqr.original")),
+    "lstsqr": KnownProgram(lstsqr.recognises, "lstsqr.program:LSTSQR", "lstsqr.original:ORIGINAL"),
 }
 FORTRAN = "fortran"
-PROGRAMS = {**BUILT_IN, FORTRAN: KnownProgram(lambda deck: False, _fortran)}
+PROGRAMS = {**BUILT_IN, FORTRAN: KnownProgram(lambda deck: False, "fortran:FORTRAN")}

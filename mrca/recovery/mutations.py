@@ -39,7 +39,7 @@ def numbers_on(draft: Draft, index: int) -> list[Place]:
 def tables_of(deck: RunnableDeck) -> list[Table]:
     """Return each data set once, however many runs use it. Those in unit files are left out."""
     tables: dict[object, Table] = {}
-    for rows in map(deck.program.profile().data_fields, deck.jobs):
+    for rows in map(deck.program.profile.data_fields, deck.jobs):
         if table := [row for row in rows if row and all(place.file == deck.deck.name for place in row)]:
             tables.setdefault(where(table[0][0]), table)
     return list(tables.values())

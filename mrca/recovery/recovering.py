@@ -33,7 +33,7 @@ from mrca.recovery.search import Search
 
 def rebuilt(archived: Archived, scan: bool, options: Options) -> Rebuilt:
     place, printout = Place(archived.name), archived.printout
-    profiles = {name: entry.load().profile() for name, entry in PROGRAMS.items()}
+    profiles = {name: entry.load().profile for name, entry in PROGRAMS.items()}
     # Two versions of a program share their signatures, which then stand for the first.
     owners = {signature: name for name in reversed(profiles) for signature in profiles[name].signatures}
     found = list(filter(None, (caption_in(text, owners) for text in printout.texts)))

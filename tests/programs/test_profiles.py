@@ -42,5 +42,5 @@ def test_each_of_crrels_values_is_one_field():
         '"X(A,2)"',
     ]
     execution = execution_of(cards(*replies, "Y", "N", "K6"))
-    rows = [row for job in execution.jobs() for row in execution.program.profile().data_fields(job)]
+    rows = [row for job in execution.jobs() for row in execution.program.profile.data_fields(job)]
     assert [list(map(field_text, row)) for row in rows] == [["1.5E3", "2"], ["+", "3"], ["7", "-4."]]

@@ -82,7 +82,7 @@ def _has_a_sequel(alignment: Alignment) -> bool:
         return _touches_own_output(alignment, j, following) or (runs_on and bool(added_failure("", line)))
     if closing_line(alignment) or not runs_on or letters_of(line) == letters_of(listing.texts[0]):
         return False
-    captions = map(_letters, listing.program.profile().captions)
+    captions = map(_letters, listing.program.profile.captions)
     is_a_row = not has_words(line) and "." in line and form_of(line) == form_of(listing.texts[i])
     return is_a_row or (len(letters_of(line)) >= _SHORTEST_CAPTION and letters_of(line) in captions)
 
@@ -111,7 +111,7 @@ def _by_captions(alignment: Alignment) -> Adjacent:
     samples = map(letters_of, (*ours[:_MOST_CAPTIONS], *ours[-_MOST_CAPTIONS:]))
     captions = {letters for letters in samples if len(letters) >= _SHORTEST_CAPTION}
     # The program may also print what this run does not, and captions that are too short to tell alone.
-    profile = alignment.listing.program.profile()
+    profile = alignment.listing.program.profile
     our_text, their_text = "\n".join(ours), "\n".join([*before, *theirs[first_j : last_j + 1], *after])
     repeated = [phrase for phrase in profile.signatures if their_text.count(phrase) > our_text.count(phrase)]
     captions.update(letters_of(line) for line in (*before, *after) if any(p in line for p in repeated))

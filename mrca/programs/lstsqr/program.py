@@ -1,22 +1,13 @@
-"""LSTSQR-1's parts."""
-
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+"""The parts of LSTSQR-1, put together as `contract.Program` asks."""
 
 from mrca.printer.records import captions_in
-from mrca.programs.contract import Keypunch, Profile, Program, Tables
-from mrca.programs.lstsqr import engine, listing, reader
+from mrca.programs.contract import Profile, Program
+from mrca.programs.lstsqr import engine, errata, listing, punch, reader, tables
 from mrca.programs.lstsqr.job import Job, Result
 from mrca.programs.lstsqr.rebuild import rebuilt
 
-if TYPE_CHECKING:
-    from mrca.programs.contract import Plot
-    from mrca.programs.review import Auditor, Review
-
-# What `diff` and `recover` need to know of LSTSQR-1.
-
-PROFILE: Profile[Job] = Profile(
-    captions=captions_in(listing),
+_PROFILE: Profile[Job] = Profile(
+    captions=tuple(captions_in(listing)),
     signatures=("DATA POINTS WERE USED TO FIT THE EQUATION", "AVERAGE SQUARED REGRESSION ERROR"),
     data_fields=lambda job: job.points.fields() if job.points else [],
     rebuild=lambda printout, scan, _: rebuilt(printout, scan),
@@ -24,44 +15,15 @@ PROFILE: Profile[Job] = Profile(
 )
 
 
-def _review(job: Job, audit: "Auditor[Job, Result]") -> "Review | None":
-    from mrca.programs.lstsqr.errata import review
-
-    return review(job, audit)
-
-
-def _plots(result: Result) -> "Iterator[Plot]":
-    from mrca.programs.lstsqr.tables import plots
-
-    return plots(result)
-
-
-def _tables() -> Tables[Job, Result]:
-    from mrca.programs.lstsqr import tables
-
-    return tables
-
-
-def _profile() -> Profile[Job]:
-
-    return PROFILE
-
-
-def _keypunch() -> Keypunch:
-    from mrca.programs.lstsqr import punch
-
-    return punch
-
-
 LSTSQR: Program[Job, Result] = Program(
-    "lstsqr",
-    "CDC 6400",
-    reader.read,
-    engine.solve,
-    listing.blocks,
-    _review,
-    _plots,
-    _tables,
-    _profile,
-    _keypunch,
+    name="lstsqr",
+    machine="CDC 6400",
+    read=reader.read,
+    solve=engine.solve,
+    listing=listing.blocks,
+    review=errata.review,
+    plots=tables.plots,
+    tables=tables,
+    profile=_PROFILE,
+    keypunch=punch,
 )

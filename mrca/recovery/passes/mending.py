@@ -166,7 +166,7 @@ def format_digit(search: Search, attempt: Attempt) -> Attempt:
     if attempt.sound and attempt.agreeing_echoes > count >= 2 * _cards_in_doubt(attempt):
         return attempt
     least = max(evaluator.estimate(attempt.draft), 0)
-    drafts = mutations.format_slips(attempt.draft, attempt.deck.program.profile().column_options)
+    drafts = mutations.format_slips(attempt.draft, attempt.deck.program.profile.column_options)
     other = evaluator.clearly_best(attempt, (draft for draft in drafts if evaluator.estimate(draft) >= least))
     return other if other.is_same or 0 < _cards_in_doubt(other) < count / 4 else attempt
 

@@ -1,6 +1,6 @@
-"""Weighing a cell's misfits and the model's opinion of it, on a scale that the document itself sets.
+"""Weighing a cell's residuals and the model's opinion of it, on a scale that the document itself sets.
 
-A cell's lead is the logarithm of its second misfit over its best. Leads thin out towards zero, and the rate
+A cell's lead is the logarithm of its second residual over its best. Leads thin out towards zero, and the rate
 at which they do tells how many lie beyond zero, where the wrong character wins. So no transcription is
 needed to know what a lead is worth: if a tenth as many cells have a lead smaller by `s`, then a cell with
 the lead `s` is wrong about once in a hundred.
@@ -17,12 +17,10 @@ from mrca.paper.recogniser import ALPHABET, indices_of, readings_of
 from mrca.paper.typeface import LARGE_SPECK, SPECK, Outlines, Typeface
 from mrca.paper.words import UNKNOWN, Candidate
 
-# What a character's neighbours say about it: a shape between two digits is more likely 0 than O.
-#
-# The characters of a word form a Markov chain. It starts from how listings are usually written, and learns
-# from the document which kinds of character follow one another, and which letters. So hexadecimal numbers, or
-# lists with commas, come to be expected where they are common. All digits are always equally likely: no digit
-# has a say in the value of another.
+# Neighbours count too: a shape between two digits is more likely 0 than O. The characters of a word form a
+# Markov chain, which starts from how listings are usually written, and learns from the document which kinds
+# of character follow one another, and which letters. So hexadecimal numbers come to be expected where they
+# are common. All digits are always equally likely: no digit has a say in the value of another.
 
 _KINDS = (
     " ",
@@ -67,9 +65,8 @@ def transitions_of(texts: list[tuple[Numbers, Numbers]]) -> Numbers:
         np.add.at(pairs, (np.where(starts, _BLANK, np.roll(labels, 1)), labels), 1)
         pairs[:, _BLANK] += np.bincount(labels[np.roll(starts, -1)], minlength=len(ALPHABET))
     kinds = _USUAL + _IS_KIND.T @ pairs @ _IS_KIND
-    kinds[_BLANK, _BLANK] = (
-        _USUAL[_BLANK, _BLANK] * kinds[_BLANK].sum() / _USUAL[_BLANK].sum()
-    )  # not in the texts
+    # The texts do not show how often a blank follows a blank, so that keeps its usual share.
+    kinds[_BLANK, _BLANK] = _USUAL[_BLANK, _BLANK] * kinds[_BLANK].sum() / _USUAL[_BLANK].sum()
     counts = np.where(_KIND_OF == _DIGIT, 1, pairs.sum(axis=0) + 3)
     shares = counts / (counts @ _IS_KIND)[_KIND_OF]
     follows = (kinds / kinds.sum(axis=1, keepdims=True))[np.ix_(_KIND_OF, _KIND_OF)] * shares
@@ -104,17 +101,19 @@ def _expected(evidence: Numbers, starts: Numbers, transitions: Numbers) -> Numbe
     return expected
 
 
+# Weighing the shapes against the model
+
 _SHARPNESS = (6.0, 12.0)  # the least and the most that a lead of 1 is worth, as a logarithm of odds
-_FEWEST_LEADS = 100  # from which the rate can be told
+_FEWEST_LEADS = 100  # fewer leads cannot show the rate at which they thin out
 _LEAST_USUAL = 0.02  # flawless print fits so well that a shift of half a pixel would look like another shape
 _MOST_USUAL = 0.1  # twice that of the most worn real pages; what fits worse is not type
-_LIKELY = 0.5
+_LIKELY = 0.5  # a cell whose best reading has a smaller chance may be dirt, or unknown
 
-# In usual misfits, as measured on real pages with a character's examples left out:
+# In usual residuals, as measured on real pages with a character's examples left out:
 _FAMILIAR = 1.8  # a character without examples hardly ever fits another's shape better than this
 NOVEL = 2.5  # here a new shape is as likely as a worn one
 _DAMAGED = 4.0  # a worse fit is seldom wear
-_NOVELTY_POWER = 6.0  # of the misfit, with which the odds of a new shape grow
+_NOVELTY_POWER = 6.0  # the odds of a new shape grow with this power of the residual
 
 # Chances:
 _MODEL_ERRS = 1e-3  # that the model misreads a well printed character as a given other one
@@ -128,13 +127,13 @@ _FEW = 3  # examples; with so few, a character may have shapes that they do not 
 
 
 class Scale(NamedTuple):
-    usual: float  # misfit of a cell with its own character
-    sharpness: float
+    usual: float  # the median residual of a cell with its own character
+    sharpness: float  # what a lead of 1 is worth, as a logarithm of odds
 
 
-def scale_of(misfits: Numbers) -> Scale:
-    best = misfits.min(axis=1)
-    second = np.where(misfits > best[:, None], misfits, np.inf).min(axis=1)  # not that of the best's twin
+def scale_of(residuals: Numbers) -> Scale:
+    best = residuals.min(axis=1)
+    second = np.where(residuals > best[:, None], residuals, np.inf).min(axis=1)  # not that of the best's twin
     if not np.isfinite(best).any():
         return Scale(_LEAST_USUAL, _SHARPNESS[0])
     usual = float(np.clip(np.median(best[np.isfinite(best)]), _LEAST_USUAL, _MOST_USUAL))
@@ -146,13 +145,13 @@ def scale_of(misfits: Numbers) -> Scale:
 
 
 def evidence_of(
-    lesson: Lesson, misfits: Numbers, typeface: Typeface, scale: Scale
+    lesson: Lesson, residuals: Numbers, typeface: Typeface, scale: Scale
 ) -> tuple[Numbers, Numbers]:
     """How well each cell goes with each character, and with an unknown shape.
 
     A cell may be a character in a shape that was learnt, or in one that was not.
     """
-    ratios = (misfits / scale.usual).astype(float).clip(max=1e3)
+    ratios = (residuals / scale.usual).astype(float).clip(max=1e3)
     best = ratios.min(axis=1, keepdims=True)
     opinions = np.where(lesson.shown[:, None], lesson.opinions, np.where(typeface.counts > 0, 1, _UNMET))
     guesses = opinions.copy()
@@ -163,7 +162,7 @@ def evidence_of(
         opinions = guesses
 
     errs = np.minimum(_MODEL_ERRS * best**3, 0.1)  # the more damage, the less reliable the model
-    learnt = (best / ratios) ** scale.sharpness * np.isfinite(misfits) * (guesses + errs)
+    learnt = (best / ratios) ** scale.sharpness * np.isfinite(residuals) * (guesses + errs)
     learnt[:, typeface.counts == 0] *= _SAME_SLUG
 
     novelty = (best / NOVEL) ** _NOVELTY_POWER / (1 + (_FAMILIAR / best) ** _NOVELTY_POWER)
@@ -177,16 +176,15 @@ def _unseen_shapes(lesson: Lesson, best: Numbers, counts: Numbers) -> Numbers:
     """For each cell and character, the chance that the character may look there as no example does."""
     ink = lesson.outlines.ink
     unseen = np.tile(np.maximum(np.exp(-np.square(counts / _FEW)), _OTHER_SHAPE), (len(best), 1))
-    unseen[np.flatnonzero(ink < SPECK)[:, None], indices_of("-.")] = (
-        1  # so little ink may fade to any remains
-    )
+    # A point or a dash has so little ink that what is left of it may have any shape.
+    unseen[np.flatnonzero(ink < SPECK)[:, None], indices_of("-.")] = 1
     is_in_other_type = np.bincount(lesson.words, best <= _DAMAGED) == 0  # such as a heading
     unseen[is_in_other_type[lesson.words] & (ink > LARGE_SPECK)] = 1
     return np.asarray(unseen * lesson.outlines.fits)
 
 
 def decided(chances: Numbers, outlines: Outlines) -> list[list[Candidate]]:
-    """Each cell's readings. Where no one or two are likely, a little ink is dirt, and more is unknown."""
+    """Each cell's readings. Where no character is likely, a little ink is dirt, and more is unknown."""
     readings = readings_of(chances, ALPHABET + UNKNOWN)
     for cell in np.flatnonzero(chances.max(axis=1) < _LIKELY).tolist():
         if outlines.ink[cell] < LARGE_SPECK and np.sort(chances[cell, 1:-1])[-2:].sum() < 1.5 * _LIKELY:

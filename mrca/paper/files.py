@@ -9,7 +9,7 @@ from mrca.foundation.diagnostics import DeckError, Place
 from mrca.foundation.extras import require
 from mrca.paper import limits
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # these need the ocr extra, so `open` imports them only once it is known to be there
     from mrca.paper.pdf import Pdf
     from mrca.paper.pictures import Pictures
 

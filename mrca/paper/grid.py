@@ -1,7 +1,10 @@
-"""Finding the printer's columns, and cutting the page into cells.
+"""Finding the rows and the columns of a level page, and cutting it into cells of one character each.
 
-Along a row, the ink repeats with the printer's pitch. The strongest period of all rows is that pitch. The
-phase of the period tells where the columns stand; it is followed across the page, so that a stretched or
+Rows. The middles of the marks of ordinary size gather into rows, and points and signs then join the nearest
+one. Paper that did not lie flat bends its rows, so the bend is measured first.
+
+Columns. Along a row, the ink repeats with the printer's pitch, which is the strongest period of all rows.
+The phase of that period tells where the columns stand. It is followed across the page, so that a stretched or
 sheared picture keeps its columns. A row with much ink between the columns is not on this grid.
 """
 
@@ -14,21 +17,15 @@ from numpy.polynomial.legendre import legvander2d
 
 from mrca.paper.marks import BODY, WHITE, Grey, Marks, Numbers, middles
 
-# The printed rows of a level page.
-#
-# A listing is rows of separate characters of one size, so no neural detector is needed to find them. The
-# middles of the marks of ordinary size gather into rows; points and signs, which a detector tends to cut off,
-# then join the nearest row. Paper that did not lie flat bends its rows, so the bend is measured first.
-
 _DEGREES = (4, 3)  # of the bend's polynomial, across and down
 _STIFFNESS = 1.0  # keeps the polynomial flat where there is no print
-_FEWEST_DASHES = 3  # in a row that has nothing else
+_FEWEST_DASHES = 3  # small marks that make a row when it has no taller ones
 
 # In heights of a character:
 REACH = 0.8  # from the middle of a row to the middle of its commas
 SIGN_LEVEL = 0.2  # a speck so near the middle of a row may be what is left of a minus sign
 _NEIGHBOURHOODS = (3, 8, 20, 50)  # how far apart the marks are that each round of fitting compares
-_SAME_ROW = 0.35
+_SAME_ROW = 0.35  # neighbouring marks whose levels differ by less are in one row
 _WHOLE = 0.25  # how much a whole character's height may differ
 
 
@@ -131,16 +128,17 @@ def _level_pairs(x: Numbers, down: Numbers, distance: float, size: float) -> tup
 WIDTH, HEIGHT, MARGIN = 16, 28, 4
 
 _MOST_GRIDS = 3  # on a page, such as a reduced listing between typewritten paragraphs
-_FEWEST_MARKS = 8  # that can show a pitch
-_PITCHES = (0.5, 1.7)  # in heights of a character
-_ROWS_OF_A_SLANT, _MOST_SLANT = 12, 0.12  # the fewest rows that can show it, and its share of the pitch
+_FEWEST_MARKS = 8  # fewer cannot show a pitch
+_PITCHES = (0.5, 1.7)  # the least and the greatest, in heights of a character
+_ROWS_OF_A_SLANT = 12  # fewer rows cannot show that a page was photographed at a slant
+_MOST_SLANT = 0.12  # the share by which such a slant may change the pitch
 _USUAL_HEIGHT = 1.12  # pitches; much taller or flatter type is scaled towards it
 # Ink between the columns: rows of fixed type have up to 0.5, and of proportional type about 0.7.
 _MOST_BETWEEN, _LITTLE_BETWEEN = 0.55, 0.35
 _LONG_ROW = 20  # marks
 _STRAY = 3  # columns, within which a sign may stand apart from its number
-_SIGN_ROWS = slice(8, 15)  # of the core of a cell
-_LEAST_INK = 0.012  # of a cell's area
+_SIGN_ROWS = slice(8, 15)  # the rows of pixels, within a cell's core, where a minus sign lies
+_LEAST_INK = 0.012  # a cell is blank if a smaller share of it is dark
 
 
 class Cells(NamedTuple):
@@ -206,7 +204,7 @@ def _profile(darkness: Grey, row: PrintedRow, size: float) -> Numbers:
 
 
 def _pitches(profiles: Numbers, levels: Numbers, size: float) -> Numbers:
-    """Of each row. They are all the same, unless the page was photographed at a slant."""
+    """The pitch of each row. They are all the same, unless the page was photographed at a slant."""
     length = 1 << (6 * profiles.shape[1]).bit_length()
     first, last = round(length / size / _PITCHES[1]), round(length / size / _PITCHES[0])
     power = np.square(np.abs(np.fft.rfft(profiles, length)[:, first:last])).astype(np.float32)

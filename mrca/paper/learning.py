@@ -5,7 +5,8 @@ examples of a typeface. Each further grid is tried in the typefaces so far, join
 starts another, and shows the model only what is still in doubt. At the end every cell is read by its shape,
 by the model's opinion if there is one, and by its neighbours.
 
-A cell's misfit says how badly it fits a learnt shape. The usual misfit is the median of the cells' best.
+A cell's residual says how badly it fits a learnt shape. The usual residual is the median over all cells of
+their smallest.
 """
 
 import re
@@ -21,45 +22,13 @@ from mrca.paper.recogniser import ALPHABET, indices_of
 from mrca.paper.typeface import Examples, Typeface
 from mrca.paper.words import Candidate
 
-# Finding the D of double-precision numbers, such as 4.0289506D-01.
-#
-# Among digits the model nearly always reads that letter as 0, and would teach it as a shape of 0. But some
-# machines do print a digit just before the exponent. So the noughts in that place are taken for D only if
-# they look different from the page's other noughts.
-
-_BEFORE_AN_EXPONENT = re.compile(r"\.\d{2,}(0)[-+ ]\d\d\b")
-_NOUGHT, LETTER = indices_of("0D")
-_FEWEST = 4  # of each kind of nought, to compare their shapes
-_APART = 1.4  # times the misfit with their own kind
-
-
-def exponent_letters(lesson: Lesson) -> Numbers:
-    """The indices of the cells that are read as 0, and are the D of a number."""
-    cells = lesson.cells
-    places = np.cumsum(
-        np.where(np.diff(cells.rows, prepend=-1), 3, np.diff(cells.columns, prepend=0).clip(1, 3))
-    )
-    text = np.full(places[-1] + 1, " ")
-    text[places] = np.array([*ALPHABET, "?"])[lesson.labels]
-    found = [match.start(1) for match in _BEFORE_AN_EXPONENT.finditer("".join(text))]
-    noughts = np.flatnonzero(lesson.labels == _NOUGHT)
-    is_suspect = np.isin(places[noughts], found)
-    if min(is_suspect.sum(), (~is_suspect).sum()) >= _FEWEST:
-        pictures, labels = cells.pictures[noughts], np.where(is_suspect, LETTER, _NOUGHT)
-        typeface = Typeface(Examples(pictures, labels, noughts, lesson.misfits[noughts]))
-        misfits = typeface.misfits(pictures[is_suspect], noughts[is_suspect])
-        if np.median(misfits[:, _NOUGHT] / misfits[:, LETTER]) > _APART:
-            return np.asarray(noughts[is_suspect])
-    return noughts[:0]
-
-
 # The numbers of cells that the model reads:
 _TRIAL = 60  # of every grid, to see whether a printer struck it, and which
 _FIRST_LESSON = 700  # of a printer's first grid
 _LETTER_LESSONS = 1500  # of a printer's letters, since some are rare
 
 _FEWEST_SHARED = 15  # cells of a trial whose characters a typeface must know
-# Multiples of the usual misfit:
+# Multiples of the usual residual:
 _SAME_PRINTER = 2.2  # real pages of one printer have up to 1.8, and of two from 2.6
 _WORN = 1.6  # a letter that fits worse may be a rarer one, such as a Q read as O
 _GOOD_OPINION = 0.9  # above this chance the model is sure of a character
@@ -106,9 +75,9 @@ class Printer:
         first.may_teach = first.labels == first.opinions.argmax(axis=1)
         for _ in range(2):
             self.learn()
-            misfits, scale = self._fit(first)
-            self._read(first, misfits, scale)
-        self._usual_misfit = scale.usual
+            residuals, scale = self._fit(first)
+            self._read(first, residuals, scale)
+        self._usual_residual = scale.usual
         self._learn_from(first)
 
     def add(self, lesson: Lesson) -> None:
@@ -122,27 +91,27 @@ class Printer:
         self._shown_when_learnt = self._shown()
 
     def strangeness(self, lesson: Lesson) -> float:
-        """Return how badly the cells that the model has read fit this printer's shapes, in usual misfits."""
+        """How badly the cells that the model has read fit this printer's shapes, in usual residuals."""
         said = lesson.opinions.argmax(axis=1)
         shared = np.flatnonzero(lesson.shown & lesson.is_full & (self._typeface.counts[said] > 0))
         if len(shared) < min(_FEWEST_SHARED, 1 + lesson.shown.sum() // 2):
             return np.inf
-        misfits = self._typeface.misfits(lesson.cells.pictures[shared], lesson.serials[shared])
-        return float(np.median(misfits[np.arange(len(shared)), said[shared]])) / self._usual_misfit
+        residuals = self._typeface.residuals(lesson.cells.pictures[shared], lesson.serials[shared])
+        return float(np.median(residuals[np.arange(len(shared)), said[shared]])) / self._usual_residual
 
     def read_with_model(self, lesson: Lesson, letters: int) -> Numbers:
         """Read a grid, after the model has seen so many more of its letters, and all that is in doubt."""
-        misfits, scale = self._fit(lesson)
-        self._read(lesson, misfits, scale)
-        lesson.show_sample(letters, lesson.letters() & (lesson.misfits > _WORN * scale.usual))
+        residuals, scale = self._fit(lesson)
+        self._read(lesson, residuals, scale)
+        lesson.show_sample(letters, lesson.letters() & (lesson.residuals > _WORN * scale.usual))
         lesson.show_doubts()
-        return self._read(lesson, misfits, scale)
+        return self._read(lesson, residuals, scale)
 
     def _learn_from(self, lesson: Lesson) -> None:
         letters = sum(int((other.shown & other.letters()).sum()) for other in self.lessons)
         self.read_with_model(lesson, _LETTER_LESSONS - letters)
-        if len(exponents := exponent_letters(lesson)):
-            lesson.correct(exponents, LETTER)
+        if len(exponents := _exponent_letters(lesson)):
+            lesson.correct(exponents, _D)
         if len(exponents) or self._shown() > _GROWTH * self._shown_when_learnt:
             self.learn()
 
@@ -150,22 +119,52 @@ class Printer:
         return sum(int(lesson.shown.sum()) for lesson in self.lessons)
 
     def _fit(self, lesson: Lesson) -> tuple[Numbers, Scale]:
-        misfits = self._typeface.misfits(lesson.cells.pictures, lesson.serials)
-        return misfits, scale_of(misfits)
+        residuals = self._typeface.residuals(lesson.cells.pictures, lesson.serials)
+        return residuals, scale_of(residuals)
 
-    def _read(self, lesson: Lesson, misfits: Numbers, scale: Scale) -> Numbers:
+    def _read(self, lesson: Lesson, residuals: Numbers, scale: Scale) -> Numbers:
         """Renew the lesson's reading. Return each cell's chance of each character, and last of none."""
-        evidence, unknown = evidence_of(lesson, misfits, self._typeface, scale)
+        evidence, unknown = evidence_of(lesson, residuals, self._typeface, scale)
         chances = in_context(evidence, unknown, lesson.starts, self._transitions)
         lesson.labels, lesson.certainties = chances.argmax(axis=1), chances.max(axis=1)
-        lesson.misfits = misfits.min(axis=1)
+        lesson.residuals = residuals.min(axis=1)
         # A cell that looks like another character than it is read as would teach the wrong shape.
-        own = np.pad(misfits, ((0, 0), (0, 1)), constant_values=np.inf)[
-            np.arange(len(misfits)), lesson.labels
+        own = np.pad(residuals, ((0, 0), (0, 1)), constant_values=np.inf)[
+            np.arange(len(residuals)), lesson.labels
         ]
-        lesson.may_teach = (own <= lesson.misfits) | (lesson.misfits > NOVEL * scale.usual)
+        lesson.may_teach = (own <= lesson.residuals) | (lesson.residuals > NOVEL * scale.usual)
         # Nor may one that looks odd, and that the model is sure is something else.
         said = lesson.opinions.argmax(axis=1)
         is_disputed = lesson.shown & (said != lesson.labels) & (lesson.opinions.max(axis=1) > _GOOD_OPINION)
-        lesson.may_teach &= ~is_disputed | (lesson.misfits < _WORN * scale.usual)
+        lesson.may_teach &= ~is_disputed | (lesson.residuals < _WORN * scale.usual)
         return chances
+
+
+# Among digits the model nearly always reads the D of 4.0289506D-01 as 0, and would teach it as a shape of 0.
+# But some machines do print a digit just before the exponent. So the noughts in that place are taken for D
+# only if they look different from the page's other noughts.
+
+_BEFORE_AN_EXPONENT = re.compile(r"\.\d{2,}(0)[-+ ]\d\d\b")
+_NOUGHT, _D = indices_of("0D")
+_FEWEST = 4  # of each kind of nought, to compare their shapes
+_APART = 1.4  # they differ if their residual with the other noughts is this many times their own
+
+
+def _exponent_letters(lesson: Lesson) -> Numbers:
+    """The indices of the cells that are read as 0, and are the D of a number."""
+    cells = lesson.cells
+    places = np.cumsum(
+        np.where(np.diff(cells.rows, prepend=-1), 3, np.diff(cells.columns, prepend=0).clip(1, 3))
+    )
+    text = np.full(places[-1] + 1, " ")
+    text[places] = np.array([*ALPHABET, "?"])[lesson.labels]
+    found = [match.start(1) for match in _BEFORE_AN_EXPONENT.finditer("".join(text))]
+    noughts = np.flatnonzero(lesson.labels == _NOUGHT)
+    is_suspect = np.isin(places[noughts], found)
+    if min(is_suspect.sum(), (~is_suspect).sum()) >= _FEWEST:
+        pictures, labels = cells.pictures[noughts], np.where(is_suspect, _D, _NOUGHT)
+        typeface = Typeface(Examples(pictures, labels, noughts, lesson.residuals[noughts]))
+        residuals = typeface.residuals(pictures[is_suspect], noughts[is_suspect])
+        if np.median(residuals[:, _NOUGHT] / residuals[:, _D]) > _APART:
+            return np.asarray(noughts[is_suspect])
+    return noughts[:0]

@@ -1,4 +1,8 @@
-"""One grid of cells while it is read: which cells the model has been shown, and the reading so far."""
+"""One grid of cells while it is read: what the OCR model says of its cells, and the reading so far.
+
+The model is the first teacher of a printer's type. It is shown cells side by side in a strip, so each cell's
+slices of the strip are known, and no point or sign can fall between two characters.
+"""
 
 import cv2
 import numpy as np
@@ -9,19 +13,14 @@ from mrca.paper.recogniser import ALPHABET, HEIGHT, SLICE, indices_of, slice_cha
 from mrca.paper.typeface import Examples, outlines_of
 from mrca.paper.words import SURE
 
-# Showing cells to the recognition model, which is the first teacher of a printer's type.
-#
-# The model sees the cells side by side in a strip, so each cell's slices are known, and no point or sign can
-# fall between two characters.
-
-_SLICES = 3  # to a cell
+_SLICES = 3  # slices of the model's output to each cell
 _STRIP = 48  # cells; a strip ends at the first gap after so many
 _LONGEST_STRIP = 80
 
 # The model is often sure and wrong, above all among characters that old type hardly tells apart.
 _LOOK_ALIKES = ("0OoQD", "1Il|", ".,", "-=_~", ":;", "'`", "Cc", "Pp", "Ss", "Uu", "Vv", "Ww", "Xx", "Zz")
 _MISTAKEN_FOR_LOOK_ALIKE = 0.03
-_OVERLOOKED, _OVERLOOKED_SHARE = ".,-", 0.1  # taken for a blank
+_OVERLOOKED, _OVERLOOKED_SHARE = ".,-", 0.1  # the model often takes these for a blank
 
 
 def _confusions() -> Numbers:
@@ -62,7 +61,7 @@ def _read_strip(pictures: Numbers, apart: Numbers) -> Numbers:
 
 
 _GOOD_EXAMPLE = 0.9  # the least certainty of a cell that teaches others, if the model has seen it
-_LEGIBLE = 0.4
+_LEGIBLE = 0.4  # a grid is print if the model makes out this share of its cells
 _IS_LETTER = np.array([*map(str.isalpha, ALPHABET), False])
 
 
@@ -70,15 +69,15 @@ class Lesson:
     def __init__(self, cells: Cells, first_serial: int) -> None:
         count = len(cells.rows)
         self.cells, self.serials = cells, first_serial + np.arange(count)
-        self.starts = np.r_[True, cells.word_breaks()]  # of words
+        self.starts = np.r_[True, cells.word_breaks()]  # whether each cell starts a word
         self.words = np.cumsum(self.starts) - 1
         self.outlines = outlines_of(cells.pictures)
         self.is_full = self.outlines.ink >= 0.5  # not points or dashes, which are alike on all printers
         self.shown = np.zeros(count, bool)
-        self.opinions = np.ones((count, len(ALPHABET)), np.float32)  # the model's, of the cells shown
+        self.opinions = np.ones((count, len(ALPHABET)), np.float32)  # the model's, once it is shown a cell
         self.labels = np.zeros(count, int)  # one past the alphabet for an unknown shape
         self.certainties = np.zeros(count)
-        self.misfits = np.zeros(count)  # with the likeliest shape
+        self.residuals = np.zeros(count)  # of each cell with the shape that fits it best
         self.may_teach = np.ones(count, bool)
 
     def show_sample(self, count: int, among: Numbers | bool = True) -> None:
@@ -117,7 +116,9 @@ class Lesson:
 
     def examples(self) -> Examples:
         good = self.may_teach & (self.certainties >= np.where(self.shown, _GOOD_EXAMPLE, SURE))
-        return Examples(self.cells.pictures[good], self.labels[good], self.serials[good], self.misfits[good])
+        return Examples(
+            self.cells.pictures[good], self.labels[good], self.serials[good], self.residuals[good]
+        )
 
     def good_words(self) -> tuple[Numbers, Numbers]:
         """The labels of the words that are wholly read, and where those words start."""

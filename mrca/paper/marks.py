@@ -1,4 +1,8 @@
-"""The marks of a page: its connected patches of ink, and the size of its type."""
+"""Measuring a picture of a page: its connected patches of ink, the size of its type, and its skew.
+
+A mark is a patch that may be a character or a piece of one. Coordinates run right and down, and angles
+anticlockwise.
+"""
 
 from typing import Any, NamedTuple
 
@@ -8,15 +12,27 @@ from numpy.typing import NDArray
 
 from mrca.paper import limits
 
-# Setting a page straight. Coordinates run right and down, and angles anticlockwise.
-
 Grey = NDArray[Any]  # rows of bytes, from black at 0 to WHITE
 Numbers = NDArray[Any]
 WHITE = 255
 
 _MOST_SKEW, _SKEW_STEP = 6.0, 0.05  # degrees
-_BINS = 8  # to the height of a character
-_NEARLY_BEST = 0.995
+_BINS = 8  # bins to the height of a character, in the histogram that measures how sharp rows are
+_NEARLY_BEST = 0.995  # skews whose rows are nearly as sharp as the best are equally good
+_FAINTEST_INK = 215  # the lightest grey that counts as ink, once the paper has been made white
+_PAPER_SAMPLES = 400  # the paper's shade is measured at this many places along the longer side
+_SMALLEST_TYPE = 6  # pixels
+_LARGEST_TYPE = 1 / 4  # as a share of the page's longer side
+_SLENDEREST = 5  # length over breadth; the dashes of a rule must not pass for small type
+_SPECKLED = 0.03  # a page is speckled if this share of its character-sized squares holds only specks
+_EDGE = 0.05  # stray holes lie within this share of the page's width from its sides
+
+# In heights of a character:
+BODY = 0.5  # a mark this tall shows where its row is
+_SPECK = 0.13  # a patch with less ink than a square of this side is a speck
+_TALLEST = 2.2  # a taller patch is no character
+_RULE = 12  # a longer straight line is a rule
+_HOLE = 1.35  # a patch at the edge that is larger both ways is a hole
 
 
 def levelled(x: Numbers, y: Numbers, skew: float) -> Numbers:
@@ -40,7 +56,7 @@ def find_skew(x: Numbers, y: Numbers, size: float) -> float:
 
 
 def upright(grey: Grey, turns: int, skew: float) -> Grey:
-    """The sheet grows, so that no corner is lost."""
+    """Turn a picture by quarter turns and then by its skew. It grows, so that no corner is lost."""
     grey = np.ascontiguousarray(np.rot90(grey, turns))
     if not skew:
         return grey
@@ -50,22 +66,6 @@ def upright(grey: Grey, turns: int, skew: float) -> Grey:
     turn[:, 2] += (grown - (width, height)) / 2
     size = round(grown[0]), round(grown[1])
     return cv2.warpAffine(grey, turn, size, flags=cv2.INTER_LINEAR, borderValue=(WHITE,))
-
-
-_FAINTEST_INK = 215  # on paper that has been made white
-_PAPER_SAMPLES = 400  # along the longer side
-_SMALLEST_TYPE = 6  # pixels
-_LARGEST_TYPE = 1 / 4  # of the longer side
-_SLENDEREST = 5  # length over breadth; the dashes of a rule must not pass for small type
-_SPECKLED = 0.03  # of the squares of a character's size
-_EDGE = 0.05  # of the width; stray holes lie within it
-
-# In heights of a character:
-BODY = 0.5  # a mark this tall shows where its row is
-_SPECK = 0.13  # the side of a square with as much ink
-_TALLEST = 2.2
-_RULE = 12
-_HOLE = 1.35
 
 
 class Marks(NamedTuple):

@@ -38,7 +38,7 @@ def engine() -> bytes:
 
 
 def lay_out(grey: Grey) -> PageLayout | None:
-    """None for a page without print."""
+    """Return None for a page without print."""
     page = level_page(grey)
     if page is None:
         return None
@@ -57,7 +57,7 @@ def transcribe(layouts: list[PageLayout]) -> Iterator[PageWords]:
 
 
 def _words(cells: Cells, readings: list[list[Candidate]], grid: int) -> dict[int, list[Word]]:
-    """By row. A cell that is taken for dirt is a word of its own, a blank."""
+    """The words of each row. A cell that is taken for dirt is a word of its own, a blank."""
     is_dirt = np.array([reading[0].text == " " for reading in readings])
     apart = cells.word_breaks() | is_dirt[1:] | is_dirt[:-1]
     ends = [*(np.flatnonzero(apart) + 1).tolist(), len(readings)]

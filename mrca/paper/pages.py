@@ -4,24 +4,29 @@ Pages are read in gatherings of a few at a time. Those of one gathering teach on
 nothing but their text is kept afterwards, so a long document needs no more memory than a short one.
 """
 
+import base64
+import hashlib
+import json
+import os
+import sys
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from itertools import groupby
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from mrca.foundation.diagnostics import Progress
-from mrca.paper import cache, limits
-from mrca.paper.cache import CachedPage
-from mrca.paper.files import PaperFile, is_paper
-from mrca.paper.words import Box, Characters, PageWords, typeset
+from mrca.foundation.diagnostics import DeckError, Progress
+from mrca.foundation.files import write_whole
+from mrca.paper import limits
+from mrca.paper.files import PaperFile
+from mrca.paper.words import Box, Characters, PageText, PageWords, typeset
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # these need the ocr extra, as do the imports inside functions
     from mrca.paper.marks import Grey
     from mrca.paper.ocr import PageLayout
 
-__all__ = ["GATHERING", "Box", "Page", "PaperFile", "is_paper", "read_pages"]
-
-GATHERING = 16  # pages, at most
+GATHERING = 16  # the most pages that are read together
+_CACHE_FAILURES = (OSError, ValueError, RuntimeError, DeckError)  # RuntimeError: the user has no home folder
 
 
 class Page(NamedTuple):
@@ -29,10 +34,10 @@ class Page(NamedTuple):
     number: int  # from 1 within the file
     lines: list[str]
     boxes: list[list[Box]]  # for each line
-    characters: Characters  # none unless mrca recognised the page
+    characters: Characters  # empty unless the page was read from its picture
     is_scan: bool  # false for a page of a PDF that was never paper, whose text is exact
     turns: int  # quarter turns anticlockwise that set the page upright
-    skew: float  # degrees anticlockwise, after those
+    skew: float  # degrees anticlockwise that then set it level
 
     @property
     def file(self) -> str:
@@ -58,7 +63,18 @@ class Page(NamedTuple):
             return upright(opened.grey(self.number - 1), self.turns, self.skew)
 
 
+class _CachedPage(NamedTuple):
+    """What is kept of one page. `Page` explains the fields."""
+
+    text: PageText
+    is_scan: bool
+    turns: int
+    skew: float
+
+
 class _Sheet(NamedTuple):
+    """A page that is still to be read."""
+
     source: PaperFile
     number: int
     pages_in_file: int
@@ -66,7 +82,7 @@ class _Sheet(NamedTuple):
 
 
 def read_pages(files: Sequence[PaperFile], progress: Progress) -> list[Page]:
-    """`progress` hears a file's name, a page's number and the number of its pages before each is read."""
+    """Before each page is read, `progress` is given the file's name, the page's number and the page count."""
     sheets = [sheet for file in files for sheet in _sheets(file)]
     count = -(-len(sheets) // GATHERING)
     pages = []
@@ -83,27 +99,27 @@ def _sheets(file: PaperFile) -> list[_Sheet]:
             raise limits.UnreadablePage("has no pages")
         if opened.count > limits.PAGES:
             raise limits.UnreadablePage(f"has more than {limits.PAGES} pages; split it")
-        digest = cache.key(file.load())
+        digest = _key(file.load())
         return [_Sheet(file, number, opened.count, digest) for number in range(1, opened.count + 1)]
 
 
-def _entries(gathering: list[_Sheet], progress: Progress) -> list[CachedPage]:
+def _entries(gathering: list[_Sheet], progress: Progress) -> list[_CachedPage]:
     from mrca.paper import ocr
 
-    key = cache.key(ocr.engine(), repr([(sheet.digest, sheet.number) for sheet in gathering]).encode())
-    if entries := cache.load(key):
+    key = _key(ocr.engine(), repr([(sheet.digest, sheet.number) for sheet in gathering]).encode())
+    if entries := _load(key):
         return entries
     found = list(_looked_at(gathering, progress))
     layouts = [page for page in found if isinstance(page, ocr.PageLayout)]
     recognised = ocr.transcribe(layouts)
     entries = [_entry(next(recognised), True) if isinstance(page, ocr.PageLayout) else page for page in found]
     if layouts:
-        cache.store(key, entries)
+        _store(key, entries)
     return entries
 
 
-def _looked_at(gathering: list[_Sheet], progress: Progress) -> "Iterator[CachedPage | PageLayout]":
-    """Each page's text if it needs no recognition, and else its layout."""
+def _looked_at(gathering: list[_Sheet], progress: Progress) -> "Iterator[_CachedPage | PageLayout]":
+    """Yield each page's text if it needs no recognition, and otherwise its layout."""
     from mrca.paper import ocr
 
     for file, sheets in groupby(gathering, key=lambda sheet: sheet.source):
@@ -116,5 +132,46 @@ def _looked_at(gathering: list[_Sheet], progress: Progress) -> "Iterator[CachedP
                 yield layout or _entry(layer, not is_exact)
 
 
-def _entry(words: PageWords, is_scan: bool) -> CachedPage:
-    return CachedPage(typeset(words.rows), is_scan, words.turns, words.skew)
+def _entry(words: PageWords, is_scan: bool) -> _CachedPage:
+    return _CachedPage(typeset(words.rows), is_scan, words.turns, words.skew)
+
+
+# The cache keeps gatherings by their content. Whatever goes wrong here only costs the time of reading again.
+
+
+def _cache_folder() -> Path:
+    if chosen := os.environ.get("MRCA_CACHE_DIR"):
+        return Path(chosen).expanduser()
+    if sys.platform == "win32":
+        return Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local") / "mrca" / "Cache"
+    if sys.platform == "darwin":
+        return Path.home() / "Library" / "Caches" / "mrca"
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "mrca"
+
+
+def _key(*parts: bytes) -> str:
+    return hashlib.sha256(b"".join(hashlib.sha256(part).digest() for part in parts)).hexdigest()
+
+
+def _load(name: str) -> list[_CachedPage] | None:
+    with suppress(*_CACHE_FAILURES):
+        checksum, _, body = (_cache_folder() / "pages" / name).read_bytes().partition(b"\n")
+        if checksum.decode() == _key(name.encode(), body):
+            entries = []
+            for (lines, boxes, packed), *position in json.loads(body):
+                characters = Characters(base64.b64decode(packed))
+                text = PageText(lines, [[Box(*box) for box in line] for line in boxes], characters)
+                entries.append(_CachedPage(text, *position))
+            return entries
+    return None
+
+
+def _store(name: str, entries: list[_CachedPage]) -> None:
+    body = json.dumps(
+        entries, default=lambda characters: base64.b64encode(characters.packed).decode()
+    ).encode()
+    with suppress(*_CACHE_FAILURES):
+        pages = _cache_folder() / "pages"
+        pages.mkdir(mode=0o700, parents=True, exist_ok=True)
+        # Without the checksum, a damaged digit would pass for what the page says.
+        write_whole(str(pages / name), [_key(name.encode(), body), "\n", body])

@@ -54,7 +54,7 @@ class Pictures:
         self._image.close()
 
     def text_layer(self, index: int) -> tuple[PageWords, bool]:
-        """A picture has none."""
+        """A picture has no text layer, so it is never exact."""
         return PageWords([]), False
 
     def grey(self, index: int) -> Grey:
@@ -71,7 +71,7 @@ class Pictures:
 
 @contextmanager
 def _decoding(form: str) -> Iterator[None]:
-    """Pillow reports a lost page of a TIFF only by a warning."""
+    """Turn a decoder's failures into one message. Pillow reports a lost page of a TIFF only by a warning."""
     with _DECODING, warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="PIL")
         if form == "TIFF":

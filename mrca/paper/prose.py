@@ -17,23 +17,25 @@ from mrca.paper.marks import BODY, WHITE, Grey, Numbers
 from mrca.paper.recogniser import Recognised, recognise
 from mrca.paper.words import Candidate, Word
 
-_DIRT = 0.5  # a lone sign with less confidence
+_DIRT = 0.5  # a lone sign that is read with less confidence is dirt
 _UNSIGNED = re.compile(r"\d*\.\d")
 _IN_NUMBERS = frozenset("0123456789.+-E")
 
 # In heights of a character:
-_FIELD_GAP = 2.2
+_FIELD_GAP = 2.2  # a wider gap ends a field
 _LONGEST_FIELD = 60  # a longer one is cut at a blank
 _SHORTEST_SIGN, _LONGEST_SIGN = 0.2, 0.8
-_HALF_STRIP = 0.85
-_SIDE = 0.5
+_HALF_STRIP = 0.85  # the model is shown this much above and below the middle of a row
+_SIDE = 0.5  # and this much blank paper on each side
 _BEARING = 0.12  # between the ink of a character and the edge of its column
-_SURE_BLANK = 1.15
-_LEAST_BLANK = 0.8  # between the characters of a number
-_SOFTENING = 0.04
+_SURE_BLANK = 1.15  # a wider gap is a blank, whatever the model says
+_LEAST_BLANK = 0.8  # a narrower gap within a number is no blank, whatever the model says
+_SOFTENING = 0.04  # the radius of the blur
 
 
-class Phrase(NamedTuple):
+class _Field(NamedTuple):
+    """A stretch of a row between two wide gaps, in pixels."""
+
     left: int
     right: int
     middle: float
@@ -47,7 +49,7 @@ def read_row(grey: Grey, row: PrintedRow, size: float) -> list[Word]:
     return [word for field in fields_of(row, size) for word in _words(grey, field, size)]
 
 
-def fields_of(row: PrintedRow, size: float) -> list[Phrase]:
+def fields_of(row: PrintedRow, size: float) -> list[_Field]:
     groups: list[list[list[int]]] = []
     reached = 0
     for mark in row.edges.tolist():
@@ -66,7 +68,7 @@ def fields_of(row: PrintedRow, size: float) -> list[Phrase]:
         level = float(np.median((tops + bottoms)[bodies] / 2 if bodies.sum() > 2 else row.middle(lefts)))
         ends = np.maximum.accumulate(rights).tolist()
         gaps = [(end, start) for end, start in zip(ends, lefts[1:].tolist(), strict=False) if start > end]
-        fields.append(Phrase(int(lefts[0]), ends[-1], level, gaps, _dash_end(np.array(group), level, size)))
+        fields.append(_Field(int(lefts[0]), ends[-1], level, gaps, _dash_end(np.array(group), level, size)))
     return fields
 
 
@@ -77,7 +79,7 @@ def _dash_end(edges: Numbers, level: float, size: float) -> int | None:
     return int(rights.max()) if flat and rights.max() - start >= _SHORTEST_SIGN * size else None
 
 
-def strip_of(grey: Grey, field: Phrase, size: float) -> Grey:
+def strip_of(grey: Grey, field: _Field, size: float) -> Grey:
     """The field as the model likes it: a little blurred, with paper on all sides."""
     half, side = round(_HALF_STRIP * size), round(_SIDE * size)
     top, bottom = round(field.middle) - half, round(field.middle) + half
@@ -87,7 +89,7 @@ def strip_of(grey: Grey, field: Phrase, size: float) -> Grey:
     return cv2.GaussianBlur(strip, (0, 0), _SOFTENING * size)
 
 
-def _signed(read: list[Recognised], field: Phrase) -> list[Recognised]:
+def _signed(read: list[Recognised], field: _Field) -> list[Recognised]:
     """The model overlooks a faint minus sign, or takes it for a point; its level tells what it is."""
     if field.dash_end is None:
         return read
@@ -102,7 +104,7 @@ def _signed(read: list[Recognised], field: Phrase) -> list[Recognised]:
     return read
 
 
-def _words(grey: Grey, field: Phrase, size: float) -> list[Word]:
+def _words(grey: Grey, field: _Field, size: float) -> list[Word]:
     start = field.left - round(_SIDE * size)
     found = recognise(strip_of(grey, field, size))
     read = _signed([character._replace(across=character.across + start) for character in found], field)

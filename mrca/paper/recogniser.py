@@ -22,9 +22,9 @@ from mrca.paper.words import MOST_READINGS, Candidate
 MODEL = "rapidocr/models/PP-OCRv6_rec_small.onnx"
 ALPHABET = "".join(map(chr, range(32, 127)))  # the blank comes first
 HEIGHT, SLICE = 48, 8  # pixels, of the model's input
-_NARROWEST = 32
-_FATAL_ONLY = 4
-_LEAST_CHANCE = 1e-4
+_NARROWEST = 32  # pixels; a narrower strip is stretched
+_FATAL_ONLY = 4  # a level of ONNX Runtime's log
+_LEAST_CHANCE = 1e-4  # a less likely alternative is not kept
 _LOOK_ALIKES = {
     "\N{MINUS SIGN}": "-",
     "\N{EN DASH}": "-",
@@ -61,7 +61,7 @@ def _model() -> tuple[Any, list[int], Numbers]:
     """The session, the outputs that are considered, and a matrix that adds them up by what they spell."""
     os.environ["ORT_DISABLE_TELEMETRY"] = "1"  # or the runtime reports to its maker over the network
     try:
-        import onnxruntime
+        import onnxruntime  # only now, since it reads that variable as it loads
 
         onnxruntime.disable_telemetry_events()
         onnxruntime.set_default_logger_severity(_FATAL_ONLY)
@@ -91,7 +91,7 @@ def run_model(levels: Numbers) -> Numbers:
 
 
 def recognise(strip: Grey) -> list[Recognised]:
-    """A run of slices with the same likeliest character is a single character."""
+    """Read a strip. A run of slices with the same likeliest character is a single character."""
     height, width = strip.shape
     slices = slice_chances(cv2.resize(strip, (max(_NARROWEST, round(width * HEIGHT / height)), HEIGHT)))
     characters = []

@@ -23,8 +23,8 @@ from mrca.paper.typeface import Examples, Typeface
 from mrca.paper.words import Character
 
 _ENOUGH_EXAMPLES = 1500  # cells; further pages are not cut up again
-_WORN = 1.5  # usual misfits; a cell that fits its first reading better is just that
-_NEARLY_AS_WELL = 2.2  # times the misfit with the first reading
+_WORN = 1.5  # usual residuals; a cell that fits its first reading better than this is not worn
+_NEARLY_AS_WELL = 2.2  # a worn cell may be a character whose residual is up to this many times its best
 
 
 class Question(NamedTuple):
@@ -49,15 +49,15 @@ def look_again(
     examples = Examples(np.array(pictures), np.array(labels), np.arange(len(labels)), np.zeros(len(labels)))
     typeface = Typeface(examples)
     sample = slice(None, None, 1 + len(labels) // 500)
-    usual = scale_of(typeface.misfits(examples.pictures[sample], examples.serials[sample])).usual
+    usual = scale_of(typeface.residuals(examples.pictures[sample], examples.serials[sample])).usual
     cells = np.array([_picture(pages[question.page], question.cell) for question in questions])
-    misfits = typeface.misfits(cells, np.full(len(cells), -1)) / usual
-    return [_could_be(question, row) for question, row in zip(questions, misfits, strict=True)]
+    residuals = typeface.residuals(cells, np.full(len(cells), -1)) / usual
+    return [_could_be(question, row) for question, row in zip(questions, residuals, strict=True)]
 
 
-def _could_be(question: Question, misfits: Numbers) -> bool:
-    as_read = misfits[ALPHABET.find(question.cell.text)]
-    as_asked = min(misfits[ALPHABET.find(text)] for text in (question.text, question.text.lower()))
+def _could_be(question: Question, residuals: Numbers) -> bool:
+    as_read = residuals[ALPHABET.find(question.cell.text)]
+    as_asked = min(residuals[ALPHABET.find(text)] for text in (question.text, question.text.lower()))
     if np.isinf(as_read):  # nothing confirms that shape
         return bool(as_asked < _NEARLY_AS_WELL * NOVEL)
     return bool(as_asked <= as_read or (as_read > _WORN and as_asked < _NEARLY_AS_WELL * as_read))

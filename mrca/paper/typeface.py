@@ -2,7 +2,7 @@
 
 A cell is first slid over each character's mean shape, since slugs strike out of line. What remains of the
 difference is measured in units of the printer's own wear: ways in which all its characters vary, such as
-thicker ink, count for little. The misfit is then the part of the difference that no blend of the
+thicker ink, count for little. The residual is then the part of the difference that no blend of the
 character's examples explains. A cell that is itself an example is left out of that blend, so it never
 votes for itself.
 """
@@ -18,12 +18,11 @@ from mrca.paper.grid import HEIGHT, MARGIN, WIDTH
 from mrca.paper.marks import WHITE, Numbers
 from mrca.paper.recogniser import ALPHABET, indices_of
 
-# What a cell's ink says before any type is learnt: how much there is, and at what height.
-#
-# That tells dirt from print, and a dash from a point, where the model overlooks them.
+# Before any type is learnt, the amount and the height of a cell's ink already tell dirt from print, and a
+# dash from a point, where the model overlooks them.
 
 SPECK, LARGE_SPECK = 0.15, 0.35  # of the ink of an ordinary character
-_DIRTY = 0.03  # a blank cell seldom has ink
+_DIRTY = 0.03  # the chance that a cell with a speck in it is blank
 _SHORTEST_MINUS, _THICKEST_MINUS, _SHORTEST_CAPITAL = 6, 7, 15  # pixels
 
 _SMALL = "cosuvwxz"  # these differ from their capitals only in size
@@ -57,26 +56,28 @@ def outlines_of(pictures: Numbers) -> Outlines:
     return Outlines(ink, fits)
 
 
-FEWEST_EXAMPLES = 3  # of a character whose shape counts as learnt
+# Learning the shapes
+
+_FEWEST_EXAMPLES = 3  # of a character whose shape counts as learnt
 _MOST_EXAMPLES = 200
 _SHIFTS = np.array([(down, across) for down in range(-3, 4) for across in range(-3, 4)]) + MARGIN
-_CANDIDATES = 5  # characters, whose misfit is worked out in full
+_CANDIDATES = 5  # the residual is worked out only for so many of the likeliest characters
 _BLUR = 0.5  # pixels
-_DIRECTIONS = 100  # in which shapes are compared
-_FREE_DIRECTIONS = 40  # those of most wear, which are played down
+_DIRECTIONS = 100  # shapes are compared in this many principal components
+_FREE_DIRECTIONS = 40  # the components in which wear varies most; these count for less
 _RIDGE = 1.5  # how much a blend is held to the mean shape, in units of the usual wear
 _LEAST_WEAR = 0.008  # of a flawless rendering, whose characters would otherwise be infinitely far apart
 
 # Many printers strike one slug, or nearly, for two characters. Only the model and the context can tell those.
 _MAY_BE_TWINS = [indices_of(pair) for pair in ("0O", "1I", "1l", ".,")]
-_APART = 1.7  # times the misfit
+_APART = 1.7  # two are told apart if one's cells have this many times the residual with the other
 
 
 class Examples(NamedTuple):
     pictures: Numbers
     labels: Numbers  # indices into ALPHABET
-    serials: Numbers  # tell a cell from all others of its document
-    misfits: Numbers  # as last measured
+    serials: Numbers  # a number for each cell, unique among the pages that are read together
+    residuals: Numbers  # each cell's residual when it was last read
 
 
 class _Shape(NamedTuple):
@@ -91,11 +92,11 @@ class _Shape(NamedTuple):
 class Typeface:
     def __init__(self, examples: Examples) -> None:
         chosen = [
-            _varied(np.flatnonzero(examples.labels == label), examples.misfits)
+            _varied(np.flatnonzero(examples.labels == label), examples.residuals)
             for label in range(1, len(ALPHABET))
         ]
         chosen = [
-            group[np.argsort(examples.serials[group])] for group in chosen if len(group) >= FEWEST_EXAMPLES
+            group[np.argsort(examples.serials[group])] for group in chosen if len(group) >= _FEWEST_EXAMPLES
         ]
         self.counts = np.zeros(len(ALPHABET), int)
         self._shapes: list[_Shape] = []
@@ -118,31 +119,31 @@ class Typeface:
         if not self.counts[rarer]:
             return False
         group = next(group for group in chosen if examples.labels[group[0]] == rarer)
-        misfits = self.misfits(examples.pictures[group], examples.serials[group]).clip(max=1e3)
-        return bool(np.median(misfits[:, other] / misfits[:, rarer]) > _APART)
+        residuals = self.residuals(examples.pictures[group], examples.serials[group]).clip(max=1e3)
+        return bool(np.median(residuals[:, other] / residuals[:, rarer]) > _APART)
 
-    def misfits(self, pictures: Numbers, serials: Numbers) -> Numbers:
-        """For each cell and character; infinite for a character that is not learnt, or is plainly another."""
-        misfits = np.full((len(pictures), len(ALPHABET)), np.inf, np.float32)
+    def residuals(self, pictures: Numbers, serials: Numbers) -> Numbers:
+        """Each cell's residual with each character. It is infinite for one not learnt, or plainly wrong."""
+        residuals = np.full((len(pictures), len(ALPHABET)), np.inf, np.float32)
         if not self._shapes or not len(pictures):
-            return misfits
+            return residuals
         blurred = _blurred(pictures)
         shifts, likeness = _best_shifts(blurred, self._templates)
         worst = np.sort(likeness, axis=1)[:, -min(_CANDIDATES, len(self._shapes))]
         for number, shape in enumerate(self._shapes):
             near = np.flatnonzero(likeness[:, number] >= worst)
             features = _windows(blurred, near, shifts[near, number]) @ self._projection
-            misfits[near, shape.label] = _unexplained(shape, features, serials[near]) + _LEAST_WEAR
+            residuals[near, shape.label] = _unexplained(shape, features, serials[near]) + _LEAST_WEAR
         for pair in self.twins:
-            misfits[:, pair] = misfits[:, pair].min(axis=1, keepdims=True)
-        return misfits
+            residuals[:, pair] = residuals[:, pair].min(axis=1, keepdims=True)
+        return residuals
 
 
-def _varied(indices: Numbers, misfits: Numbers) -> Numbers:
+def _varied(indices: Numbers, residuals: Numbers) -> Numbers:
     """If there are too many examples, keep the most worn ones, which teach most, and a sample of the rest."""
     if len(indices) <= _MOST_EXAMPLES:
         return indices
-    worn, rest = np.split(indices[np.argsort(-misfits[indices], kind="stable")], [_MOST_EXAMPLES // 3])
+    worn, rest = np.split(indices[np.argsort(-residuals[indices], kind="stable")], [_MOST_EXAMPLES // 3])
     return np.concatenate([worn, rest[np.linspace(0, len(rest) - 1, _MOST_EXAMPLES - len(worn)).astype(int)]])
 
 
@@ -194,11 +195,11 @@ def _aligned_with_each_other(blurred: Numbers) -> Numbers:
 def _whitening(aligned: list[Numbers]) -> tuple[Numbers, float]:
     """A projection that plays down the usual wear and keeps its total, and that total."""
     windows = np.vstack(aligned)
-    residues = np.vstack([group - group.mean(axis=0) for group in aligned])
+    deviations = np.vstack([group - group.mean(axis=0) for group in aligned])
     # A shape that no example has must not vanish in the projection, so smooth patterns of any kind are kept.
     basis = np.linalg.eigh(windows.T @ windows / len(windows) + _SMOOTH_PATTERNS)[1][:, -_DIRECTIONS:]
-    residues = residues @ basis
-    wear, directions = np.linalg.eigh(residues.T @ residues / len(residues))
+    deviations = deviations @ basis
+    wear, directions = np.linalg.eigh(deviations.T @ deviations / len(deviations))
     wear = wear.clip(min=0) + _LEAST_WEAR / _DIRECTIONS
     damping = wear + max(wear[-_FREE_DIRECTIONS], wear.mean() / 2)
     scales = np.sqrt(wear.sum() / (wear / damping).sum() / damping)

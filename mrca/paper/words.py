@@ -1,4 +1,4 @@
-"""Words with their places, and the lines of text that they make.
+"""Characters and words with their places and certainties, and the lines of text that they make.
 
 A word that was read on a printer's grid knows its column. For any other, the usual width of a character
 gives a pitch, and the word goes to the column nearest to its left edge. Text that is on no grid still keeps
@@ -10,8 +10,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
-
-# What is known of each recognised character of a page: its place, its alternatives, and how sure it is.
 
 SURE = 0.99  # the least certainty of a character that is called sure
 UNKNOWN = "\N{REPLACEMENT CHARACTER}"  # stands for ink that is like no character
@@ -99,7 +97,7 @@ class Box(NamedTuple):
 
 
 class Word(NamedTuple):
-    """The edges are fractions of the upright page."""
+    """A word and its place, whose edges are fractions of the upright page."""
 
     text: str
     left: float
@@ -113,7 +111,7 @@ class Word(NamedTuple):
 class PageWords(NamedTuple):
     rows: list[list[Word]]  # top to bottom, each left to right
     turns: int = 0  # quarter turns anticlockwise that set the page upright
-    skew: float = 0.0  # degrees anticlockwise, after those
+    skew: float = 0.0  # degrees anticlockwise that then set it level
 
 
 class PageText(NamedTuple):
@@ -123,7 +121,7 @@ class PageText(NamedTuple):
 
 
 def typeset(rows: list[list[Word]]) -> PageText:
-    """A blank word prints nothing: in a text layer it shows where the margin is, and on a grid it is dirt."""
+    """Set rows of words as lines. A blank word marks the margin in a text layer, and is dirt on a grid."""
     rows = [row for row in rows if any(word.text.strip() for word in row)]
     words = [word for row in rows for word in row if word.text.strip() or not word.readings]
     if not words:
@@ -159,7 +157,7 @@ def typeset(rows: list[list[Word]]) -> PageText:
 
 
 def _characters(word: Word, box: Box, line: int) -> Iterator[Character]:
-    """Dirt that is left of all print counts as in the first column, and dirt beyond doubt not at all."""
+    """The characters of a word. Sure dirt is left out, and dirt in the left margin gets the first column."""
     width = (box.right - box.left) / len(word.text)
     for k, readings in enumerate(word.readings):
         left = box.left + k * width

@@ -39,7 +39,8 @@ def page_image(page, family, wear, seed):
 def recognised(png, engine):
     """`lines` and `blocks` are tesseract's page modes 6 and 3; the second may read a table by columns."""
     if engine == "extra":
-        from mrca.paper.pages import PaperFile, read_pages
+        from mrca.paper.files import PaperFile
+        from mrca.paper.pages import read_pages
 
         (page,) = read_pages([PaperFile("page", lambda: png)], lambda *_: None)
         return "".join(f"{line}\n" for line in page.lines)

@@ -7,7 +7,8 @@ from textwrap import dedent
 
 import pytest
 
-from mrca.paper.pages import PaperFile, read_pages
+from mrca.paper.files import PaperFile
+from mrca.paper.pages import read_pages
 
 for module in ("cv2", "pydyf", "pypdf", "rapidocr"):
     pytest.importorskip(module)

@@ -4,7 +4,8 @@ import sys
 import pytest
 
 from mrca.foundation.diagnostics import DeckError
-from mrca.paper.pages import PaperFile, is_paper, read_pages
+from mrca.paper.files import PaperFile, is_paper
+from mrca.paper.pages import read_pages
 from tests.harness import ROOT
 
 

@@ -21,7 +21,8 @@ from mrca.media.encodings import (
     refuse_binary,
     without_controls,
 )
-from mrca.media.member import IBM_OBJECT_CARD, OBJECT_CARD, Member, has_machine_control
+from mrca.media.member import IBM_OBJECT_CARD, OBJECT_CARD, Member
+from mrca.printer.carriage import has_machine_control
 
 # Files that have a blank line after every card, as a wrong conversion of line ends leaves them.
 

@@ -5,7 +5,6 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property, lru_cache, reduce
-from itertools import accumulate
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
 
 from mrca.compare.namelists import PrintedGroup, groups_in
@@ -13,7 +12,7 @@ from mrca.compare.printout import Line, Printout, lines_of
 from mrca.foundation.diagnostics import Place
 from mrca.numerals import numbers
 from mrca.numerals.glyphs import plain, squeezed
-from mrca.printer.carriage import LINES_ADVANCED, as_text
+from mrca.printer.carriage import Carriage, as_text, overprints
 from mrca.printer.listing import Block, Figure, Kind, Listing, Part
 
 if TYPE_CHECKING:
@@ -157,7 +156,7 @@ class DeckListing(OurListing):
     ) -> None:
         self.literals = literals
         listing, self._program, self.deck, self._parts = Listing(parts), program, deck, parts
-        super().__init__(list(lines_of("".join(as_text(listing.chunks())), name, is_asa=False)), name)
+        super().__init__(lines_of("".join(as_text(listing.chunks())), name, is_asa=False), name)
         indices = {line.number: k for k, line in enumerate(self.lines)}
         self._figures: list[list[OurFigure]] = [[] for _ in self.lines]
         for figure in listing.figures():
@@ -183,17 +182,15 @@ class DeckListing(OurListing):
         for block, lines in self._numbered_blocks():
             if block.is_own:
                 self._own_lines.update(lines)
-            if block.text[0] == "+" and (index := indices.get(lines[0])) is not None:
+            if overprints(block.text) and (index := indices.get(lines[0])) is not None:
                 self._figures[index] = _side_by_side(self._figures[index])
 
     def _numbered_blocks(self) -> Iterator[tuple[Block, list[int]]]:
         """Yield each block with the numbers of its lines in the listing."""
-        last = 0
-        for block in (part for part in self._parts if isinstance(part, Block)):
-            advances = (LINES_ADVANCED.get(text[0], 1) for text in block.text.split("\n"))
-            lines = list(accumulate(advances, initial=last))[1:]
-            yield block, lines
-            last = lines[-1]
+        carriage = Carriage()
+        for part in self._parts:
+            if isinstance(part, Block):
+                yield part, [line for _, line in carriage.advance(part.text)]
 
     @property
     def program(self) -> "Program[Any, Any]":

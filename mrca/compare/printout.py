@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 from mrca.compare.findings import Spot
 from mrca.numerals.glyphs import plain, squeezed
 from mrca.numerals.numbers import by_value, caption_of, form_of, has_words
-from mrca.printer.carriage import struck_over
+from mrca.printer.carriage import lines_on_paper, with_form_feeds
 
 if TYPE_CHECKING:
     from mrca.media.member import Member
@@ -146,16 +146,6 @@ def without_wrappers(text: str) -> str:
     return text
 
 
-def with_form_feeds(text: str) -> str:
-    """Put back the form feeds that a program has spelled out, as `^L`."""
-    if "^" in text or "<" in text or "\u240c" in text:
-        text = re.sub(r"(?m)^ ?(?:\^L|<FF>|\u240c)", "\f", re.sub(r"(?m)\^M$", "", text))
-    return text
-
-
-_LONGEST_LINE = 1000  # far beyond any printer; it bounds the work on one line
-_CONTROLS = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f]")
-_ASA_LINE = re.compile(r"[01+](?:[ A-Za-z]|\Z)|\+_")
 _CAPTION_REACH = 200  # lines above a figure that are searched for its caption
 
 
@@ -168,72 +158,9 @@ class Line(NamedTuple):
     number: int
 
 
-def _without_backspaces(line: str) -> str:
-    cells: list[str] = []
-    column = 0
-    for character in line:
-        if character == "\b":
-            column = max(0, column - 1)
-            continue
-        cells[column : column + 1] = struck_over("".join(cells[column : column + 1]), character)
-        column += 1
-    return "".join(cells)
-
-
-def _as_struck(line: str) -> str:
-    strikes = [_without_backspaces(strike) if "\b" in strike else strike for strike in line.split("\r")]
-    merged = strikes[0]
-    for strike in strikes[1:]:
-        merged = struck_over(merged, strike)
-    return _CONTROLS.sub("\ufffd", merged)
-
-
-def _may_be_asa(lines: list[str]) -> bool:
-    """Tell whether column 1 could be carriage control: nine lines in ten have a control character there."""
-    controls = [line[0] for line in lines if line]
-    return "\f" not in controls and sum(control in " 01+-" for control in controls) >= 0.9 * len(controls)
-
-
-def _looks_like_asa(lines: list[str]) -> bool:
-    return sum(bool(_ASA_LINE.match(line)) for line in lines) > sum(line[:1].isalpha() for line in lines)
-
-
-def _from_asa(lines: list[str]) -> list[str]:
-    printed: list[str] = []
-    under = None
-    for line in lines:
-        if line.startswith("+") and under is not None:
-            printed[under] = struck_over(printed[under], " " + line[1:])
-            printed.append("")
-        else:
-            under = len(printed)
-            printed.append(("\f" if line.startswith("1") else " ") + line[1:])
-    return printed
-
-
-def lines_of(text: str, file: str, is_asa: bool | None = None) -> Iterator[Line]:
+def lines_of(text: str, file: str, is_asa: bool | None = None) -> list[Line]:
     """`is_asa` says whether column 1 is carriage control, if it can be. By default its look decides."""
-    text = text.replace("\0", "")
-    if text.count("\r") > 4 * text.count("\n"):
-        text = text.replace("\r\n", "\n").replace("\r", "\n")  # line ends, not overprints
-    records = text.split("\n")
-    if is_asa is not False and _may_be_asa(ended := [record.rstrip("\r") for record in records]):
-        records = _from_asa(ended) if is_asa or _looks_like_asa(ended) else records
-    page, page_is_empty = 1, True
-    for number, record in enumerate(records, 1):
-        if len(record) <= _LONGEST_LINE and record.isprintable():  # nearly all, and so worth a quick way
-            if record := record.rstrip():
-                page_is_empty = False
-                yield Line(record, file, page, number)
-            continue
-        for k, part in enumerate(record.split("\f")):
-            if k and not page_is_empty:
-                page, page_is_empty = page + 1, True
-            part = part.rstrip()[: 10 * _LONGEST_LINE]
-            line = (part if part.isprintable() else _as_struck(part).expandtabs())[:_LONGEST_LINE]
-            if line.strip():
-                page_is_empty = False
-                yield Line(" " + line if k else line, file, page, number)
+    return [Line(line, file, page, number) for line, page, number in lines_on_paper(text, is_asa)]
 
 
 class TextFile:
@@ -251,12 +178,12 @@ class TextFile:
         unnumbered = without_line_numbers(unwrapped)
         self.has_last_line_end = given.rstrip(" ").endswith(("\n", "\r", "\f"))
         self._texts = list(dict.fromkeys([unwrapped, unnumbered, given]))
-        self.lines = list(lines_of(with_form_feeds(unnumbered), self.name))
+        self.lines = lines_of(with_form_feeds(unnumbered), self.name)
 
     def versions(self) -> Iterator[list[Line]]:
         """Yield each way to read the file, the one to prefer first. Line numbers are first left in."""
         for text, is_asa in product(self._texts, (None, False, True)):
-            yield list(lines_of(with_form_feeds(text), self.name, is_asa))
+            yield lines_of(with_form_feeds(text), self.name, is_asa)
 
 
 class Printout:

@@ -17,10 +17,10 @@ from mrca.media.member import (
     NewForm,
     RecordFault,
     binary_member,
-    has_machine_control,
     unread_member,
 )
 from mrca.media.tapes import TapeBlock
+from mrca.printer.carriage import has_machine_control
 
 DESCRIPTOR = 4  # the bytes that give a variable record's or block's length
 _LONGEST_RECORD = 159  # a longer block of an unlabelled tape is taken to hold several

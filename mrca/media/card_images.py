@@ -19,6 +19,7 @@ from mrca.media.member import (
     binary_member,
 )
 from mrca.media.tapes import TapeBlock
+from mrca.numerals.glyphs import MEANT_ON_026
 
 _ROWS = (12, 11, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9)
 _CARD = struct.Struct(f"<{CARD_COLUMNS}H")
@@ -39,7 +40,6 @@ _MARKS = {
 }
 _OBJECT = _holes(7, 9)
 _ONLY_029 = {_holes(12, 5, 8), _holes(11, 5, 8), _holes(6, 8), _holes(12, 6, 8), _holes(5, 8)}
-_026 = {_holes(0, 4, 8): "(", _holes(12, 4, 8): ")", _holes(3, 8): "=", _holes(12): "+", _holes(4, 8): "'"}
 
 
 @cache
@@ -69,9 +69,11 @@ def _not_text(card: _Card) -> str | None:
 
 
 def _interpreted(cards: dict[int, _Card]) -> tuple[dict[int, str], list[RecordFault]]:
-    """By card number. The punches are the 026's unless one occurs that only the 029 made."""
+    """Return each card's text by its number. The code is the 026's, unless a punch is the 029's alone."""
     used = {holes for card in cards.values() if not _not_text(card) for holes in card}
-    table = _029() if used & _ONLY_029 else _029() | _026
+    table = _029()
+    if not used & _ONLY_029:
+        table = {holes: MEANT_ON_026.get(character, character) for holes, character in table.items()}
     lines, faults = {}, list[RecordFault]()
     for number, card in cards.items():
         other = _not_text(card)

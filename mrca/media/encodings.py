@@ -10,6 +10,7 @@ from itertools import islice
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Place
 from mrca.media.compression import Budget
+from mrca.numerals.glyphs import CLOSING_ON_026, FROM_026, FROM_WORD_PROCESSOR
 
 # Forms that are known by their first bytes, and are not read.
 
@@ -66,10 +67,8 @@ def refusal_of(data: bytes) -> str | None:
 
 # Text from an 026 keypunch that was read with the 029's code, which shows five characters as others.
 
-_CLOSING = "<[\u00a4\u2311\u25ca\u25a1"  # the last four are spellings of the lozenge
-_MEANT = str.maketrans({"%": "(", "#": "=", "@": "'"} | dict.fromkeys(_CLOSING, ")"))
-_CLOSES = rf"[{re.escape(_CLOSING)}](?![\w.]|.*\])"  # not "less than", nor an opening bracket
-_PLUS = re.compile(r"&(?!NAM|END)", re.IGNORECASE)
+_CLOSES = rf"[{re.escape(CLOSING_ON_026)}](?![\w.]|.*\])"  # not "less than", nor an opening bracket
+_NAMELIST_AMPERSAND = re.compile(r"&(?=NAM|END)", re.IGNORECASE)  # the only & that is not a plus
 _NAMELIST = re.compile(r" *[$&]NAM", re.IGNORECASE)
 _ASSIGNMENT = re.compile(
     rf"\b[A-Z]{{1,2}} *# *[-+&.0-9\n]|[A-Z]%[0-9]|[0-9]{_CLOSES} *[#=]|[,=E]&[0-9.]", re.IGNORECASE
@@ -85,7 +84,7 @@ _IN_SOURCE = re.compile(
     r"^[ 0-9]{6,20}(?:(?:FORMAT|READ|WRITE|IF|DIMENSION \w+) *%|\w+(?:%.{1,20})? *#)", re.MULTILINE
 )
 _BRACKETED = re.compile(rf"(?<![0-9])%\w[^%\n]{{0,70}}(?<! ){_CLOSES}")
-_SUSPECTS = "%#&" + _CLOSING
+_SUSPECTS = "%#&" + CLOSING_ON_026
 _SUSPECT = re.compile(f"[{re.escape(_SUSPECTS)}]")
 _KEYPUNCH_SAMPLE = 1000
 
@@ -106,9 +105,11 @@ def _shows_026(lines: list[str], text: str) -> bool:
 
 
 def mended(lines: list[str]) -> list[str]:
-    """The same list if there is nothing to mend. A card may mix both spellings."""
+    """Put the characters that the 026 meant. Return the very same list if the cards show no sign of it."""
     text = "\n".join(lines)
-    return _PLUS.sub("+", text.translate(_MEANT)).split("\n") if _shows_026(lines, text) else lines
+    if not _shows_026(lines, text):
+        return lines
+    return "&".join(piece.translate(FROM_026) for piece in _NAMELIST_AMPERSAND.split(text)).split("\n")
 
 
 _BYTE_ORDER_MARKS = (
@@ -116,12 +117,6 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_LOOKALIKES = str.maketrans(
-    dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f", " ")
-    | dict.fromkeys("\u2010\u2011\u2012\u2013\u2212", "-")
-    | dict.fromkeys("\u0085\u2028", "\n")
-    | {"\ufeff": None}
 )
 _PLAIN = bytes(range(32, 127)) + b"\t\n\r\f"
 # EBCDIC is read as cp037. These are its spellings of the ^, [ and ] of IBM1047 and of dd.
@@ -195,7 +190,7 @@ def characters(data: bytes, place: Place) -> str:
         text = data.decode("cp1252", errors="replace")
     if encoding == "cp037":
         text = text.translate(EBCDIC_VARIANTS)
-    return text if text.isascii() else text.translate(_LOOKALIKES)
+    return text if text.isascii() else text.translate(FROM_WORD_PROCESSOR)
 
 
 def in_columns(text: str) -> str:
@@ -205,7 +200,9 @@ def in_columns(text: str) -> str:
     """
     if text.isascii():
         return text
-    return _ACCENT.sub("", unicodedata.normalize("NFC", text.translate(_LOOKALIKES))).replace(_NOT_SIGN, "^")
+    return _ACCENT.sub("", unicodedata.normalize("NFC", text.translate(FROM_WORD_PROCESSOR))).replace(
+        _NOT_SIGN, "^"
+    )
 
 
 def refuse_binary(text: str, place: Place, allowed: str = "") -> None:

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple, Protocol, TypeVar
 
 from mrca.foundation.diagnostics import DeckError, Diagnostic, Place
 from mrca.media.encodings import characters, in_columns, refuse_binary
+from mrca.printer.carriage import from_machine_control, has_machine_control
 
 # The lines that stand for a job's separators and binary cards, spelled as emulators spell them.
 
@@ -65,50 +66,6 @@ def evident_length(text: str, instead_of: int | None = None) -> int | None:
     needed = max(0.7, 1.5 * _best_alignment(text, instead_of) if instead_of else 0)
     best = max(alignments.values(), default=0)
     return next((n for n, alignment in alignments.items() if alignment >= max(needed, 0.95 * best)), None)
-
-
-# IBM machine carriage control, in which a print record starts with a command to the printer.
-#
-# The command's low three bits are 001 to print the line and then move the paper, or 011 only to move it. The
-# high five say how far: 0 to 3 lines, or 16 plus the number of a channel. Channel 1 is the top of a page.
-
-_PRINTS, _ONLY_MOVES = 0b001, 0b011
-_NO_MOVE, _NEW_PAGE = 0, 17
-_MOVES = (*range(4), *range(_NEW_PAGE, _NEW_PAGE + 12))
-# By the character that the command's byte is in EBCDIC: whether it prints, and its move.
-_COMMANDS = {
-    bytes([move << 3 | action]).decode("cp037"): (action == _PRINTS, move)
-    for move in _MOVES
-    for action in (_PRINTS, _ONLY_MOVES)
-}
-_RECORDS_SAMPLED = 500
-
-
-def has_machine_control(records: list[str]) -> bool:
-    """A label's word is no proof. Skips to a channel are letters such as A and J, so they prove nothing."""
-    firsts = [record[0] for record in records[:_RECORDS_SAMPLED] if record]
-    commands = [first for first in firsts if first in _COMMANDS]
-    return len(commands) >= 0.9 * len(firsts) and not "".join(commands).isprintable()
-
-
-def as_printed(records: list[str]) -> list[str]:
-    """Return a line for each record, with a form feed or a blank in place of its command.
-
-    A record that is printed over an earlier one joins that line after a CR, and leaves its own line empty.
-    """
-    lines: list[str] = []
-    at_top, unmoved = False, None
-    for record in records:
-        prints, move = _COMMANDS.get(record[:1], (bool(record), 1))
-        lines.append("")
-        if prints and unmoved is not None:
-            lines[unmoved] += f"\r {record[1:]}"
-        elif prints:
-            lines[-1] = ("\f" if at_top else " ") + record[1:]
-            at_top, unmoved = False, len(lines) - 1
-        if move != _NO_MOVE:
-            at_top, unmoved = at_top or move == _NEW_PAGE, None
-    return lines
 
 
 # Which member is taken unasked, and which number each has.
@@ -252,7 +209,7 @@ class Member:
         Raises `DeckError` for a member that is not text.
         """
         lines = self._print_records(_COLOUR.sub("", self.characters()), record_length)
-        text = "\n".join(as_printed(lines) if has_machine_control(lines) else lines)
+        text = "\n".join(from_machine_control(lines) if has_machine_control(lines) else lines)
         refuse_binary(text, self.place, _PRINTER_CONTROLS)
         if not text.strip(_PRINTER_CONTROLS + " \t\r\n\f"):
             raise DeckError(self.place, "the file is empty")

@@ -1,21 +1,57 @@
-"""Characters that stand for others: on a printer with the 026's chain, and in OCR text."""
+"""Characters that stand for others, and the distance between texts that may have them.
+
+Each table of look-alikes is for one source of confusion: the 026 keypunch, a word processor, a typist, or
+OCR. They differ because each source confuses other characters.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from string import ascii_lowercase, ascii_uppercase
 
-_OF_THE_026 = {"%": "(", "#": "=", "&": "+", "@": "'"} | dict.fromkeys("<[¤◊⌑□", ")")
-_PLAIN = str.maketrans(
-    {**_OF_THE_026, **dict(zip(ascii_lowercase, ascii_uppercase, strict=True)), "\t": " ", "\f": " "}
+DIGITS = "0123456789"
+
+# The 026 keypunch had five of FORTRAN's characters on the holes that the later 029 code gives to others. This
+# is what the 029's characters then mean.
+MEANT_ON_026 = {"%": "(", "<": ")", "#": "=", "&": "+", "@": "'"}
+# Its closing parenthesis may also show as a bracket, or as one of four spellings of the lozenge.
+CLOSING_ON_026 = "<[\u00a4\u2311\u25ca\u25a1"
+FROM_026 = str.maketrans(MEANT_ON_026 | dict.fromkeys(CLOSING_ON_026, ")"))
+
+# What a word processor puts for a blank, a minus and a line end; and its byte order mark, which is dropped.
+FROM_WORD_PROCESSOR = str.maketrans(
+    dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f", " ")
+    | dict.fromkeys("\u2010\u2011\u2012\u2013\u2212", "-")
+    | dict.fromkeys("\u0085\u2028", "\n")
+    | {"\ufeff": None}
 )
 
-DIGITS = "0123456789"
+# The letters that a typist strikes for digits.
+TYPED_FOR_DIGIT = {"O": "0", "o": "0", "I": "1", "l": "1", "S": "5", "B": "8"}
+# The pairs that neither a printer's type nor a keypunch operator tells apart, in text that is in capitals.
+TWINS = ({"0", "O"}, {"1", "I"}, {"1", "L"})
+
+# What may stand for a sign, a point or a digit in the text of any OCR engine, once it is in capitals.
 DASHES = "-~\u2013\u2014\u2212"
 POINTS = ".,:;·•«»°"
 MARKS = DASHES + POINTS + "+*_'`\"\u2018\u2019\u201c\u201d"  # what a sign or a point may come out as
 LIKE_PLUS = "+4T"
 _LIKE_DIGITS = {"0": "OQDUC©Ø®", "1": "IL|!]", "2": "Z", "5": "S$§", "6": "G€", "7": "T?/", "8": "B"}
+# The pairs of digits that OCR often takes for each other.
+CONFUSED_DIGITS = set(map(frozenset, "08 06 09 05 03 38 39 35 89 68 56 58 17 27 79 49 23 14 59".split()))
+
+# The groups of characters that mrca's own OCR model hardly tells apart in old type.
+ALIKE_IN_OLD_TYPE = ("0OoQD", "1Il|", ".,", "-=_~", ":;", "'`", *(c + c.lower() for c in "CPSUVWXZ"))
+# That model also knows characters that no line printer had. This is the printer's character for each.
+PRINTED_FOR_UNICODE = (
+    dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}\N{EM DASH}", "-")
+    | dict.fromkeys("Øø\N{EMPTY SET}", "0")
+    | dict.fromkeys("\N{MIDDLE DOT}\N{BULLET}", ".")
+    | {"\N{ASTERISK OPERATOR}": "*", "\N{FULLWIDTH COMMA}": ",", "\N{FULLWIDTH COLON}": ":"}
+    | {"\N{FULLWIDTH LEFT PARENTHESIS}": "(", "\N{FULLWIDTH RIGHT PARENTHESIS}": ")"}
+)
+
+_PLAIN = FROM_026 | str.maketrans(dict(zip(ascii_lowercase + "\t\f", ascii_uppercase + "  ", strict=True)))
 _FOLDED = str.maketrans(
     {glyph: digit for digit, glyphs in _LIKE_DIGITS.items() for glyph in glyphs}
     | dict.fromkeys(DASHES, "-")
@@ -30,12 +66,8 @@ def plain(text: str) -> str:
     return text.translate(_PLAIN)
 
 
-def is_underline(overprint: str) -> bool:
-    """Tell whether an overprint only underlines the text beneath it, or slashes its zeros."""
-    return not overprint.strip(" _-=/")
-
-
 def squeezed(text: str) -> str:
+    """Return the text without its blanks."""
     return "".join(text.split())
 
 

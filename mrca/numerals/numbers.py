@@ -1,7 +1,7 @@
-"""Find and read numbers in every spelling of these machines.
+"""Find, read and respell the numbers of a printed line.
 
-Clocks, dates and page numbers change from one run of a deck to the next. They are called furniture, and are
-never compared.
+A "plain" line is one that `glyphs.plain` has put in capitals. Clocks, dates and page numbers change from one
+run of a deck to the next. They are called furniture, and are never compared.
 """
 
 import re
@@ -11,6 +11,7 @@ from functools import lru_cache
 
 from mrca.foundation import limits
 from mrca.numerals.glyphs import folded, significant_digits, squeezed
+from mrca.numerals.spelling import PRINTED, PRINTED_IN_LINE, mantissa_of
 
 FURNITURE = re.compile(
     r"[0-9.*]{1,20} *SECONDS|[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)?|(?<=SEC\.\)=)[ 0-9.:/]+"
@@ -22,23 +23,14 @@ FURNITURE = re.compile(
     r"(?: +[0-9]{1,4}\b(?!\.[0-9]),?){1,2}",
     re.IGNORECASE,
 )
-_NUMBER = re.compile(
-    r"(?=[-+.0-9])(?:[-+]?[0-9]*+\.[0-9]++(?:\.[0-9]++)++"  # fields that touch
-    r"|[-+]?(?:[0-9]++\.(?!\.)[0-9]*+|(?<!\.\.)\.[0-9]++)"
-    r"(?:[ED](?:[-+ ][0-9]{2}|[-+]?[0-9]{1,2})(?:[0-9](?![0-9.]))?"
-    r"|(?<=[0-9]{3})[-+][0-9]{2}(?:[0-9]?(?![0-9.])|(?=\.[0-9]{6,}[-+][0-9]{2})))?"
-    r"|(?<![A-Z0-9)])-[0-9]++|(?<![A-Z0-9])[0-9]++)"
-)
-_PARTS = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:(?:[ED] ?|(?=[-+]))([-+]?[0-9]{1,4}))?")
-WITH_EXPONENT = re.compile(r"(-?[0-9]*\.[0-9]*)([ED]([-+]?[0-9]{1,2}))")  # as a field may be punched
-_WORD = re.compile(r"[A-Z](?:[A-WYZ]|(?<![IX])X)")  # two letters; but IXXX is a bar of a chart
+_WORD = re.compile(r"[A-Z](?:[A-WYZ]|(?<![IX])X)")  # two letters, but not a chart's bar such as IXXX
 _LONGEST_CAPTION = 70  # characters of a caption that a finding quotes
 
 
 @lru_cache(maxsize=4096)
 def value_of(text: str) -> Decimal | None:
     """Return a number's value, with the exponent of its last printed digit; or None if it is no number."""
-    parts = _PARTS.fullmatch(text) if len(text) <= limits.DIGITS else None
+    parts = PRINTED.fullmatch(text) if len(text) <= limits.DIGITS else None
     return Decimal(f"{parts[1]}E{parts[2] or 0}") if parts else None
 
 
@@ -49,7 +41,7 @@ def last_place(value: Decimal) -> Decimal:
 
 def mantissa_digits(text: str) -> str:
     """Return the digits that tell a number from others: no exponent, and no zeros at either end."""
-    return significant_digits(re.split("E|(?<=[0-9])[-+]", folded(text))[0]).rstrip("0")
+    return significant_digits(mantissa_of(folded(text))).rstrip("0")
 
 
 def in_style_of(field: str, number: str) -> str:
@@ -61,14 +53,14 @@ def in_style_of(field: str, number: str) -> str:
 
 def moved_by(field: str, units: int) -> str | None:
     """Return a punched number with so many units added to its last digit; or None if it is no number."""
-    if value_of(field.upper()) is None or not (parts := _PARTS.fullmatch(field.upper())):
+    if value_of(field.upper()) is None or not (parts := PRINTED.fullmatch(field.upper())):
         return None
     mantissa = Decimal(parts[1])
     return in_style_of(parts[1], f"{mantissa + units * last_place(mantissa):f}") + field[parts.end(1) :]
 
 
 def has_exponent(text: str) -> bool:
-    parts = _PARTS.fullmatch(text)
+    parts = PRINTED.fullmatch(text)
     return bool(parts and parts[2])
 
 
@@ -77,7 +69,7 @@ def in_notation_of(ours: str, theirs: str) -> str:
 
     It stays as it is if it is no number, or if our notation has too few digits for it.
     """
-    parts, value = _PARTS.fullmatch(ours), value_of(theirs)
+    parts, value = PRINTED.fullmatch(ours), value_of(theirs)
     if not parts or value is None or "." not in ours or not (parts[2] or abs(value.adjusted()) < len(ours)):
         return theirs
     mantissa, exponent = Decimal(parts[1]), ""
@@ -100,7 +92,7 @@ def _by_value(number: re.Match[str]) -> str:
 @lru_cache(maxsize=4096)
 def by_value(line: str) -> str:
     """Write each real number of a plain line in one standard way, so that `10.30` and `.103+02` are equal."""
-    return _NUMBER.sub(_by_value, line)
+    return PRINTED_IN_LINE.sub(_by_value, line)
 
 
 def is_whole(text: str) -> bool:
@@ -115,7 +107,7 @@ def may_have_furniture(line: str) -> bool:
     return ":" in line or "/" in line or has_words(line)
 
 
-@lru_cache(maxsize=1024)  # captions come again and again
+@lru_cache(maxsize=1024)  # a listing repeats the same few captions
 def _blanked(line: str) -> str:
     return FURNITURE.sub(lambda match: " " * len(match[0]), line)
 
@@ -131,12 +123,12 @@ def bare(text: str) -> str:
 
 def letters_of(line: str) -> str:
     """Return a line's letters, apart from those of its numbers and furniture."""
-    return "".join(filter(str.isalpha, _NUMBER.sub(" ", without_furniture(line))))
+    return "".join(filter(str.isalpha, PRINTED_IN_LINE.sub(" ", without_furniture(line))))
 
 
 def form_of(line: str) -> str:
     """Return what stays of a plain line when its numbers change: `X= 1.5  *` gives `X=0*`."""
-    return squeezed(_NUMBER.sub("0", line))
+    return squeezed(PRINTED_IN_LINE.sub("0", line))
 
 
 def _split_touching(text: str) -> list[str]:
@@ -148,7 +140,7 @@ def _split_touching(text: str) -> list[str]:
 
 def numbers_in(line: str) -> Iterator[tuple[str, int]]:
     """Yield each number of a plain line without furniture, with the index at which it starts."""
-    for match in _NUMBER.finditer(line):
+    for match in PRINTED_IN_LINE.finditer(line):
         start = match.start()
         for text in _split_touching(match[0]) if match[0].count(".") > 1 else (match[0],):
             yield text, start
@@ -157,14 +149,14 @@ def numbers_in(line: str) -> Iterator[tuple[str, int]]:
 
 def count_numbers(text: str) -> int:
     """Count what `numbers_in` would yield, but more quickly."""
-    return sum(number.count(".") or 1 for number in _NUMBER.findall(text))
+    return sum(number.count(".") or 1 for number in PRINTED_IN_LINE.findall(text))
 
 
 def caption_of(line: str, index: int) -> str:
     """Return the words before the figure at `index`, or else those after it."""
     for part in (line[:index], line[index:]):
         if has_words(part):
-            words = _NUMBER.sub(
+            words = PRINTED_IN_LINE.sub(
                 lambda number: " " if "." in number[0] else number[0], without_furniture(part)
             )
             return " ".join(words.split()).strip(" =")[-_LONGEST_CAPTION:]

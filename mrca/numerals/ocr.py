@@ -1,4 +1,8 @@
-"""Take one number, as OCR read it, apart into its sign, its digits and its size, beside our own figure."""
+"""Read numbers that OCR has spoilt.
+
+`recover` has only the scan, and picks numbers out of it by their FORMAT. `diff` also has our own figure, and
+`ocr_number` takes OCR's text apart beside it, into a sign, digits and a size.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -20,13 +24,13 @@ from mrca.numerals.glyphs import (
 )
 from mrca.numerals.numbers import last_place, value_of
 
-# Pick captions and numbers out of OCR text, before there is a listing of ours to lay beside it.
+# Captions and numbers in a scan alone.
 
 _LEAST_SHARE = 0.6  # a line must have this share of a caption's triples of characters
 _POINT = r"[.*+'-]"  # what a leading point comes out as
 # A slashed zero, read as e or @.
 _ZERO_AS_A_LETTER = re.compile(r"(?<=[0-9.])[E']+(?=[0-9]|\s|\Z)(?!4[0-9]{2}\b)")
-# A point set apart from its number, unless that is the row's item number.
+# A point that a blank parts from the digits before it. A row's first number is its index, and is not joined.
 _POINT_APART = re.compile(r"((?:[0-9=] +)-?[0-9]{1,5}) [.,] ?(?=[0-9]{3})")
 
 
@@ -101,13 +105,15 @@ def general_numbers(line: str, digits: int) -> list[Decimal]:
     return numbers
 
 
+# A number of a scan beside our own figure.
+
 Sign: TypeAlias = Literal["minus", "none", "unseen"]
 Size: TypeAlias = Literal["ours", "another", "unseen"]
 BLOT = "?"  # a character in a digit's place that is no digit
 
 _EXPONENT = re.compile(r"[0-9](?:[ED]|(?<=[0-9]{6}))[-+][0-9]{2,3}\Z")
 _EXPONENTS_LETTER = re.compile("[ED] ?([-+]?)")
-_LONGEST = 40  # characters of a reading; it bounds the work on one
+_LONGEST = 40  # characters of OCR's text that are looked at, to bound the work on one number
 # The costs of aligning two numbers. Only their order matters: a look-alike is likelier than a lost mark, that
 # than another character or a lost digit, and a digit is hardly ever taken for a mark or a mark for a digit.
 _LOOK_ALIKE, _LOST_MARK, _ANOTHER, _LOST_DIGIT, _DIGIT_FOR_MARK, _MARK_FOR_DIGIT = 2, 5, 6, 10, 11, 12
@@ -148,8 +154,8 @@ def _cost(ours: str, theirs: str) -> int:
 def _aligned(ours: str, theirs: str) -> list[tuple[str, str]]:
     """Pair the characters of two numbers at the least cost. A mark is more easily lost than a digit.
 
-    `align.characters` does this for whole lines. It is not used here, since its gaps suit lost fields, not
-    lost points, and since numpy is slow on a dozen characters.
+    `compare.align.cutting` does this for whole lines. It is not used here, since its gaps suit lost fields,
+    not lost points, and since numpy is slow on a dozen characters.
     """
     if len(ours) == len(theirs) and sum(map(_cost, ours, theirs)) <= 2 * _ANOTHER:
         return list(zip(ours, theirs, strict=True))  # gaps on both sides would hardly cost less
@@ -230,7 +236,7 @@ def ocr_number(our_text: str, their_text: str) -> OcrNumber:
     """Take OCR's text apart beside `our_text`, which must be a number."""
     text = squeezed(their_text)[:_LONGEST]
     ours, theirs, sign = _without_signs(our_text, text)
-    mantissa = re.split("E|[-+]", ours)[0]
+    mantissa = re.split("[-+E]", ours)[0]
     if mantissa != ours:
         pairs = _aligned(ours, theirs)
         end = [k for k, (a, _) in enumerate(pairs) if a][len(mantissa) - 1] + 1

@@ -21,11 +21,11 @@ import numpy as np
 import pypdfium2 as pdfium
 from pypdfium2 import raw
 
-from mrca.numerals.glyphs import is_underline
 from mrca.paper import limits
 from mrca.paper.marks import Grey, find_marks, find_skew, levelled, whitened
 from mrca.paper.pictures import too_many_pixels
 from mrca.paper.words import UNKNOWN, PageWords, Word
+from mrca.printer.carriage import is_underline
 
 _POINTS = 72  # to the inch
 _DOTS = 300  # to the inch

@@ -1,4 +1,8 @@
-"""A program's listing, as lines for the printer or as figures that say what they are."""
+"""A program's listing, as lines for the printer or as figures that say what they are.
+
+A program yields parts, chiefly blocks of lines. `Listing.chunks` gives their text, and `Listing.figures` each
+printed value with its meaning and its place.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
@@ -6,10 +10,11 @@ from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from mrca.foundation.diagnostics import Place
-from mrca.printer.carriage import LINES_ADVANCED
+from mrca.printer.carriage import Carriage, overprints
 
-# What a printed value is: an echo of a card's field, a result, or furniture such as a clock.
+_CHARACTERS_AT_ONCE = 20_000  # in a chunk of the listing's text
 
+# A printed value is an echo of a card's field, a result, or furniture such as a clock.
 Kind: TypeAlias = Literal["echo", "result", "furniture"]
 
 # Text is printed as it stands. None is a statistic that has no value.
@@ -28,7 +33,7 @@ Item: TypeAlias = tuple[Printable, Meaning]
 
 
 def echo_of(label: str, source: Place | None) -> Meaning:
-    """Without a source the value is a default, which echoes nothing."""
+    """A value without a source is a default that the program chose, and so counts as a result."""
     return Meaning(label, "echo" if source else "result", source)
 
 
@@ -87,9 +92,6 @@ Part: TypeAlias = Block | Section | Flush
 Parts: TypeAlias = Iterator[Part]
 
 
-_CHARACTERS_AT_ONCE = 20_000
-
-
 class Figure(NamedTuple):
     """A number, or if `worded` some words that the deck decides.
 
@@ -124,7 +126,8 @@ class Listing:
         waiting: list[str] = []
         size = 0
         for part in self._parts:
-            ends_chunk = not isinstance(part, Block) or (size > _CHARACTERS_AT_ONCE and part.text[0] != "+")
+            is_full = size > _CHARACTERS_AT_ONCE
+            ends_chunk = not isinstance(part, Block) or (is_full and not overprints(part.text))
             if waiting and ends_chunk:
                 yield "\n".join(waiting)
                 waiting, size = [], 0
@@ -135,18 +138,13 @@ class Listing:
             yield "\n".join(waiting)
 
     def figures(self) -> Iterator[Figure]:
-        run, page, line = "", 0, 0
+        run, carriage = "", Carriage()
         for part in self._parts:
             if isinstance(part, Section):
                 run = part.run
             if not isinstance(part, Block):
                 continue
-            texts, places = part.text.split("\n"), []
-            for text in texts:
-                if text[0] == "1" or not page:
-                    page += 1
-                line += LINES_ADVANCED.get(text[0], 1)
-                places.append((page, line))
+            texts, places = part.text.split("\n"), carriage.advance(part.text)
             for row, start, width, worded, (label, kind, source) in part.marks():
                 field = texts[row][start : start + width]
                 if shown := field.strip(" "):

@@ -1,31 +1,15 @@
 """A listing on fanfold paper: 14 7/8 by 11 inches, ten characters and six lines to the inch."""
 
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import pydyf
 
-from mrca.printer.carriage import LINES_ADVANCED
+from mrca.printer.carriage import as_sheets
 
-_WIDTH, _HEIGHT, _MARGIN, _LINE = 1071, 792, 60, 12
+_WIDTH, _HEIGHT, _MARGIN, _LINE = 1071, 792, 60, 12  # in points
 _COLUMNS, _LINES, _TOP_LINES = 132, 60, 3
-_CIRCLE = 0.5523  # of the radius, for the control points of a quarter circle
-
-
-def _pages(blocks: Iterable[str]) -> Iterator[list[tuple[int, str]]]:
-    """Yield each page's strikes of the printer, with their lines. Overprinted strikes share a line."""
-    strikes: list[tuple[int, str]] = []
-    row = -1
-    for line in (line for block in blocks for line in block.split("\n")):
-        control = line[:1]
-        for first in range(1, max(2, len(line)), _COLUMNS):
-            row += LINES_ADVANCED.get(control, 1)
-            if row >= _LINES or (control == "1" and row > 0):
-                yield strikes
-                strikes, row = [], 0
-            strikes.append((row, line[first : first + _COLUMNS]))
-            control = " "
-    yield strikes
+_CIRCLE = 0.5523  # a Bezier curve is a quarter circle if its control points are this many radii from its ends
 
 
 def _literal(text: str) -> bytes:
@@ -34,6 +18,7 @@ def _literal(text: str) -> bytes:
 
 
 def _paper(green_bars: bool) -> list[bytes]:
+    """Draw the blank sheet: its green bars, its perforations and its sprocket holes."""
     marks = ["0.86 0.95 0.86 rg"]
     marks += [f"36 {y} {_WIDTH - 72} 36 re f" for y in range(0, _HEIGHT, 72) if green_bars]
     marks.append(
@@ -54,7 +39,7 @@ def as_pdf(blocks: Iterable[str], green_bars: bool) -> bytes:
     paper = pydyf.Stream(_paper(green_bars), compress=True)
     pdf.add_object(font)
     pdf.add_object(paper)
-    for strikes in _pages(blocks):
+    for strikes in as_sheets(blocks, _COLUMNS, _LINES):
         shown = [
             b"1 0 0 1 %d %d Tm %s Tj"
             % (_MARGIN, _HEIGHT - _LINE * (_TOP_LINES + row + 1) + 3, _literal(text))

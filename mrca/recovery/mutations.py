@@ -10,7 +10,8 @@ from mrca.cards.sequence_numbers import TEXT_COLUMNS
 from mrca.cards.splicing import digit_slips, field_text
 from mrca.compare.runnable import RunnableDeck
 from mrca.foundation.diagnostics import Diagnostic, Place
-from mrca.numerals.numbers import WITH_EXPONENT, in_style_of, last_place, value_of
+from mrca.numerals.numbers import in_style_of, last_place, value_of
+from mrca.numerals.spelling import WITH_EXPONENT
 from mrca.programs.rebuilding import decimals_of
 from mrca.recovery.draft import Draft
 

@@ -30,8 +30,8 @@ from mrca.numerals.numbers import (
     value_of,
     without_furniture,
 )
+from mrca.numerals.spelling import has_real
 
-REAL = re.compile(r"[0-9]\.|\.[0-9]")
 _PAGE_NUMBER = re.compile(r"\bPAGE +[0-9]+\b")
 _SHORTEST_LISTING = 8  # characters; a shorter one could be in another job's printout by chance
 _SIGNIFICANT = re.compile(r"[-A-Z0-9*/^]")  # outside a caption, a change in these is no matter of wording
@@ -256,7 +256,7 @@ class Copy(Figures):
         def is_title(i: int) -> bool:
             if listing.labelled:
                 return all(figure.worded for figure in listing.figures_on(i))
-            return not (REAL.search(tops[i]) or "=" in tops[i])
+            return not (has_real(tops[i]) or "=" in tops[i])
 
         return {
             i: top
@@ -268,9 +268,7 @@ class Copy(Figures):
     def _repeatable(self) -> set[str]:
         """Our headings and captions, which another length of page would repeat elsewhere."""
         listing = self.listing
-        worded = {
-            text: i for i, text in enumerate(listing.texts) if has_words(text) and not REAL.search(text)
-        }
+        worded = {text: i for i, text in enumerate(listing.texts) if has_words(text) and not has_real(text)}
         captions = (text for text, i in worded.items() if not listing.figures_on(i) and listing.is_caption(i))
         return {*map(bare, captions), *self._headings.values()}
 
@@ -281,7 +279,7 @@ class Copy(Figures):
         """
         key = bare(self.printout.texts[j])
         starts_page = j in self.printout.page_tops or bool(_PAGE_NUMBER.search(self.printout.texts[j]))
-        sites_heading = starts_page and key != self.printout.keys[j] and not REAL.search(key)
+        sites_heading = starts_page and key != self.printout.keys[j] and not has_real(key)
         if is_own:
             return (sites_heading and not self.listing.could_print(self.printout.texts[j])) or not key.strip(
                 "_"
@@ -302,7 +300,7 @@ def nothing_in_common(copy: Copy) -> bool:
     if not copy.alignment.pairs or (copy.listing.count() and not copy.compared):
         return True
     return bool(copy.findings) and not (
-        copy.listing.labelled or copy.listing.is_own(0) or any(map(REAL.search, paired))
+        copy.listing.labelled or copy.listing.is_own(0) or any(map(has_real, paired))
     )
 
 

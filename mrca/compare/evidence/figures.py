@@ -1,6 +1,5 @@
 """What every kind of printout tells of our figures. `Copy`, `Ink` and `Scan` each add their own evidence."""
 
-import re
 from collections.abc import Mapping, Sequence, Set
 from decimal import ROUND_HALF_UP, Decimal
 from functools import cached_property
@@ -13,8 +12,9 @@ from mrca.compare.findings import Finding, Tolerance, Verdict
 from mrca.compare.listings import OurFigure, OurListing
 from mrca.foundation.diagnostics import Place
 from mrca.numerals.glyphs import plain
-from mrca.numerals.numbers import WITH_EXPONENT, has_exponent, in_style_of, is_whole, last_place, value_of
+from mrca.numerals.numbers import has_exponent, in_style_of, is_whole, last_place, value_of
 from mrca.numerals.ocr import value_seen
+from mrca.numerals.spelling import WITH_EXPONENT, mantissa_of
 
 # How far a figure may be from ours and still agree: by the user's tolerance, or for a lost function.
 
@@ -38,12 +38,9 @@ class Allowances(NamedTuple):
             return False
         if not self.listing.is_own(figure.line_index) or figure.line_index in self.listing.namelist_lines:
             return True
-        if not (has_exponent(figure.text) and has_exponent(text)):
-            return False
         # One compiler has a digit before the point where another has a zero, with as many decimals after it.
-        return (
-            len({len(re.split("[ED+-]", number.partition(".")[2])[0]) for number in (figure.text, text)}) == 1
-        )
+        ours, theirs = (len(mantissa_of(number).partition(".")[2]) for number in (figure.text, text))
+        return has_exponent(figure.text) and has_exponent(text) and ours == theirs
 
     def cover(self, figure: OurFigure, text: str, instead: str | None = None) -> bool:
         """Tell whether a cleanly printed number agrees with ours, or with what another deck prints `instead`.

@@ -13,12 +13,10 @@ from typing import NamedTuple
 
 from mrca.compare.align.alignment import Alignment, LinePair
 from mrca.compare.listings import OurFigure
-from mrca.numerals.glyphs import DIGITS
+from mrca.numerals.glyphs import CONFUSED_DIGITS, DIGITS
 from mrca.numerals.ocr import BLOT, OcrNumber
 
-# The pairs of digits that OCR often takes for each other.
-_CONFUSED = {frozenset(pair) for pair in "08 06 09 05 03 38 39 35 89 68 56 58 17 27 79 49 23 14 59".split()}
-_CONFUSED_SHARE = 0.8  # the share of misread digits that these pairs are assumed to make
+_CONFUSED_SHARE = 0.8  # the share of misread digits that are assumed to be among the `CONFUSED_DIGITS`
 _PRIOR_DIGITS = 100  # what is assumed of a scan weighs as much as this many digits seen
 _PRIOR_SLIPS = 0.5  # misreadings that are assumed among those digits
 _CONTEXT = 2  # a digit counts toward the rate if this many after it agree
@@ -80,8 +78,8 @@ def _in_context(number: ReadNumber) -> Iterator[tuple[str, str]]:
 
 def _share(ours: str, theirs: str) -> float:
     """Return the assumed share of the misreadings of one digit that give the other."""
-    confused = sum(frozenset((ours, digit)) in _CONFUSED for digit in DIGITS)
-    if frozenset((ours, theirs)) in _CONFUSED:
+    confused = sum(frozenset((ours, digit)) in CONFUSED_DIGITS for digit in DIGITS)
+    if frozenset((ours, theirs)) in CONFUSED_DIGITS:
         return _CONFUSED_SHARE / confused
     return (1 - _CONFUSED_SHARE) / (len(DIGITS) - 1 - confused)
 

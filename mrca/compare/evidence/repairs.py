@@ -9,12 +9,11 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from mrca.compare.listings import OurFigure
-from mrca.numerals.glyphs import cheapest_steps, plain
+from mrca.numerals.glyphs import TWINS, cheapest_steps, plain
 from mrca.paper.words import UNKNOWN, Character
 
 _WORD = re.compile(r"\S+")
 _POSSIBLE = 1e-3  # the least chance at which ink could be a character
-_TWINS = ({"0", "O"}, {"1", "I"}, {"1", "L"})  # printers and keypunchers both confuse these
 _LARGEST_STRETCH = 3000  # our characters times theirs; a stretch that differs so widely is another text
 _LONGEST_STRAY, _STRAY_DISTANCE = 2, 6  # characters of a mark such as a sprocket hole; blanks around it
 
@@ -40,7 +39,7 @@ class ScannedLine(NamedTuple):
 
     def could_be(self, column: int, ours: str) -> bool:
         cell = self.cells[column]
-        if (column, ours) in self.cleared or {plain(cell.text), ours} in _TWINS:
+        if (column, ours) in self.cleared or {plain(cell.text), ours} in TWINS:
             return True
         is_at_the_edge = cell.left <= 0 or cell.right >= 1  # and so perhaps half there
         if cell.text == UNKNOWN or not cell.on_grid or is_at_the_edge:

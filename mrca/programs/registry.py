@@ -5,12 +5,8 @@ from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mrca.cards.deck import Deck
+from mrca.programs import recognition
 from mrca.programs.contract import Program
-from mrca.programs.crrel import recognition as crrel
-from mrca.programs.damrca import recognition as damrca
-from mrca.programs.lstsqr import recognition as lstsqr
-from mrca.programs.nwc import recognition as nwc
-from mrca.programs.regres import recognition as regres
 
 if TYPE_CHECKING:  # a plain deck must not import the FORTRAN interpreter
     from mrca.programs.source_runs import Original
@@ -37,16 +33,16 @@ class KnownProgram(NamedTuple):
 
 
 BUILT_IN = {
-    "da-mrca": KnownProgram(damrca.recognises, "damrca.program:DA_MRCA", "damrca.original:ORIGINAL"),
-    "regres": KnownProgram(regres.recognises_plain, "regres.program:REGRES", "regres.original:ORIGINAL"),
+    "da-mrca": KnownProgram(recognition.is_da_mrca, "damrca.program:DA_MRCA", "damrca.original:ORIGINAL"),
+    "regres": KnownProgram(recognition.is_regres, "regres.program:REGRES", "regres.original:ORIGINAL"),
     "regres-cross": KnownProgram(
-        regres.recognises_cross, "regres.program:REGRES_CROSS", "regres.original:ORIGINAL"
+        recognition.is_regres_cross, "regres.program:REGRES_CROSS", "regres.original:ORIGINAL"
     ),
-    "nwc": KnownProgram(nwc.recognises_cards, "nwc.program:NWC", "nwc.funct:ORIGINAL"),
-    "nwc-basic": KnownProgram(nwc.recognises_replies, "nwc.program:NWC_BASIC"),
-    "crrel": KnownProgram(crrel.recognises, "crrel.program:CRREL"),
+    "nwc": KnownProgram(recognition.is_nwc, "nwc.program:NWC", "nwc.funct:ORIGINAL"),
+    "nwc-basic": KnownProgram(recognition.is_nwc_basic, "nwc.program:NWC_BASIC"),
+    "crrel": KnownProgram(recognition.is_crrel, "crrel.program:CRREL"),
     # Last to be recognised, since another program's name or title may be a word such as OLD.
-    "lstsqr": KnownProgram(lstsqr.recognises, "lstsqr.program:LSTSQR", "lstsqr.original:ORIGINAL"),
+    "lstsqr": KnownProgram(recognition.is_lstsqr, "lstsqr.program:LSTSQR", "lstsqr.original:ORIGINAL"),
 }
 FORTRAN = "fortran"
 PROGRAMS = {**BUILT_IN, FORTRAN: KnownProgram(lambda deck: False, "fortran:FORTRAN")}

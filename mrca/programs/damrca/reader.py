@@ -12,7 +12,7 @@ from mrca.cards.reading import Reading
 from mrca.foundation.decimals import spelled
 from mrca.foundation.diagnostics import DeckError, Place, counted
 from mrca.programs.damrca.job import REPORTS_TOLERANCES, Control, Grouping, Job, Rerun
-from mrca.programs.damrca.recognition import is_control_card
+from mrca.programs.recognition import is_control_card
 
 MOST_VARIABLES, MOST_POINTS, MOST_GROUPS = 50, 7000, 25
 FACTORS, TERMS_PER_CARD = 10, 4

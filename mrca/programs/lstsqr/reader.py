@@ -9,7 +9,7 @@ from mrca.cards.hopper import Card, Hopper, Rows
 from mrca.cards.reading import Reading
 from mrca.foundation.diagnostics import DeckError, Place, counted
 from mrca.programs.lstsqr.job import Job, Settings, Variable
-from mrca.programs.lstsqr.recognition import is_command
+from mrca.programs.recognition import is_command
 
 _KEYWORDS = ("DEG", "IND", "DEP", "TLE", "ONE", "TWO", "FMT", "ZRO", "LST", "NEW", "OLD")
 _CARD_READER, _AUXILIARY_FILES = 5, range(9, 14)

@@ -13,7 +13,7 @@ from mrca.foundation.diagnostics import DeckError, Place
 from mrca.programs.nwc import job as rules
 from mrca.programs.nwc.equations import USER_EQUATIONS, VARIABLE_NUMBERS, Equation, Equations
 from mrca.programs.nwc.job import DataSet, Job
-from mrca.programs.nwc.recognition import is_data_set_card
+from mrca.programs.recognition import is_data_set_card
 
 if TYPE_CHECKING:
     from mrca.programs.nwc.own_equations import OwnEquations

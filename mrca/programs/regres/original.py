@@ -19,8 +19,8 @@ from mrca.foundation import limits
 from mrca.foundation.decimals import DecimalTable, spelled
 from mrca.foundation.diagnostics import DeckError, Diagnostic, Place, Report
 from mrca.machines.catalogue import machine_named
+from mrca.programs.recognition import program_in_source
 from mrca.programs.regres.job import Dimensions, Job, too_many_terms
-from mrca.programs.regres.recognition import program_in_source
 from mrca.programs.source_runs import (
     JobProgram,
     Original,

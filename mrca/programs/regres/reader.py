@@ -11,8 +11,8 @@ from mrca.cards.reading import Reading
 from mrca.foundation import limits
 from mrca.foundation.decimals import DecimalTable, compose, spelled
 from mrca.foundation.diagnostics import DeckError, Place, Report, counted
+from mrca.programs.recognition import program_in_source
 from mrca.programs.regres.job import Dimensions, Job, too_many_terms
-from mrca.programs.regres.recognition import program_in_source
 
 _COUNTS = ("N", "LN", "IP")
 _NAMES = (*_COUNTS, "Z", "YO")

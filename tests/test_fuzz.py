@@ -7,7 +7,8 @@ from contextlib import suppress
 
 import pytest
 
-from mrca.cards.formats import Format, FormatError
+from mrca.cards.fields import card_layout
+from mrca.formats import FormatError
 from mrca.foundation.diagnostics import DeckError
 from mrca.media.containers import members
 from tests.harness import EXAMPLES, cards, command, example, fields, run
@@ -128,7 +129,7 @@ def test_formats():
     for _ in range(100 * ROUNDS):
         text = "(" + "".join(generator.choices(pieces, k=generator.randrange(9))) + "F5.0)"
         with suppress(FormatError):
-            layout = Format(text).layout("FFF")
+            layout = card_layout(text, "FFF")
             assert all(field.start >= 0 and field.record < layout.records for field in layout.fields), text
             accepted += 1
     assert accepted > ROUNDS

@@ -1,12 +1,18 @@
-"""FORTRAN IV's reading of one numeric field, and the punches that deserve a second look."""
+"""The numeric fields of a card: where a FORMAT puts them, and how FORTRAN IV reads one.
+
+`read_number` is the authority on what a field means, and warns of punches that were probably not meant as
+they are read. `read_columns` is a quick way through the plain fields of many cards.
+"""
 
 import re
 from collections.abc import Callable
 from functools import cache
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
+from mrca.formats import FIELDS, NEW_RECORD, REVERSION, Edit, Format, FormatError
 from mrca.foundation import limits
 from mrca.foundation.decimals import Array, compose, spelled
 from mrca.foundation.diagnostics import Place, Report
@@ -41,8 +47,45 @@ class Field(NamedTuple):
         return self.start + self.width
 
 
+class CardLayout(NamedTuple):
+    """The fields of one READ, and how many cards it takes."""
+
+    fields: tuple[Field, ...]
+    records: int
+
+
 class FieldError(ValueError):
     pass
+
+
+def card_layout(format: str, kinds: str) -> CardLayout:
+    """Return where a READ finds its values. `kinds` has I for each integer and F for each real."""
+    steps = count()
+
+    def count_step() -> None:
+        if next(steps) > limits.FORMAT_STEPS:
+            raise FormatError(f"the FORMAT takes more than the limit of {limits.FORMAT_STEPS:,} steps")
+
+    fields, record, reverted = [], 0, False
+    for edit, kind, column, scale in Format(format).walk(kinds, count_step):
+        if kind:
+            _check_kind(edit, kind, reverted)
+            fields.append(Field(column, edit.size, kind, edit.decimals, scale, record))
+        elif edit.kind in NEW_RECORD:
+            record += 1
+            reverted |= edit.kind == REVERSION
+    return CardLayout(tuple(fields), record + 1)
+
+
+def _check_kind(edit: Edit, kind: str, reverted: bool) -> None:
+    if ("integer" if kind == "I" else "real") in FIELDS[edit.kind].contents:
+        return
+    needed = "an integer" if kind == "I" else "a real"
+    if reverted:
+        raise FormatError(
+            f"the FORMAT has too few fields: starting over, {edit.kind}{edit.size} meets {needed} value"
+        )
+    raise FormatError(f"{edit.kind}{edit.size} cannot read {needed} value", edit.offset)
 
 
 def _overpunch(text: str) -> str:

@@ -12,11 +12,19 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from mrca.cards.deck import Deck
-from mrca.cards.fields import Field, FieldError, PointWatch, read_number, spill_warning
-from mrca.cards.formats import CardLayout, Format, FormatError
+from mrca.cards.fields import (
+    CardLayout,
+    Field,
+    FieldError,
+    PointWatch,
+    card_layout,
+    read_number,
+    spill_warning,
+)
 from mrca.cards.lines import doubt_about
 from mrca.cards.sequence_numbers import TEXT_COLUMNS, format_card
 from mrca.cards.unread_text import past_the_card, unread_text
+from mrca.formats import FormatError
 from mrca.foundation.decimals import DecimalTable, compose, spelled
 from mrca.foundation.diagnostics import DeckError, Place, Report, counted
 from mrca.media.encodings import CARD_COLUMNS
@@ -134,7 +142,7 @@ class Card:
     def layout(self, text: str, kinds: str, first: int, lead: int = 0) -> CardLayout | None:
         """Parse a FORMAT punched from column `first`, before which the program put `lead` characters."""
         try:
-            return Format(text).layout(kinds)
+            return card_layout(text, kinds)
         except FormatError as error:
             width = max(1, len(self.text[first - 1 : CARD_COLUMNS]))
             where = "" if error.offset is None else f"; see column {first + max(0, error.offset - lead)}"

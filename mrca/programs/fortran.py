@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import islice
 from typing import Literal, NamedTuple, NoReturn, TypeAlias
 
 from mrca.cards.reading import Reading
@@ -128,9 +127,6 @@ def _warn_of_unused_routines(job: Job) -> None:
             )
 
 
-_MOST_EDITS = 500  # of one FORMAT, whose steps repeat for ever
-
-
 def _listing(results: Iterable[Result]) -> Parts:
     for result in results:
         yield Section("the run")
@@ -154,8 +150,7 @@ def _data_fields(job: Job) -> list[list[Place]]:
 
 def _literals(job: Job) -> list[str]:
     formats = (form for routine in job.program.routines.values() for form in routine.formats.values())
-    edits = (edit for form in formats for edit in islice(form.steps(), _MOST_EDITS))
-    return list({edit.text: None for edit in edits if edit and edit.text})
+    return list(dict.fromkeys(text for form in formats for text in form.literals if text))
 
 
 FORTRAN: Program[Job, Result] = Program(

@@ -7,16 +7,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mrca.cards.deck import Deck
-from mrca.cards.fields import FieldError, read_number
-from mrca.cards.formats import Format, FormatError
+from mrca.cards.fields import FieldError, card_layout, read_number
 from mrca.cards.options import Options
 from mrca.cards.reading import Reading
+from mrca.formats import FormatError
 from mrca.foundation.decimals import compose
 from mrca.foundation.diagnostics import Report
 
 
 def read(edit, text, ibm=False):
-    (field,) = Format(f"({edit})").layout("I" if edit[0] == "I" else "F").fields
+    (field,) = card_layout(f"({edit})", "I" if edit[0] == "I" else "F").fields
     digits, exponent, warning = read_number(text, field, ibm)
     return compose(digits, exponent), warning is not None
 
@@ -73,7 +73,7 @@ def test_what_is_not_a_number(text, column):
     ],
 )
 def test_layouts(text, kinds, places):
-    assert [(field.record, field.start) for field in Format(text).layout(kinds).fields] == places
+    assert [(field.record, field.start) for field in card_layout(text, kinds).fields] == places
 
 
 @pytest.mark.parametrize(
@@ -91,7 +91,7 @@ def test_layouts(text, kinds, places):
 )
 def test_bad_formats(text, cause):
     with pytest.raises(FormatError, match=cause):
-        Format(text).layout("FF")
+        card_layout(text, "FF")
 
 
 @given(st.lists(st.text(" 0123456789.-+E", max_size=8), min_size=3, max_size=3), st.booleans())
@@ -100,7 +100,7 @@ def test_bulk_reading_is_the_same_as_field_by_field(texts, right_adjusted):
     outcomes = []
     for count in (1, 120):
         reading = Reading(Deck("deck", [card.rstrip()] * count), Options(), Report())
-        rows = reading.cards.rows(0, count, Format("(1X,F8.2,1PE8.0,F7.1)").layout("FFF"), "ABC", "row {}")
+        rows = reading.cards.rows(0, count, card_layout("(1X,F8.2,1PE8.0,F7.1)", "FFF"), "ABC", "row {}")
         outcomes.append(
             (rows.values.decimals()[0].tolist(), {d for d in reading.report.diagnostics if d.place.card == 1})
         )
@@ -119,6 +119,6 @@ def test_against_gfortran(text, tmp_path):
     padded = "".join(line.ljust(80) + "\n" for line in lines)
     theirs = subprocess.check_output([tmp_path / "read"], input=padded, text=True).split()
     ours = [
-        compose(*read_number(lines[field.record], field)[:2]) for field in Format(text).layout("FFF").fields
+        compose(*read_number(lines[field.record], field)[:2]) for field in card_layout(text, "FFF").fields
     ]
     assert list(map(float, ours)) == pytest.approx(list(map(float, theirs)), rel=1e-15)

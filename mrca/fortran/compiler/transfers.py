@@ -6,7 +6,7 @@ from functools import cache, lru_cache, partial
 from itertools import chain, islice
 from typing import TypeAlias
 
-from mrca.cards.formats import Format, FormatError
+from mrca.formats import Format, FormatError
 from mrca.fortran.compiler.calls import Calls
 from mrca.fortran.runtime.formatted import BadDataError, FormattedRead, FormattedWrite, Item, ProgramFormat
 from mrca.fortran.runtime.namelists import read_group, write_group
@@ -28,7 +28,7 @@ _CHARACTERS_A_VALUE = 8
 @lru_cache(maxsize=64)
 def _parsed(text: str) -> Format:
     try:
-        return Format(text, for_a_program=True)
+        return Format(text, "program")
     except FormatError as error:
         raise Fault(f'bad FORMAT "{printable(" ".join(text.split())[:80])}": {error}') from None
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import ROUND_HALF_EVEN, Context, Decimal
 from typing import NamedTuple
 
-from mrca.cards.formats import NO_DECIMALS, Edit
+from mrca.formats import NO_DECIMALS, Edit
 from mrca.fortran.runtime.arithmetic import ASCII, DISPLAY_CODE, EBCDIC, FIELDATA, Words
 from mrca.fortran.runtime.storage import Fault
 from mrca.foundation.decimals import UNROUNDED, Number, compose

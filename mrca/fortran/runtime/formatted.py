@@ -1,13 +1,12 @@
 """READ and WRITE through a FORMAT."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 from mrca.cards.fields import Field, FieldError, PointWatch, read_number
-from mrca.cards.formats import DATA_KINDS, Edit, Format
-from mrca.fortran.runtime.arithmetic import Text
+from mrca.formats import FIELDS, NEW_RECORD, Content, Edit, Format, NoFieldError
 from mrca.fortran.runtime.process import Datum, Process
 from mrca.fortran.runtime.storage import Fault, LimitFault, Variable, message_of
 from mrca.fortran.runtime.units import OutputLine, Unit
@@ -21,9 +20,12 @@ from mrca.printer.listing import Mark, echo_of
 
 FIELD_COST = 200  # operations that take as long as editing one value
 _EDIT_COST = 6
-_FIELDS = {Type.INTEGER: "IGA", Type.LOGICAL: "LGA", Type.REAL: "FEDGA", Type.DOUBLE: "FEDGA"}
-# A column of data is what one field of one READ takes from card after card, for as long as the job runs.
-_COLUMNS: WeakKeyDictionary[Process, dict[tuple[int | None, int, Field], PointWatch]] = WeakKeyDictionary()
+_CONTENTS: dict[Type, Content] = {
+    Type.INTEGER: "integer",
+    Type.LOGICAL: "logical",
+    Type.REAL: "real",
+    Type.DOUBLE: "real",
+}
 
 
 class Item(NamedTuple):
@@ -38,10 +40,42 @@ class ProgramFormat(NamedTuple):
     titles: dict[int, str]
 
 
+def _read_text(process: Process, item: Item, punched: str, read: Place) -> Value:
+    kind, words = item.variable.type, process.dialect.words
+    room = words.room(kind)
+    if punched[:-room].strip():
+        message = (
+            f"{item.variable.name} holds {room} characters on this machine, so A{len(punched)} loses some"
+        )
+        process.report.warn(read, f"{message}; --machine chooses another word")
+    return words.text(punched[-room:], kind)
+
+
+def _write_text(process: Process, item: Item, width: int) -> str:
+    word, words = process.memory[item.address], process.dialect.words
+    if word and not isinstance(word, int):
+        name = item.variable.element_name(item.address)
+        raise Fault(f"{name} holds a real number, and printing its bits as text is not supported")
+    characters = words.characters_of(word or 0).ljust(words.room(item.variable.type))
+    return characters[:width].rjust(width)
+
+
+class _WordField(NamedTuple):
+    """A field that takes a variable of any type. `read` gets its columns and the READ's card."""
+
+    read: Callable[[Process, Item, str, Place], Value]
+    write: Callable[[Process, Item, int], str]
+
+
+# Each "word" field of `formats.FIELDS` that is not refused has a row here.
+_WORD_FIELDS = {"A": _WordField(_read_text, _write_text)}
+
+
 class _Transfer(ABC):
+    """One execution of a READ or a WRITE. `column` and `scale` are those of the edit in hand."""
+
     def __init__(self, process: Process, form: ProgramFormat, place: Place) -> None:
         self.process, self.form, self.place = process, form, place
-        self.arithmetic, self.words = process.arithmetic, process.dialect.words
         self.column = self.scale = 0
 
     @abstractmethod
@@ -54,44 +88,26 @@ class _Transfer(ABC):
     def field(self, edit: Edit, item: Item) -> None: ...
 
     def follow(self, items: Iterator[Item]) -> None:
-        """Go through the FORMAT until a field, or its end, finds no item left."""
-        item, has_field = next(items, None), False
-        for edit in self.form.format.steps():
-            self.process.spend(_EDIT_COST)
-            if edit is None:
-                continue
-            if edit.kind not in DATA_KINDS + "$":
-                self._control(edit)
-            elif item is None:
-                return
-            elif edit.kind != "$":
-                self._checked_field(edit, item)
-                item, has_field = next(items, None), True
-            elif has_field:
-                self._control(edit)
-                has_field = False
-            else:
-                raise Fault(f"the FORMAT has no field for {item.variable.element_name(item.address)}")
-
-    def _control(self, edit: Edit) -> None:
-        if edit.kind in "/$":
-            self.next_record()
-            self.column = 0
-        elif edit.kind == "P":
-            self.scale = edit.size
-        elif edit.kind == "H":
-            self.literal(edit)
-            self.column += edit.size
-        else:
-            self.column = edit.size - 1 if edit.kind == "T" else self.column + edit.size
+        steps = self.form.format.walk(items, partial(self.process.spend, _EDIT_COST))
+        try:
+            for edit, item, column, scale in steps:
+                self.column, self.scale = column, scale
+                if item is not None:
+                    self._checked_field(edit, item)
+                elif edit.kind == "H":
+                    self.literal(edit)
+                elif edit.kind in NEW_RECORD:
+                    self.next_record()
+        except NoFieldError as error:
+            variable, address = error.value
+            raise Fault(f"the FORMAT has no field for {variable.element_name(address)}") from None
 
     def _checked_field(self, edit: Edit, item: Item) -> None:
         self.process.spend(FIELD_COST)
-        if edit.kind not in _FIELDS[item.variable.type]:
+        if edit.kind not in _WORD_FIELDS and _CONTENTS[item.variable.type] not in FIELDS[edit.kind].contents:
             name, kind = item.variable.element_name(item.address), item.variable.type.value
             raise Fault(f"{name} is {kind}, but meets the field {edit.kind}{edit.size} of the FORMAT")
         self.field(edit, item)
-        self.column += edit.size
 
 
 class FormattedWrite(_Transfer):
@@ -118,7 +134,10 @@ class FormattedWrite(_Transfer):
         self._put(self.form.titles.get(edit.offset, edit.text))
 
     def field(self, edit: Edit, item: Item) -> None:
-        text = self._spelled(edit, item)
+        if edit.kind in _WORD_FIELDS:
+            text = _WORD_FIELDS[edit.kind].write(self.process, item, edit.size)
+        else:
+            text = spelled(self.process, item, edit, self.scale)
         self._put(text)
         if not self.column and self.unit is None and edit.kind != "A" and text[0] != " ":
             message = (
@@ -127,18 +146,8 @@ class FormattedWrite(_Transfer):
             self.process.report.warn(self.place, message)
         start = max(1, self.column)
         if width := self.column + len(text) - start:
-            is_worded = edit.kind == "A" or item.variable.type is Type.LOGICAL
+            is_worded = edit.kind in _WORD_FIELDS or item.variable.type is Type.LOGICAL
             self.line.marks.append(mark_of(self.process, item, self.place, start, width, is_worded))
-
-    def _spelled(self, edit: Edit, item: Item) -> str:
-        word, kind = self.process.memory[item.address], item.variable.type
-        if edit.kind == "A":
-            if word and not isinstance(word, int):
-                name = item.variable.element_name(item.address)
-                raise Fault(f"{name} holds a real number, and printing its bits as text is not supported")
-            characters = self.words.characters_of(word or 0).ljust(self.words.room(kind))
-            return characters[: edit.size].rjust(edit.size)
-        return spelled(self.process, item, edit, self.scale)
 
 
 def spelled(process: Process, item: Item, edit: Edit, scale: int) -> str:
@@ -194,8 +203,9 @@ class FormattedRead(_Transfer):
         kind = item.variable.type
         place = self.card.at(self.column + 1, self.column + edit.size) if self.card else self.place
         try:
-            if edit.kind == "A":
-                datum = Datum(self._text(edit, item), None, place)
+            if edit.kind in _WORD_FIELDS:
+                word = _WORD_FIELDS[edit.kind].read(self.process, item, self._punched(edit.size), self.place)
+                datum = Datum(word, None, place)
             elif kind is Type.LOGICAL:
                 datum = Datum(self._truth(edit), None, place)
             else:
@@ -209,16 +219,6 @@ class FormattedRead(_Transfer):
             self.process.store_datum(item.variable, item.address, datum)
         else:
             self.process.memory[item.address] = datum.value
-
-    def _text(self, edit: Edit, item: Item) -> Text:
-        kind = item.variable.type
-        characters, room = self._punched(edit.size), self.words.room(kind)
-        if characters[:-room].strip():
-            message = (
-                f"{item.variable.name} holds {room} characters on this machine, so A{edit.size} loses some"
-            )
-            self.process.report.warn(self.place, f"{message}; --machine chooses another word")
-        return self.words.text(characters[-room:], kind)
 
     def _truth(self, edit: Edit) -> Value:
         letter = self._punched(edit.size).lstrip(" .")[:1].upper()
@@ -235,10 +235,10 @@ class FormattedRead(_Transfer):
         if self.card and kind is not Type.INTEGER and field.decimals:
             self._watch_of(edit, field).see(self.record, lambda: place)
         number = compose(digits, exponent)
-        return Datum(self.arithmetic.constant(number, kind), number, place)
+        return Datum(self.process.arithmetic.constant(number, kind), number, place)
 
     def _watch_of(self, edit: Edit, field: Field) -> PointWatch:
-        columns, key = _COLUMNS.setdefault(self.process, {}), (self.place.card, edit.offset, field)
+        columns, key = self.process.point_watches, (self.place.card, edit.offset, field)
         if key not in columns:
             columns[key] = PointWatch(field, self.process.report, self.process.dialect.loose_exponent)
         return columns[key]

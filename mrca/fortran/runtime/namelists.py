@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from mrca.cards.formats import Edit
 from mrca.cards.namelist import Namelist, NamelistAssignment
 from mrca.cards.namelist import NamelistItem as Punched
+from mrca.formats import Edit
 from mrca.fortran.runtime.formatted import FIELD_COST, BadDataError, Item, mark_of, spelled, write_line
 from mrca.fortran.runtime.process import Datum, Process
 from mrca.fortran.runtime.storage import BoundsFault, Fault, RunError, Variable, message_of

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
+from mrca.cards.fields import Field, PointWatch
 from mrca.fortran.runtime.arithmetic import Arithmetic
 from mrca.fortran.runtime.dialects import Dialect
 from mrca.fortran.runtime.storage import Fault, LimitFault, Location, RunError, Stop, Variable, message_of
@@ -52,6 +53,9 @@ class Process:
         self.memory: list[Value] = []
         self.limit = self.operations_left = operations
         self.on_read: Callable[[str, Datum], None] | None = None
+        # A column of data is what one field of one READ takes from card after card. Each is watched for
+        # missing decimal points. The key is the READ's card, the field's offset in the FORMAT, and the field.
+        self.point_watches: dict[tuple[int | None, int, Field], PointWatch] = {}
         self._data: dict[int, Datum] = {}
 
     def allocate(self, words: int) -> Location:

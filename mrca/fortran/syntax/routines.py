@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from mrca.cards.formats import Format, FormatError
+from mrca.formats import Format, FormatError
 from mrca.fortran.syntax import tree
 from mrca.fortran.syntax.actions import action, is_assignment
 from mrca.fortran.syntax.declarations import TYPES, declare, with_length
@@ -150,7 +150,7 @@ def _take(statement: Statement, routine: Routine, is_first: bool) -> None:
 def _format(statement: Statement) -> Format:
     text, start = statement.literals.get(len(FORMAT_KEYWORD), ""), statement.offsets[-1]
     try:
-        parsed = Format(text, for_a_program=True)
+        parsed = Format(text, "program")
         if (rest := text[parsed.length :].lstrip()) and rest[0] != "!":
             raise FormatError("this follows its closing parenthesis", len(text) - len(rest))
     except FormatError as error:

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from mrca.cards.formats import CardLayout, Format
+from mrca.cards.fields import CardLayout
 from mrca.cards.hopper import Card, Hopper, Rows
 from mrca.cards.options import NO_LIMITS_HINT
 from mrca.cards.reading import Reading
+from mrca.formats import Format
 from mrca.foundation.decimals import spelled
 from mrca.foundation.diagnostics import DeckError, Place, counted
 from mrca.programs.damrca.job import REPORTS_TOLERANCES, Control, Grouping, Job, Rerun

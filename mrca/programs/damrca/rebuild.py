@@ -8,7 +8,8 @@ from decimal import Decimal
 from itertools import combinations_with_replacement, zip_longest
 from math import prod
 
-from mrca.cards.formats import Format, FormatError
+from mrca.cards.fields import card_layout
+from mrca.formats import FormatError
 from mrca.numerals import ocr
 from mrca.numerals.glyphs import count_digits, folded, is_mostly_digits, plain, squeezed
 from mrca.programs import rebuilding
@@ -248,7 +249,7 @@ def _point_cards(control: Control, row: list[Decimal | None]) -> Iterator[str]:
     text, per_read = control.point_format
     for first in range(0, len(row), per_read):
         values = row[first : first + per_read]
-        layout = Format(f"(I2,{text:40})").layout("I" + "F" * len(values))
+        layout = card_layout(f"(I2,{text:40})", "I" + "F" * len(values))
         cards = [""] * layout.records
         for place, value in zip(layout.fields[1:], values, strict=True):
             if value is not None:

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mrca.cards.fields import FieldError, read_number
-from mrca.cards.formats import CardLayout, Format
+from mrca.cards.fields import CardLayout, FieldError, card_layout, read_number
 from mrca.cards.hopper import Card, Hopper, Rows
 from mrca.cards.reading import Reading
 from mrca.foundation.diagnostics import DeckError, Place, counted
@@ -36,7 +35,7 @@ class _Reader:
     def __init__(self, reading: Reading) -> None:
         self.reading, self.cards, self.report = reading, reading.cards, reading.report
         self.settings = Settings()
-        self.layout: CardLayout | None = Format("(2E13.0)").layout("FF")
+        self.layout: CardLayout | None = card_layout("(2E13.0)", "FF")
         self.records: _Records | None = None
         self.sources: dict[str, Place] = {}
         # Options carry over, so a bad card spoils every data set until a good one replaces it.

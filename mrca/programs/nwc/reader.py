@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from mrca.cards.formats import Format
+from mrca.cards.fields import card_layout
 from mrca.cards.hopper import Card
 from mrca.cards.options import NO_LIMITS_HINT
 from mrca.cards.reading import Reading
@@ -100,7 +100,7 @@ class _Reader:
         self.check_bound(card, "NX", 6, variables, rules.MOST_VARIABLES)
         tolerance = card.real("TOLER", 11, 5)
         card.expect_blank(16, 80, "the tolerance is in columns 11-15")
-        layout, start = Format("(8F10.0)").layout("F" * (variables + 1)), self.cards.position
+        layout, start = card_layout("(8F10.0)", "F" * (variables + 1)), self.cards.position
         role = f"data set {number}, observation {{}}"
         if start + count * layout.records > self.cards.end:
             raise self.cards.cut_short(role.format((self.cards.end - start) // layout.records + 1))

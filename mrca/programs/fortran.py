@@ -6,7 +6,7 @@ from functools import partial
 from typing import Literal, NamedTuple, NoReturn, TypeAlias
 
 from mrca.cards.reading import Reading
-from mrca.fortran.compiler.statements import load
+from mrca.fortran.compiler.loader import load
 from mrca.fortran.runtime.dialects import Dialect, dialect_of
 from mrca.fortran.runtime.process import Library, Subprogram
 from mrca.fortran.syntax.routines import MAIN

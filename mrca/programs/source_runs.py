@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mrca.cards.deck import Deck, JobSource, job_source
 from mrca.cards.reading import Reading
-from mrca.fortran.compiler.statements import needed
+from mrca.fortran.compiler.loader import needed
 from mrca.fortran.runtime.dialects import DIALECTS, Dialect
 from mrca.fortran.runtime.process import Library, Process
 from mrca.fortran.runtime.units import Units

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from mrca.fortran.compiler.expressions import NUMBERS, Expressions
-from mrca.fortran.compiler.layout import Code, Getter, Names, StatementFunction
+from mrca.fortran.compiler.expressions import NUMBERS, Code, Expressions, Getter, Names, StatementFunction
 from mrca.fortran.runtime.intrinsics import GENERIC_NAMES, INTRINSICS, Intrinsic
 from mrca.fortran.runtime.process import Argument, Procedure, Subprogram
 from mrca.fortran.runtime.storage import BoundsFault, Fault, Location, Variable

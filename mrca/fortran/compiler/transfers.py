@@ -8,8 +8,15 @@ from typing import TypeAlias
 
 from mrca.formats import Format, FormatError
 from mrca.fortran.compiler.calls import Calls
-from mrca.fortran.runtime.formatted import BadDataError, FormattedRead, FormattedWrite, Item, ProgramFormat
-from mrca.fortran.runtime.namelists import read_group, write_group
+from mrca.fortran.runtime.formatted import (
+    BadDataError,
+    FormattedRead,
+    FormattedWrite,
+    Item,
+    ProgramFormat,
+    read_group,
+    write_group,
+)
 from mrca.fortran.runtime.process import Step
 from mrca.fortran.runtime.storage import BoundsFault, EndOfFile, Fault, Stop, Variable
 from mrca.fortran.runtime.units import Unit

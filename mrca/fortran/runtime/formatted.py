@@ -1,14 +1,15 @@
-"""READ and WRITE through a FORMAT."""
+"""A running program's READ and WRITE of text, through a FORMAT or as a NAMELIST group."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
 from mrca.cards.fields import Field, FieldError, PointWatch, read_number
+from mrca.cards.namelist import Namelist, NamelistAssignment, NamelistItem
 from mrca.formats import FIELDS, NEW_RECORD, Content, Edit, Format, NoFieldError
 from mrca.fortran.runtime.process import Datum, Process
-from mrca.fortran.runtime.storage import Fault, LimitFault, Variable, message_of
+from mrca.fortran.runtime.storage import BoundsFault, Fault, LimitFault, RunError, Variable, message_of
 from mrca.fortran.runtime.units import OutputLine, Unit
 from mrca.fortran.syntax.tree import Type
 from mrca.foundation import limits
@@ -18,7 +19,7 @@ from mrca.machines.machine import Value
 from mrca.printer.editing import integer
 from mrca.printer.listing import Mark, echo_of
 
-FIELD_COST = 200  # operations that take as long as editing one value
+_FIELD_COST = 200  # operations that take as long as editing one value
 _EDIT_COST = 6
 _CONTENTS: dict[Type, Content] = {
     Type.INTEGER: "integer",
@@ -103,7 +104,7 @@ class _Transfer(ABC):
             raise Fault(f"the FORMAT has no field for {variable.element_name(address)}") from None
 
     def _checked_field(self, edit: Edit, item: Item) -> None:
-        self.process.spend(FIELD_COST)
+        self.process.spend(_FIELD_COST)
         if edit.kind not in _WORD_FIELDS and _CONTENTS[item.variable.type] not in FIELDS[edit.kind].contents:
             name, kind = item.variable.element_name(item.address), item.variable.type.value
             raise Fault(f"{name} is {kind}, but meets the field {edit.kind}{edit.size} of the FORMAT")
@@ -120,7 +121,7 @@ class FormattedWrite(_Transfer):
         self.next_record()
 
     def next_record(self) -> None:
-        write_line(self.process, self.unit, self.line, self.place)
+        _write_line(self.process, self.unit, self.line, self.place)
         self.line = OutputLine("", [])
 
     def _put(self, text: str) -> None:
@@ -137,7 +138,7 @@ class FormattedWrite(_Transfer):
         if edit.kind in _WORD_FIELDS:
             text = _WORD_FIELDS[edit.kind].write(self.process, item, edit.size)
         else:
-            text = spelled(self.process, item, edit, self.scale)
+            text = _spelled(self.process, item, edit, self.scale)
         self._put(text)
         if not self.column and self.unit is None and edit.kind != "A" and text[0] != " ":
             message = (
@@ -147,10 +148,10 @@ class FormattedWrite(_Transfer):
         start = max(1, self.column)
         if width := self.column + len(text) - start:
             is_worded = edit.kind in _WORD_FIELDS or item.variable.type is Type.LOGICAL
-            self.line.marks.append(mark_of(self.process, item, self.place, start, width, is_worded))
+            self.line.marks.append(_mark_of(self.process, item, self.place, start, width, is_worded))
 
 
-def spelled(process: Process, item: Item, edit: Edit, scale: int) -> str:
+def _spelled(process: Process, item: Item, edit: Edit, scale: int) -> str:
     kind, arithmetic = item.variable.type, process.arithmetic
     word = process.value_at(item.address, kind, item.variable.name)
     if kind is Type.LOGICAL:
@@ -160,14 +161,14 @@ def spelled(process: Process, item: Item, edit: Edit, scale: int) -> str:
     return process.dialect.spelling.spelled(arithmetic.machines[kind].plain(word), edit, scale)
 
 
-def mark_of(process: Process, item: Item, place: Place, start: int, width: int, is_worded: bool) -> Mark:
+def _mark_of(process: Process, item: Item, place: Place, start: int, width: int, is_worded: bool) -> Mark:
     """Label a figure with its variable and the card of its WRITE."""
     datum = process.datum_at(item.address)
     label = f"{item.variable.element_name(item.address)} at card {place.card}"
     return Mark(0, start, width, is_worded, echo_of(label, datum.place if datum else None))
 
 
-def write_line(process: Process, unit: Unit | None, line: OutputLine, place: Place) -> None:
+def _write_line(process: Process, unit: Unit | None, line: OutputLine, place: Place) -> None:
     process.units.count_written(len(line.text))
     if unit is None:
         process.units.print(line, process.dialect.controls)
@@ -242,3 +243,81 @@ class FormattedRead(_Transfer):
         if key not in columns:
             columns[key] = PointWatch(field, self.process.report, self.process.dialect.loose_exponent)
         return columns[key]
+
+
+# READ and WRITE of a NAMELIST group.
+
+_NAMELIST_EDITS = {Type.REAL: Edit("E", 18, 8, 0), Type.DOUBLE: Edit("D", 27, 17, 0)}
+_OTHER_NAMELIST_EDIT = Edit("I", 18, 0, 0)
+_VALUES_A_LINE, _NAME_WIDTH = 4, 10
+
+
+def read_group(process: Process, unit: Unit, name: str, variables: Mapping[str, Variable]) -> None:
+    unit.at_end = False
+    if not (found := unit.namelist.next_group(name, unit.position)):
+        raise unit.ended()
+    group, following = found
+    unit.move_to(following)
+    unit.last_group = group.place
+    for assignment in group.assignments or ():
+        if assignment.name not in variables:
+            message = f"{assignment.name} is an unknown name; the group {name} has {', '.join(variables)}"
+            raise BadDataError(assignment.place, message)
+        _assign(process, unit.namelist, variables[assignment.name], assignment)
+
+
+def _out_of_bounds(place: Place, message: str) -> RunError:
+    return RunError(place, message, BoundsFault())
+
+
+def _assign(process: Process, namelist: Namelist, variable: Variable, assignment: NamelistAssignment) -> None:
+    shape, subscripts = variable.shape, assignment.subscripts
+    index = variable.index_of(subscripts)
+    declared = f"the job declares {variable.declaration}" if shape else "it takes one"
+    if len(subscripts) > len(shape) or not 0 <= index < variable.count:
+        raise _out_of_bounds(assignment.place, f"these subscripts do not fit {variable.name}: {declared}")
+    for item in assignment.items:
+        process.spend(_FIELD_COST + item.repeat)
+        if item.number or item.truth is not None:
+            place = namelist.place(item.span)
+            addresses = variable.addresses()[index : index + item.repeat]
+            if len(addresses) < item.repeat or addresses[-1] >= variable.high:
+                raise _out_of_bounds(place, f"too many values for {variable.name}: {declared}")
+            datum = _datum(process, item, variable, place)
+            for address in addresses:
+                process.store_datum(variable, address, datum)
+        index += item.repeat
+
+
+def _datum(process: Process, item: NamelistItem, variable: Variable, place: Place) -> Datum:
+    number = compose(*item.number) if item.number else None
+    is_fraction = number is not None and variable.type is Type.INTEGER and number != int(number)
+    if is_fraction or (number is None) != (variable.type is Type.LOGICAL):
+        raise BadDataError(place, f"{variable.name} is {variable.type.value}, and cannot take this value")
+    try:
+        value = item.truth if number is None else process.arithmetic.constant(number, variable.type)
+    except (Fault, ArithmeticError) as error:
+        raise BadDataError(place, message_of(error)) from None
+    return Datum(value, number, place)
+
+
+def write_group(
+    process: Process, unit: Unit | None, name: str, variables: Mapping[str, Variable], place: Place
+) -> None:
+    process.report.note(place, "each site laid a NAMELIST out in its own way; this layout is mrca's")
+    _write_line(process, unit, OutputLine(f" ${name}", []), place)
+    for variable in variables.values():
+        addresses, edit = variable.addresses(), _NAMELIST_EDITS.get(variable.type, _OTHER_NAMELIST_EDIT)
+        if addresses.stop > variable.high:
+            raise BoundsFault(f"{variable.declaration} is larger than what was passed for it")
+        for first in range(0, len(addresses), _VALUES_A_LINE):
+            text, marks = ("" if first else f" {variable.name} =").ljust(_NAME_WIDTH), []
+            for address in addresses[first : first + _VALUES_A_LINE]:
+                process.spend(_FIELD_COST)
+                item = Item(variable, address)
+                marks.append(
+                    _mark_of(process, item, place, len(text), edit.size, variable.type is Type.LOGICAL)
+                )
+                text += _spelled(process, item, edit, 0) + ","
+            _write_line(process, unit, OutputLine(text, marks), place)
+    _write_line(process, unit, OutputLine(" $END", []), place)

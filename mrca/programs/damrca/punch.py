@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from mrca.cards.namelist import with_names_in_margin
+from mrca.cards.variable_names import with_names_in_margin
 from mrca.programs.damrca.job import REPORTS_TOLERANCES
 from mrca.programs.damrca.reader import FACTORS, MOST_POINTS, MOST_VARIABLES, TERMS_PER_CARD
 from mrca.programs.punching import (

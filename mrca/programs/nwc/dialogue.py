@@ -11,9 +11,9 @@ from itertools import count, takewhile
 
 from mrca.cards.deck import Deck
 from mrca.cards.hopper import Rows
-from mrca.cards.namelist import NAMES_MARK
 from mrca.cards.options import NO_LIMITS_HINT
 from mrca.cards.reading import Reading, RefusedError, number, whole
+from mrca.cards.variable_names import NAMES_MARK
 from mrca.foundation import limits
 from mrca.foundation.decimals import DecimalTable
 from mrca.foundation.diagnostics import DeckError, Place

@@ -11,7 +11,7 @@ from decimal import Decimal
 import numpy as np
 
 from mrca.cards.reading import Reading
-from mrca.fortran.compiler.statements import compiled
+from mrca.fortran.compiler.loader import compiled
 from mrca.fortran.runtime.storage import BadStatement, Fault, RunError, Stop, Variable
 from mrca.fortran.syntax import tree
 from mrca.fortran.syntax.routines import Routine

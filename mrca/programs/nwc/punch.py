@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from mrca.cards.namelist import names_text, with_names_in_margin
 from mrca.cards.reading import RefusedError, number
+from mrca.cards.variable_names import names_text, with_names_in_margin
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import Place
 from mrca.programs.nwc import job

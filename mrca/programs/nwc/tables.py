@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 
 from mrca.cards.deck import Deck
-from mrca.cards.namelist import names_beside
+from mrca.cards.variable_names import names_beside
 from mrca.programs.contract import Fitted, Observations, Plot, Series, TidyResiduals, fit_plot, residual_plot
 from mrca.programs.nwc.dialogue import names_after
 from mrca.programs.nwc.job import Job, Result

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from mrca.cards.hopper import Rows
 from mrca.cards.reading import Reading
-from mrca.fortran.compiler.statements import load
+from mrca.fortran.compiler.loader import load
 from mrca.fortran.runtime.process import Argument, Datum, Process
 from mrca.fortran.runtime.storage import BoundsFault, EndOfFile, Fault, LimitFault, RunError, Stop, Variable
 from mrca.fortran.syntax import tree

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterator
 
-from mrca.cards.namelist import names_text
+from mrca.cards.variable_names import names_text
 from mrca.media.encodings import CARD_COLUMNS
 from mrca.programs.punching import Request, RequestError, Table, fitted_to_width, punched
 from mrca.programs.regres.job import term_count

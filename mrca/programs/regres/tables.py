@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from mrca.cards.deck import Deck
-from mrca.cards.namelist import names_beside
+from mrca.cards.variable_names import names_beside
 from mrca.programs.contract import Fitted, Observations, Plot, Series, TidyResiduals, product_text
 from mrca.programs.regres.job import Job, Result
 

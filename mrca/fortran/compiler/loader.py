@@ -1,17 +1,68 @@
-"""Give each variable its place in storage, as COMMON and EQUIVALENCE demand."""
+"""Load a routine with all that it calls: choose the routines, give them their storage, and compile them."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
-from typing import NamedTuple, TypeAlias
+from functools import partial
+from typing import NoReturn
 
-from mrca.fortran.runtime.process import Procedure, Process, Subprogram
-from mrca.fortran.runtime.storage import Fault, Location, Variable, message_of
+from mrca.fortran.compiler.expressions import Names
+from mrca.fortran.compiler.statements import compile_routine, reporting
+from mrca.fortran.runtime.process import Library, Procedure, Process, Subprogram
+from mrca.fortran.runtime.storage import Location, Stop, Variable
 from mrca.fortran.syntax.routines import Routine
-from mrca.fortran.syntax.statements import SourceError, Span, Statement
-from mrca.fortran.syntax.tree import Declared, Name, Scope, Type
-from mrca.machines.machine import Value
+from mrca.fortran.syntax.statements import SourceError
+from mrca.fortran.syntax.tree import Call, Declared, Scope
+
+
+def _exit(*_: object) -> NoReturn:
+    raise Stop
+
+
+def needed(routines: Mapping[str, Routine], first: str, library: Library) -> list[Routine]:
+    """Return the first routine, those that it may call, and every BLOCK DATA.
+
+    The library takes the place of a routine of the job that cannot be run, if it has one of that name.
+    """
+
+    def cannot_run(routine: Routine) -> bool:
+        calls = {node.subroutine.name for node in routine.actions() if isinstance(node, Call)}
+        return bool(routine.report.errors or calls - {*routines, *library, *routine.dummies, "EXIT"})
+
+    found = [routines[first], *(routine for routine in routines.values() if routine.kind == "BLOCKDATA")]
+    for routine in found:
+        for name in sorted(routine.called & routines.keys()):
+            if routines[name] not in found and not (name in library and cannot_run(routines[name])):
+                found.append(routines[name])
+    return found
+
+
+def load(
+    routines: Mapping[str, Routine], first: str, process: Process, library: Library
+) -> Subprogram | None:
+    """Return the first routine, ready to run; or None, if errors have been added to the process's report."""
+    errors, parts = process.report.errors, needed(routines, first, library)
+    for diagnostic in (diagnostic for routine in parts for diagnostic in routine.report.diagnostics):
+        process.report.add(diagnostic)
+    subprogram = compiled(parts, process, library) if process.report.errors == errors else None
+    return subprogram if process.report.errors == errors else None
+
+
+def compiled(parts: Sequence[Routine], process: Process, library: Library) -> Subprogram | None:
+    """Return the first routine, unless its storage has errors. A bad statement faults if it is reached."""
+    errors, pairs = process.report.errors, [(routine, Subprogram(routine.name, process)) for routine in parts]
+    _lay_out(pairs, process)
+    if process.report.errors > errors:
+        return None
+    procedures: dict[str, Procedure] = {"EXIT": _exit}
+    procedures |= {name: partial(routine, process) for name, routine in library.items()}
+    procedures |= {subprogram.name: subprogram for _, subprogram in pairs}
+    with process.arithmetic.machine.running():
+        for routine, subprogram in pairs:
+            compile_routine(Names(routine, subprogram, procedures))
+    return pairs[0][1]
+
+
+# Storage, as COMMON and EQUIVALENCE demand.
 
 
 @dataclass(eq=False)
@@ -23,18 +74,7 @@ class _Block:
     offsets: dict[Variable, int] = field(default_factory=dict)
 
 
-@contextmanager
-def reporting(statement: Statement, process: Process) -> Iterator[None]:
-    """Report a fault at its statement and go on, so that one pass finds them all."""
-    try:
-        yield
-    except SourceError as fault:
-        process.report.add(statement.error(fault).diagnostic)
-    except (Fault, ArithmeticError) as fault:
-        process.report.error(statement.place(), message_of(fault))
-
-
-def lay_out(routines: Sequence[tuple[Routine, Subprogram]], process: Process) -> None:
+def _lay_out(routines: Sequence[tuple[Routine, Subprogram]], process: Process) -> None:
     """Variables that no declaration ties down get their words later, when a statement first names them."""
     commons: dict[str, _Block] = {}
     blocks: list[_Block] = []
@@ -132,69 +172,3 @@ def _offset(declared: Declared, variable: Variable, scope: Scope) -> int:
     if len(subscripts) > max(1, len(variable.shape)):
         raise SourceError(f"these subscripts do not fit {variable.declaration}", declared.name.span)
     return variable.type.words * variable.index_of(subscripts)
-
-
-# What the names of one routine stand for while it is compiled.
-
-Getter: TypeAlias = Callable[[], Value]
-
-
-class Code(NamedTuple):
-    """A compiled expression. `get` gives a value of its `type`.
-
-    A variable, an element or a Hollerith constant also has `word`, which gives what it holds, even text.
-    With `is_widened`, it is double only because it will be assigned to a double, as on the UNIVAC.
-    """
-
-    type: Type
-    get: Getter
-    word: Getter | None = None
-    is_widened: bool = False
-
-
-class StatementFunction(NamedTuple):
-    dummies: list[Variable]
-    value: Code
-    cost: int
-
-
-class Names:
-    """`statement` is the one being compiled, and `cost` counts the operations that it will take."""
-
-    statement: Statement
-
-    def __init__(self, routine: Routine, subprogram: Subprogram, procedures: Mapping[str, Procedure]) -> None:
-        self.routine, self.scope, self.procedures = routine, routine.scope, procedures
-        self.subprogram, self.process = subprogram, subprogram.process
-        self.memory, self.arithmetic = self.process.memory, self.process.arithmetic
-        self.functions: dict[str, StatementFunction] = {}
-        self._innermost: dict[str, Variable] = {}
-        self.cost = 0
-
-    def variable(self, node: Name) -> Variable:
-        name = node.name
-        if name in self._innermost:
-            return self._innermost[name]
-        if name in self.scope.parameters or name in self.scope.externals or name in self.functions:
-            raise SourceError(f"{name} is not a variable", node.span)
-        return self.subprogram.variable(name, self.scope.type_of(name))
-
-    @contextmanager
-    def hidden_by(self, variables: list[Variable]) -> Iterator[None]:
-        """For a while, let these stand for their names, as the dummies of a statement function do."""
-        self._innermost = {variable.name: variable for variable in variables}
-        try:
-            yield
-        finally:
-            self._innermost = {}
-
-    def is_array(self, name: str) -> bool:
-        return name in self.scope.arrays and name not in self._innermost
-
-    def widens(self, target: Type) -> bool:
-        return target is Type.DOUBLE and self.process.dialect.widens
-
-    def remark(self, span: Span | None, message: str, is_note: bool = False) -> Callable[[], None]:
-        """Return a function that gives this warning, the first time that it is called."""
-        statement, report = self.statement, self.process.report
-        return cache(lambda: (report.note if is_note else report.warn)(statement.place(span), message))

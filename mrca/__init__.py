@@ -1,4 +1,7 @@
-"""Run the card decks of five regression programs of 1966-1983, round-off included."""
+"""Run the card decks of five regression programs of 1966-1983, round-off included.
+
+The public names are below, and are defined in `api`. The command line starts in `__main__` and `cli`.
+"""
 
 from typing import TYPE_CHECKING, Any
 
@@ -41,7 +44,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    # Deferred, so that the command line pays only for what a command needs.
+    # The API is imported at first use. It loads every command, and numpy, whose threads `__main__` must
+    # limit beforehand.
     if name in __all__:
         from mrca import api
 

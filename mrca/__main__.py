@@ -1,4 +1,5 @@
-import gc
+"""The entry point of the `mrca` command: set up the process, and then hand over to `cli`."""
+
 import os
 import sys
 from contextlib import suppress
@@ -9,8 +10,6 @@ def tune_process() -> None:
     # The emulated arithmetic never calls BLAS, and starting its threads costs more than a small deck does.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("OPENCV_FOR_THREADS_NUM", "1")  # likewise on a page of print
-    # Imports make many objects and no garbage; collecting less often shortens start-up.
-    gc.set_threshold(100_000)
 
 
 def main() -> None:
@@ -18,7 +17,7 @@ def main() -> None:
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:  # closed by whoever started us
             setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
-    from mrca.cli import cli
+    from mrca.cli import cli  # imports numpy, so it comes after `tune_process`
 
     try:
         cli(prog_name="mrca")
@@ -26,8 +25,6 @@ def main() -> None:
         with suppress(OSError):
             print(f"mrca: {error.strerror or error}", file=sys.stderr, flush=True)
         os._exit(2)  # without another try at flushing what could not be written
-    finally:
-        gc.freeze()  # spares the interpreter a last collection of every module
 
 
 if __name__ == "__main__":

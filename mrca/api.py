@@ -1,4 +1,8 @@
-"""The public Python names. docs/python.md has examples."""
+"""The commands as Python functions. docs/python.md has examples.
+
+Each checks its arguments, calls the function that the command line calls, and wraps the result in a class
+whose fields stay the same from release to release.
+"""
 
 import json
 import math
@@ -14,37 +18,31 @@ from typing import Any, Literal, TypeAlias, TypedDict, Unpack, get_args
 import numpy as np
 
 from mrca.auditing import report as audit_text
-from mrca.auditing import reviews
-from mrca.auditing.reviews import SMALLEST_ALPHA, USUAL_ALPHA
-from mrca.auditing.tables import TableName, exported, rows_of
+from mrca.auditing import reviews, tables
+from mrca.auditing.tables import TableName
 from mrca.cards.deck import Deck
 from mrca.cards.options import MACHINES, Options
-from mrca.compare import report as comparison_text
+from mrca.compare import diff as comparing
 from mrca.compare.archived import Archived, archived_bytes, archived_pages, read_archived, read_paper
-from mrca.compare.diagnose import diagnose
-from mrca.compare.diff import ORDER_OF_DIFF, ORDER_OF_RECOVER, compare_bytes, refuse_a_deck, refuse_a_table
 from mrca.compare.findings import Suspect, Tolerance
-from mrca.compare.report import as_json
-from mrca.compare.runnable import RunnableDeck
 from mrca.execution.contents import deck_in, open_deck
 from mrca.execution.pipeline import Execution, prepare
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Place, Report, no_progress
-from mrca.media.encodings import read_bytes
+from mrca.foundation.limits import SMALLEST_ALPHA, USUAL_ALPHA
 from mrca.output import transcripts
 from mrca.output.documents import deck_document
-from mrca.output.exports import Row, shortened
+from mrca.output.exports import Row
+from mrca.output.forms import listing_text
 from mrca.paper.pages import Page
-from mrca.printer.carriage import as_text
 from mrca.programs.registry import PROGRAMS
 from mrca.programs.review import Verdict
 from mrca.recovery import recovering
 
-# What callers may pass. Anything else raises a TypeError or ValueError that names the argument.
-
 Path: TypeAlias = str | os.PathLike[str]
 DeckSource: TypeAlias = Deck | Path | bytes
-IN_MEMORY = "<deck>"
+_PRINTOUT_IN_MEMORY = "<printout>"
+_LEAST_SECONDS = 0.001
 
 
 class Settings(TypedDict, total=False):
@@ -61,39 +59,42 @@ class Settings(TypedDict, total=False):
 
 
 class _UnknownProgramError(DeckError, ValueError):
-    """Callers of release 1.0.0 catch it as a `DeckError`."""
+    """A wrong argument, so a `ValueError`; also a `DeckError`, since release 1.0.0 raised that."""
+
+
+# Checking the arguments. A wrong one raises a TypeError or ValueError that names it.
 
 
 def _wrong_type(name: str, wanted: str, value: object) -> TypeError:
     return TypeError(f"{name} must be {wanted}, not {type(value).__name__}")
 
 
-def text_of(name: str, value: object) -> str:
+def _text_of(name: str, value: object) -> str:
     if not isinstance(value, str):
         raise _wrong_type(name, "a str", value)
     return value
 
 
-def path_of(name: str, value: object) -> str:
+def _path_of(name: str, value: object) -> str:
     if not isinstance(value, str | os.PathLike):
         raise _wrong_type(name, "a path", value)
     return os.fsdecode(value)
 
 
-def bytes_of(value: object) -> bytes | None:
+def _bytes_of(value: object) -> bytes | None:
     """Return a file's contents, if they were passed in place of its path: bytes, or a str of lines."""
     if isinstance(value, str) and "\n" in value and not os.path.exists(value):
         return value.encode(errors="replace")
     return value if isinstance(value, bytes) else None
 
 
-def flag_of(name: str, value: object) -> bool:
+def _flag_of(name: str, value: object) -> bool:
     if not isinstance(value, int | np.bool_ | None):
         raise _wrong_type(name, "a bool", value)
     return bool(value)
 
 
-def number_of(name: str, value: object, least: float, below: float = math.inf) -> float:
+def _number_of(name: str, value: object, least: float, below: float = math.inf) -> float:
     if not isinstance(value, Real) or isinstance(value, bool):
         raise _wrong_type(name, "a number", value)
     if value < least or not value < min(below, sys.float_info.max):
@@ -113,12 +114,12 @@ def _by_number(name: str, value: object, convert: Callable[[str, object], str]) 
     return {_whole_number(f"a key of {name}", k): convert(f"{name}[{k}]", item) for k, item in value.items()}
 
 
-def options_of(settings: Settings) -> Options:
+def _options_of(settings: Settings) -> Options:
     if unknown := sorted(set(settings) - set(Settings.__annotations__)):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
     given = {name: value for name, value in settings.items() if value is not None}
     program, machine, member = (
-        text_of(name, given[name]) if name in given else None for name in ("program", "machine", "member")
+        _text_of(name, given[name]) if name in given else None for name in ("program", "machine", "member")
     )
     if program not in (None, *PROGRAMS):
         message = f"{program!r} is not a program: choose from {', '.join(PROGRAMS)}"
@@ -131,36 +132,41 @@ def options_of(settings: Settings) -> Options:
     return Options(
         program,
         machine,
-        units=_by_number("units", given.get("units", {}), path_of),
-        equations=_by_number("equations", given.get("equations", {}), text_of),
-        no_limits=flag_of("no_limits", given.get("no_limits")),
-        data_dir=path_of("data_dir", given["data_dir"]) if "data_dir" in given else None,
+        units=_by_number("units", given.get("units", {}), _path_of),
+        equations=_by_number("equations", given.get("equations", {}), _text_of),
+        no_limits=_flag_of("no_limits", given.get("no_limits")),
+        data_dir=_path_of("data_dir", given["data_dir"]) if "data_dir" in given else None,
         member=member,
         record_length=length,
     )
 
 
-def deck_of(name: str, source: object, options: Options) -> Deck:
+def _deck_of(name: str, source: object, options: Options) -> Deck:
     if isinstance(source, Deck):
         return source
-    if (data := bytes_of(source)) is not None:
-        return deck_in(data, IN_MEMORY, ".", options)
+    if (data := _bytes_of(source)) is not None:
+        return deck_in(data, comparing.DECK_IN_MEMORY, ".", options)
     if not isinstance(source, str | os.PathLike):
         raise _wrong_type(name, "a path, a file's text or bytes, or a Deck", source)
-    return open_deck(path_of(name, source), options)
+    return open_deck(_path_of(name, source), options)
 
 
-def printout_paths(printout: object) -> list[str]:
+def _printout_paths(printout: object) -> list[str]:
     if isinstance(printout, str | os.PathLike):
-        return [path_of("printout", printout)]
+        return [_path_of("printout", printout)]
     if not isinstance(printout, Sequence) or isinstance(printout, bytes):
         raise _wrong_type("printout", "a path or a list of paths", printout)
     if not printout:
         raise ValueError("printout must name at least one file")
-    return [path_of(f"printout[{k}]", page) for k, page in enumerate(printout)]
+    return [_path_of(f"printout[{k}]", page) for k, page in enumerate(printout)]
 
 
-# `read_deck` and `run`, for Python.
+def _tolerance(ulps: float, rtol: float, atol: float) -> Tolerance:
+    given = {"ulps": ulps, "rtol": rtol, "atol": atol}
+    return Tolerance(*(_number_of(name, value, 0) for name, value in given.items()))
+
+
+# The commands, each after the class of its result.
 
 
 class Outcome:
@@ -176,7 +182,7 @@ class Outcome:
     @cached_property
     def listing(self) -> str:
         """The text that `mrca run` prints."""
-        return "".join(as_text(self._execution.listing(self._results).chunks()))
+        return "".join(listing_text(self._execution, self._results))
 
     @cached_property
     def json(self) -> str:
@@ -195,20 +201,15 @@ def read_deck(source: Path | bytes, *, member: str | None = None, record_length:
 
     Raises `DeckError` unless the file has exactly one deck, or `member` names one.
     """
-    return deck_of("source", source, options_of({"member": member, "record_length": record_length}))
+    return _deck_of("source", source, _options_of({"member": member, "record_length": record_length}))
 
 
 def run(deck: DeckSource, **settings: Unpack[Settings]) -> Outcome:
     """The keywords are the flags of `mrca run`. Raises `DeckError` if the deck fits no program, or its
     program does not run on the machine.
     """
-    options = options_of(settings)
-    return Outcome(prepare(deck_of("deck", deck, options), options, Report()))
-
-
-# `read`, for Python.
-
-_IN_MEMORY = "<printout>"
+    options = _options_of(settings)
+    return Outcome(prepare(_deck_of("deck", deck, options), options, Report()))
 
 
 class Transcript:
@@ -235,24 +236,21 @@ class Transcript:
 PrintoutSource: TypeAlias = Path | Sequence[Path] | bytes | Transcript
 
 
-def archived_of(printout: PrintoutSource, report: Report) -> Archived:
+def _archived_of(printout: PrintoutSource, report: Report) -> Archived:
     if isinstance(printout, Transcript):
-        return archived_pages(printout._pages, _IN_MEMORY, no_progress)
-    if (data := bytes_of(printout)) is not None:
-        return archived_bytes(data, _IN_MEMORY, report, no_progress)
-    return read_archived(printout_paths(printout), report, no_progress)
+        return archived_pages(printout._pages, _PRINTOUT_IN_MEMORY, no_progress)
+    if (data := _bytes_of(printout)) is not None:
+        return archived_bytes(data, _PRINTOUT_IN_MEMORY, report, no_progress)
+    return read_archived(_printout_paths(printout), report, no_progress)
 
 
 def read(printout: Path | Sequence[Path]) -> Transcript:
     """Read PDFs, pictures, or folders of them. Raises `DeckError` if one cannot be read. Safe in threads."""
     report = Report()
-    return Transcript(read_paper(printout_paths(printout), report, no_progress)[1], report)
+    return Transcript(read_paper(_printout_paths(printout), report, no_progress)[1], report)
 
 
-# `export`, for Python.
-
-
-def records(table: Iterable[Row]) -> list[dict[str, Any]]:
+def _records(table: Iterable[Row]) -> list[dict[str, Any]]:
     """Make a dictionary of each row after the headings, with floats for decimals."""
     headings, *rows = table
     return [
@@ -268,16 +266,13 @@ def export(
     deck: DeckSource, table: TableName = "observations", **settings: Unpack[Settings]
 ) -> list[dict[str, Any]]:
     """Return the rows of `mrca export`, ready for a data frame. Any bad input raises `DeckError`."""
-    if text_of("table", table) not in get_args(TableName):
+    if _text_of("table", table) not in get_args(TableName):
         raise ValueError(f"{table!r} is not a table: choose from {', '.join(get_args(TableName))}")
-    options, report = options_of(settings), Report()
-    rows = records(exported(prepare(deck_of("deck", deck, options), options, report, rehearsal=True), table))
-    for error in report.of("error"):
+    options, report = _options_of(settings), Report()
+    rows = _records(tables.export(_deck_of("deck", deck, options), options, table, report).rows)
+    if error := report.first_error:
         raise DeckError(error.place, error.message)
     return rows
-
-
-_LEAST_SECONDS = 0.001
 
 
 @dataclass(frozen=True)
@@ -292,6 +287,36 @@ class Comparison:
     diagnostics: tuple[str, ...]
     text: str = field(repr=False)
     json: str = field(repr=False)
+
+
+def diff(
+    deck: DeckSource,
+    printout: PrintoutSource,
+    *,
+    scan: bool = False,
+    ulps: float = 0,
+    rtol: float = 0,
+    atol: float = 0,
+    **settings: Unpack[Settings],
+) -> Comparison:
+    """Did this deck make that printout? As in the command, the first may also be a listing."""
+    options, report = _options_of(settings), Report()
+    scan, tolerance = _flag_of("scan", scan), _tolerance(ulps, rtol, atol)
+    archived = _archived_of(printout, report)
+    ours = deck if isinstance(deck, Deck) else _bytes_of(deck)
+    found = comparing.diff(
+        _path_of("deck", deck) if ours is None else ours, archived, options, scan, tolerance, report
+    )
+    return Comparison(
+        found.verdict,
+        found.reason,
+        found.figures.compared,
+        found.tally.agreeing,
+        tuple(found.suspects),
+        tuple(map(str, report.diagnostics)),
+        text="".join(comparing.written(found, archived, "text")),
+        json="".join(comparing.written(found, archived, "json")),
+    )
 
 
 @dataclass(frozen=True)
@@ -320,6 +345,22 @@ class Audit:
         return found
 
 
+def audit(deck: DeckSource, *, alpha: float = USUAL_ALPHA, **settings: Unpack[Settings]) -> Audit:
+    """Was the old result right?"""
+    options, report = _options_of(settings), Report()
+    alpha = _number_of("alpha", alpha, SMALLEST_ALPHA, 1)
+    found = reviews.audit(_deck_of("deck", deck, options), options, alpha, report)
+    return Audit(
+        found.verdict,
+        found.reason,
+        tuple(map(str, report.diagnostics)),
+        text="".join(audit_text.as_text(found, full=False)),
+        json="".join(reviews.as_json(found)),
+        **found.parts._asdict(),
+        rows=_records(tables.audit_rows(found)),
+    )
+
+
 @dataclass(frozen=True)
 class Recovery:
     """What `recover` returns. `deck` is the text of the best deck found, `proved` or not."""
@@ -328,64 +369,6 @@ class Recovery:
     proved: bool
     reason: str
     remarks: tuple[str, ...]
-
-
-def _tolerance(ulps: float, rtol: float, atol: float) -> Tolerance:
-    given = {"ulps": ulps, "rtol": rtol, "atol": atol}
-    return Tolerance(*(number_of(name, value, 0) for name, value in given.items()))
-
-
-def diff(
-    deck: DeckSource,
-    printout: PrintoutSource,
-    *,
-    scan: bool = False,
-    ulps: float = 0,
-    rtol: float = 0,
-    atol: float = 0,
-    **settings: Unpack[Settings],
-) -> Comparison:
-    """Did this deck make that printout? As in the command, the first may also be a listing."""
-    options, report = options_of(settings), Report()
-    scan, tolerance = flag_of("scan", scan), _tolerance(ulps, rtol, atol)
-    archived = archived_of(printout, report)
-    refuse_a_deck(archived, options, ORDER_OF_DIFF)
-    if isinstance(deck, Deck):
-        ours = RunnableDeck(deck, options, report)
-        found = diagnose(ours, archived.printout, scan or archived.is_scan, tolerance)
-    else:
-        data = bytes_of(deck)
-        path = path_of("deck", deck) if data is None else IN_MEMORY
-        data = read_bytes(path) if data is None else data
-        found = compare_bytes(data, path, options, archived, scan, tolerance, report)
-    refuse_a_table(archived, found)
-    return Comparison(
-        found.verdict,
-        found.reason,
-        found.figures.compared,
-        found.tally.agreeing,
-        tuple(found.suspects),
-        tuple(map(str, report.diagnostics)),
-        text="".join(comparison_text.as_text(found, archived, everything=False)),
-        json="".join(as_json(found, archived)),
-    )
-
-
-def audit(deck: DeckSource, *, alpha: float = USUAL_ALPHA, **settings: Unpack[Settings]) -> Audit:
-    """Was the old result right?"""
-    options, report = options_of(settings), Report()
-    alpha = number_of("alpha", alpha, SMALLEST_ALPHA, 1)
-    execution = prepare(deck_of("deck", deck, options), options, report, rehearsal=True)
-    found = reviews.audited(execution, alpha)
-    return Audit(
-        found.verdict,
-        found.reason,
-        tuple(map(str, report.diagnostics)),
-        text="".join(audit_text.as_text(found, full=False)),
-        json="".join(reviews.as_json(execution, found)),
-        **found.parts._asdict(),
-        rows=records(shortened(rows_of(found), execution.context.machine)),
-    )
 
 
 def recover(
@@ -400,13 +383,11 @@ def recover(
     **settings: Unpack[Settings],
 ) -> Recovery:
     """Find the deck that made a printout: mend a damaged `deck`, or rebuild one from the echoed data."""
-    options, report = options_of(settings), Report()
-    scan, tolerance = flag_of("scan", scan), _tolerance(ulps, rtol, atol)
-    seconds = number_of("seconds", seconds, _LEAST_SECONDS)
-    damaged = None if deck is None else deck_of("deck", deck, options)
-    archived = archived_of(printout, report)
-    refuse_a_deck(archived, options, ORDER_OF_RECOVER)
-    refuse_a_table(archived)
+    options, report = _options_of(settings), Report()
+    scan, tolerance = _flag_of("scan", scan), _tolerance(ulps, rtol, atol)
+    seconds = _number_of("seconds", seconds, _LEAST_SECONDS)
+    damaged = None if deck is None else _deck_of("deck", deck, options)
+    archived = _archived_of(printout, report)
     found = recovering.recover(archived, damaged, options, scan, tolerance, seconds, no_progress)
     if found.interrupted:
         raise KeyboardInterrupt

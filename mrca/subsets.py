@@ -1,4 +1,7 @@
-"""The "ideal technique" of the report's section III.3, beside what IVOR and BIVOR find."""
+"""The `subsets` command: a DA-MRCA problem's best subset of each size, beside what IVOR and BIVOR find.
+
+DA-MRCA's report calls this the "ideal technique" (section III.3). Start at `problems`.
+"""
 
 import math
 import textwrap
@@ -32,8 +35,8 @@ from mrca.regression.gauss_jordan import invert
 # no size's best so far. Otherwise its dearest variable is either fixed or dropped. Both children have one
 # free variable fewer, so thousands of nodes of one shape advance together.
 
-_ELEMENTS_AT_ONCE = 400_000
-_BEAM = 3
+_ELEMENTS_AT_ONCE = 400_000  # of the inverses of the nodes that advance together
+_BEAM = 3  # nodes of each size that the first, narrow pass keeps
 
 
 class _Nodes(NamedTuple):
@@ -126,10 +129,12 @@ def best_subsets(
     return [tuple(np.flatnonzero(subset).tolist()) for subset in search.subsets[1:]]
 
 
+# Each problem's subsets, with their statistics.
+
 # Added to the diagonal, so that there is an inverse even if variables depend on one another.
 _RIDGE = Decimal("1E-50")
 _NEGLIGIBLE = Decimal("1E-30")  # a smaller share of a variance counts as none
-_MOST_INFLATION_IN_DOUBLES = 1e8
+_MOST_INFLATION_IN_DOUBLES = 1e8  # with a larger variance inflation factor, the search uses 50 digits
 
 
 class Subset(NamedTuple):

@@ -1,13 +1,15 @@
-"""Have a deck's program review each of its jobs, and judge what it finds."""
+"""The `audit` command: have a deck's program review each of its jobs, and judge what it finds."""
 
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mrca.auditing.verdicts import judge
-from mrca.execution.pipeline import Execution
+from mrca.cards.deck import Deck
+from mrca.cards.options import Options
+from mrca.execution.pipeline import Execution, prepare
 from mrca.foundation.decimals import rounded_text
-from mrca.foundation.diagnostics import DeckError
+from mrca.foundation.diagnostics import DeckError, Progress, Report, no_progress
 from mrca.machines.elementary import cause_of
 from mrca.machines.modern import PRECISE
 from mrca.output.documents import deck_document
@@ -15,12 +17,7 @@ from mrca.output.exports import Export
 from mrca.programs.contract import Job, Result
 from mrca.programs.review import Auditor, Defect, Parts, Review, Verdict
 
-# Levels of significance. Apart, so that `--help` need not import numpy.
-
-USUAL_ALPHA, SMALLEST_ALPHA = 0.05, 1e-100
-
-
-DEFECT_DIGITS = 8
+DEFECT_DIGITS = 8  # to which a defect's printed and corrected figures are shown and compared
 
 
 class Audited(NamedTuple):
@@ -30,9 +27,17 @@ class Audited(NamedTuple):
     reason: str
     parts: Parts
     reviews: list[Review]
+    execution: Execution[Any, Any]
+
+
+def audit(
+    deck: Deck, options: Options, alpha: float, report: Report, progress: Progress = no_progress
+) -> Audited:
+    return audited(prepare(deck, options, report, progress, rehearsal=True), alpha)
 
 
 def _as_reported(defect: Defect) -> Defect:
+    """A defect changes a figure only if the change shows in the digits that the report gives."""
     if defect.corrected is None:
         return defect
     corrected = PRECISE.plain(Decimal(defect.corrected))
@@ -43,7 +48,7 @@ def _as_reported(defect: Defect) -> Defect:
 
 
 def _reviews(execution: Execution[Job, Result], alpha: float) -> Iterator[Review]:
-    audit = Auditor(execution.solve, execution.context, alpha, execution.reading.deck)
+    auditor = Auditor(execution.solve, execution.context, alpha, execution.reading.deck)
     report = execution.context.report
     if execution.program.review is None:
         raise execution.no_regression("audit")
@@ -51,7 +56,7 @@ def _reviews(execution: Execution[Job, Result], alpha: float) -> Iterator[Review
         review = None
         try:
             with PRECISE.running():
-                review = execution.program.review(job, audit)
+                review = execution.program.review(job, auditor)
         except DeckError as error:
             report.add(error.diagnostic)
         except ArithmeticError as fault:
@@ -68,13 +73,13 @@ def audited(execution: Execution[Job, Result], alpha: float) -> Audited:
     subject = f"{execution.reading.deck.name}: {execution.program.name} on the {execution.machine_title}"
     if execution.machine != "original":
         subject += " machine"
-    return Audited(subject, alpha, *judge(reviews, bool(execution.context.report.errors)), reviews)
+    return Audited(subject, alpha, *judge(reviews, bool(execution.context.report.errors)), reviews, execution)
 
 
-def as_json(execution: Execution[Job, Result], audit: Audited) -> Iterator[str]:
+def as_json(audit: Audited) -> Iterator[str]:
     return deck_document(
         "audit",
-        execution,
+        audit.execution,
         alpha=audit.alpha,
         verdict=audit.verdict,
         reason=audit.reason,

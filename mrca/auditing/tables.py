@@ -1,21 +1,49 @@
-"""An audit as one tidy table, with a row for each figure of each run."""
+"""The `export` command. It is in this package because one of its tables is an audit."""
 
 from collections.abc import Iterable, Iterator
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
-from mrca.auditing.reviews import Audited
+from mrca.auditing.reviews import Audited, audited
 from mrca.auditing.verdicts import counts
-from mrca.execution.pipeline import Execution
+from mrca.cards.deck import Deck
+from mrca.cards.options import Options
+from mrca.execution.pipeline import prepare
+from mrca.foundation.diagnostics import Progress, Report, no_progress
+from mrca.foundation.limits import USUAL_ALPHA
 from mrca.output.exports import Export, Row, shortened
-from mrca.programs.contract import Job, Result
 from mrca.programs.review import Review
 from mrca.regression.true_fit import Coefficient, Quantity, RunReview
 
 _COLUMNS = "data_set run kind name term printed true correct_digits standard_error p_value".split()
 
+TableName: TypeAlias = Literal["observations", "coefficients", "residuals", "audit"]
+
+
+class Exported(NamedTuple):
+    """The first of the `rows` has the headings. `files` are the other files that the deck read."""
+
+    rows: list[Row]
+    files: set[str]
+
+
+def export(
+    deck: Deck, options: Options, table: TableName, report: Report, progress: Progress = no_progress
+) -> Exported:
+    execution = prepare(deck, options, report, progress, rehearsal=True)
+    tables = Export(execution)
+    rows: Iterable[Row]
+    if table == "observations":
+        rows = tables.observations()  # with every digit that was punched
+    elif table == "audit":
+        rows = audit_rows(audited(execution, USUAL_ALPHA))
+    else:
+        results = tables.coefficients() if table == "coefficients" else tables.residuals()
+        rows = shortened(results, execution.context.machine)
+    return Exported(list(rows), execution.reading.files)
+
 
 def _figures(run: RunReview) -> Iterator[tuple[str, Coefficient]]:
-    """Every figure with its kind, in a coefficient's shape."""
+    """Yield every figure with its kind. Each is made a `Coefficient`, which has all the columns."""
     tests = {"F": run.regression_test, "F of deleted variables": run.deletion_test}
 
     def shaped(figure: Quantity) -> Coefficient:
@@ -39,27 +67,8 @@ def _rows(review: Review, run: RunReview, run_name: str) -> Iterator[Row]:
             yield *key, figure.printed, figure.true, digits, figure.standard_error, figure.p_value
 
 
-def rows_of(audit: Audited) -> Iterator[Row]:
+def audit_rows(audit: Audited) -> Iterator[Row]:
     yield _COLUMNS
     for review in audit.reviews:
         for run, name in zip(review.runs, review.run_names or [review.title], strict=False):
-            yield from _rows(review, run, name)
-
-
-# The tables that `mrca export` writes, by name. They are chosen here because one of them is an audit.
-
-TableName: TypeAlias = Literal["observations", "coefficients", "residuals", "audit"]
-
-
-def exported(execution: Execution[Job, Result], table: TableName) -> Iterable[Row]:
-    """The first row has the headings."""
-    export = Export(execution)
-    if table == "observations":
-        return export.observations()
-    if table == "audit":
-        from mrca.auditing.reviews import USUAL_ALPHA, audited
-
-        rows = rows_of(audited(execution, USUAL_ALPHA))
-    else:
-        rows = export.coefficients() if table == "coefficients" else export.residuals()
-    return shortened(rows, execution.context.machine)
+            yield from shortened(_rows(review, run, name), audit.execution.context.machine)

@@ -1,1 +1,5 @@
-"""Run a whole archive: find the decks, run each in a worker process, and keep a journal for resuming."""
+"""The `batch` command: run, compare and audit a whole archive of decks.
+
+Start at `runner.run`. It finds the decks (`entries`) and their printouts (`pairing`), has a `pool` of
+processes do each deck (`worker`), and writes the `summary` and the `index` page.
+"""

@@ -1,4 +1,7 @@
-"""Find a deck's printout by what it says: first the files that surely hold its run, then its other pages."""
+"""Find a deck's printout by what it says: first the files that surely hold its run, then its other pages.
+
+Listings and printouts are matched by fingerprints, which is far quicker than comparing each pair.
+"""
 
 import os
 import re
@@ -14,11 +17,13 @@ from mrca.batch.names import document, is_whole_listing, stem_of
 from mrca.numerals.glyphs import digit_runs, folded, plain
 from mrca.numerals.numbers import without_furniture
 
-# Fingerprints of listings and printouts, which tell without a comparison whether two may belong together.
-
 Marks: TypeAlias = NDArray[np.uint32]  # a set of numbers, sorted; an archive has millions of them
-NO_MARKS: Marks = np.zeros(0, np.uint32)
+_NO_MARKS: Marks = np.zeros(0, np.uint32)
 _FEWEST_DECIMALS = 3  # a text with fewer is hardly a printout
+_ENOUGH_FIGURES = 3  # two runs may share fewer seven-digit figures by chance
+NEARLY_ALL = 0.9  # of a listing's phrases; a file with as many holds the run, even if it has no long figure
+_OUR_PAGE = 0.6  # of a page's phrases; with as many in our listing, the page may be ours wherever it lies
+_LIKE_OURS = 0.1  # with fewer, it is not ours even if it lies next to our pages
 
 
 class Fingerprint(NamedTuple):
@@ -28,9 +33,9 @@ class Fingerprint(NamedTuple):
     from others. `places` has the line at which each first stands. A text `is_sparse` if it has few figures.
     """
 
-    figures: Marks = NO_MARKS
-    phrases: Marks = NO_MARKS
-    places: Marks = NO_MARKS
+    figures: Marks = _NO_MARKS
+    phrases: Marks = _NO_MARKS
+    places: Marks = _NO_MARKS
     is_sparse: bool = False
 
 
@@ -53,7 +58,7 @@ def fingerprint(lines: Sequence[str]) -> Fingerprint:
     )
 
 
-def among(marks: Marks, others: Marks) -> NDArray[np.bool_]:
+def _among(marks: Marks, others: Marks) -> NDArray[np.bool_]:
     """Tell for each mark whether the others have it too."""
     if not len(others):
         return np.zeros(len(marks), np.bool_)
@@ -63,22 +68,16 @@ def among(marks: Marks, others: Marks) -> NDArray[np.bool_]:
 
 def shared(one: Marks, other: Marks) -> Marks:
     fewer, more = sorted((one, other), key=len)
-    return fewer[among(fewer, more)]
+    return fewer[_among(fewer, more)]
 
 
 def united(sets: Iterable[Marks]) -> Marks:
-    return np.unique(np.concatenate([NO_MARKS, *sets]))
+    return np.unique(np.concatenate([_NO_MARKS, *sets]))
 
 
 def share_of(marks: Marks, others: Marks) -> float:
     """Return the share of the marks that the others have too."""
     return len(shared(marks, others)) / max(1, len(marks))
-
-
-_ENOUGH_FIGURES = 3  # long ones; fewer may be shared by chance
-NEARLY_ALL = 0.9  # of a listing's phrases; a file with as many holds the run, even if it has no long figure
-_OUR_PAGE = 0.6  # of a page's phrases; with as many in our listing, the page may be ours wherever it lies
-_LIKE_OURS = 0.1  # with fewer, it is not ours even if it lies next to our pages
 
 
 def _sure_claims(decks: Mapping[int, Fingerprint], printout: Fingerprint) -> dict[int, int]:
@@ -94,8 +93,8 @@ def _sure_claims(decks: Mapping[int, Fingerprint], printout: Fingerprint) -> dic
             continue
         phrases = shared(listing.phrases, printout.phrases)
         better = [other for other in claims if len(figures[other]) > len(common)]
-        own_figures = np.sum(~among(common, united(figures[other] for other in better)))
-        own_phrases = np.sum(~among(phrases, united(claims[other] for other in better)))
+        own_figures = np.sum(~_among(common, united(figures[other] for other in better)))
+        own_phrases = np.sum(~_among(phrases, united(claims[other] for other in better)))
         # Two figures have the same seven digits about once in a million times, as small first digits prevail.
         by_chance = round(3 * len(listing.figures) * len(printout.figures) / 1_000_000)
         has_figures = own_figures >= max(_ENOUGH_FIGURES + by_chance, len(common) / 2)
@@ -132,7 +131,7 @@ class Archive:
 
     def _place_in(self, listing: Fingerprint, path: str) -> int:
         """Return how far into our listing a page reaches, by the lines where its phrases first stand."""
-        return int(listing.places[among(listing.phrases, self._printouts[path].phrases)].max(initial=0))
+        return int(listing.places[_among(listing.phrases, self._printouts[path].phrases)].max(initial=0))
 
     def _pages_with_our_lines(self, deck: int, best: str, folder: list[str]) -> set[str]:
         """Take pages for as long as they add to what is shown of our listing.
@@ -154,7 +153,7 @@ class Archive:
             ours = shared(phrases, listing.phrases)
             # Leave out a page whose new phrases of ours are few beside its foreign ones. It is a second
             # scan of a page, or another run's.
-            if np.sum(~among(ours, shown)) > (len(phrases) - len(ours)) / 4 or path == best:
+            if np.sum(~_among(ours, shown)) > (len(phrases) - len(ours)) / 4 or path == best:
                 pages.add(path)
                 shown = united([shown, ours])
         return pages

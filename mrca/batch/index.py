@@ -24,8 +24,7 @@ from mrca.output.html import escaped, page
 #
 # It is the same for every batch, and only moves and hides rows, so no deck's text can become code. Without it
 # the page shows every row, the gravest first.
-
-SCRIPT = """
+_SCRIPT = """
 const table = document.querySelector(".decks"), body = table.tBodies[0], rows = [...body.rows];
 const headings = [...table.tHead.rows[0].cells], filters = document.querySelector(".filters");
 const search = filters.querySelector("input"), menus = [...filters.querySelectorAll("select")];
@@ -120,7 +119,8 @@ def _reasons(row: Row) -> list[str]:
     if row.paired_by == "content":
         reasons.append(row.pairing or f"paired by its content with {files_named(row.printouts)}")
     reasons += [row.audit_reason] if row.audit not in ("", "sound") else []
-    return list(filter(None, reasons)) or [row.message] * bool(row.message)
+    given = [reason for reason in reasons if reason]
+    return [row.message] if row.message and not given else given
 
 
 def _cell(column: _Column, row: Row) -> str:
@@ -169,9 +169,14 @@ def _body(rows: list[Row], unclaimed: list[str], comparing: bool, auditing: bool
     for part in _PARTS:
         yield from _totals(part.heading, map(part.word, decks))
     yield from _list("Not read in full", [row.loss for row in rows if row.loss])
-    columns = [_PROGRAM, _OUTCOME] + [_PRINTOUT] * comparing + [_AUDIT, *_PARTS] * auditing
+    columns = [_PROGRAM, _OUTCOME]
+    if comparing:
+        columns.append(_PRINTOUT)
+    if auditing:
+        columns += [_AUDIT, *_PARTS]
     yield from _filters(decks, columns)
-    names = ["Deck", *(column.heading for column in columns), *[_DIGITS] * auditing, "Why"]
+    names = ["Deck", *(column.heading for column in columns)]
+    names += [_DIGITS, "Why"] if auditing else ["Why"]
     headings = "".join(f"<th>{name}</th>" for name in names)
     yield f'<table class="decks">\n<thead><tr>{headings}</tr></thead>\n<tbody>\n'
     yield from (_line(row, columns, auditing) for row in decks)
@@ -186,4 +191,4 @@ def _body(rows: list[Row], unclaimed: list[str], comparing: bool, auditing: bool
 def as_html(
     title: str, rows: list[Row], unclaimed: list[str], comparing: bool, auditing: bool
 ) -> Iterator[str]:
-    return page(title, _body(rows, unclaimed, comparing, auditing), SCRIPT)
+    return page(title, _body(rows, unclaimed, comparing, auditing), _SCRIPT)

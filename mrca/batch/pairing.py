@@ -1,4 +1,9 @@
-"""Find each deck's printout: by its name, and by its content where no name fits."""
+"""Find each deck's printout: by its name (`names`), and by its content where no name fits (`content`).
+
+Recognising a page takes seconds, and the pages of one folder teach one another their type. So pictures are
+read only when they are wanted, and then together with their neighbours, as a "gathering". The reader's cache
+keeps each gathering, and whoever needs one of its pages later asks for the same gathering again.
+"""
 
 import os
 from collections import defaultdict
@@ -17,20 +22,16 @@ from mrca.compare.archived import paper_in, read_archived, read_paper
 from mrca.execution.pipeline import prepare
 from mrca.foundation.diagnostics import DeckError, Progress, Report, no_progress
 from mrca.foundation.files import DECK_SUFFIXES
+from mrca.output.forms import listing_text
 from mrca.paper.pages import GATHERING, Page
-from mrca.printer.carriage import as_text
 
-# Take the fingerprints of a batch's decks and printouts, in the worker processes.
-#
-# Recognising a page takes seconds, and the pages of one folder teach one another their type. So pictures are
-# read only when they are wanted, and then in a gathering with their neighbours. The reader's cache keeps each
-# gathering, and whoever needs one of its pages later asks for the same gathering again.
+# These functions take fingerprints, and run in the worker processes.
 
 
 def _of_deck(entry: Entry, options: Options) -> Fingerprint:
     try:
         execution = prepare(deck_of(entry, options), options, Report(), rehearsal=True)
-        return fingerprint("".join(as_text(execution.listing(execution.results()).chunks())).split("\n"))
+        return fingerprint("".join(listing_text(execution, execution.results())).split("\n"))
     except DeckError:
         return Fingerprint()
 
@@ -72,8 +73,8 @@ def _gatherings(pages: dict[str, int]) -> Iterator[tuple[str, ...]]:
     yield from map(tuple, groups.values())
 
 
-class Survey:
-    """`printouts` has the fingerprint of each file that has been read. That of an unreadable one is empty."""
+class _Survey:
+    """Takes fingerprints. `printouts` has one for each file read so far, which is empty if that failed."""
 
     def __init__(self, processes: int, progress: Progress) -> None:
         self._processes, self._progress = processes, progress
@@ -137,7 +138,7 @@ def _without_decks(files: list[str], entries: list[Entry]) -> list[str]:
 
 
 def _better_matches(
-    entries: list[Entry], listings: dict[int, Fingerprint], files: list[str], survey: Survey
+    entries: list[Entry], listings: dict[int, Fingerprint], files: list[str], survey: _Survey
 ) -> Iterator[tuple[int, tuple[str, ...]]]:
     """Yield each deck with the files that show more of its listing than any with its name do."""
     printouts = survey.printouts
@@ -173,7 +174,7 @@ def paired(
     entries: list[Entry], against: str, files: list[str], options: Options, processes: int, progress: Progress
 ) -> list[Entry]:
     """Return the entries with their printouts. `files` are those in `against`, or that one file."""
-    survey = Survey(processes, progress)
+    survey = _Survey(processes, progress)
     runnable = [k for k, entry in enumerate(entries) if not (entry.inner and entry.inner.other)]
     found = zip(runnable, survey.decks([entries[k] for k in runnable], options), strict=True)
     listings = {k: listing for k, listing in found if len(listing.phrases)}

@@ -24,16 +24,19 @@ from mrca.foundation.diagnostics import DeckError, Place, Progress, WrongFileErr
 from mrca.foundation.files import cannot_write, write_whole
 from mrca.media.encodings import read_bytes
 
-# The journal of an output folder: a JSON line for each finished deck, so that a batch can be resumed.
-#
-# It is only a cache: a line that cannot be understood makes its deck run again.
+_MOST_NAMED = 3  # with more inputs, the index is titled by their common folder
 
 
 def _line(row: Row) -> str:
     return json.dumps(vars(row)) + "\n"
 
 
-class Journal:
+class _Journal:
+    """A JSON line for each finished deck, kept in the output folder so that a batch can be resumed.
+
+    It is only a cache: a line that cannot be understood makes its deck run again.
+    """
+
     def __init__(self, folder: str) -> None:
         self._path = os.path.join(folder, JOURNAL)
         self.rows: dict[str, Row] = {}
@@ -62,9 +65,6 @@ class Journal:
         write_whole(self._path, (_line(self.rows[deck]) for deck in sorted(self.rows)))
 
 
-_MOST_NAMED = 3  # with more inputs, the index is titled by their common folder
-
-
 class Finished(NamedTuple):
     """`unchanged` counts the decks that were not run again. `unclaimed` has the printouts of no deck."""
 
@@ -76,7 +76,7 @@ class Finished(NamedTuple):
 def _rows(
     found: list[Entry], settings: BatchSettings, processes: int, progress: Progress
 ) -> tuple[list[Row], int]:
-    journal = Journal(settings.output)
+    journal = _Journal(settings.output)
     tasks = [(entry, journal.rows.get(entry.name)) for entry in found]
     rows: dict[int, Row] = {}
     unchanged = 0

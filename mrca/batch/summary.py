@@ -1,4 +1,4 @@
-"""What a batch knows of one deck."""
+"""A batch's summary: a row for each deck, the order of their gravity, the CSV file and the closing lines."""
 
 import math
 import os
@@ -65,7 +65,6 @@ class Row:
 
 
 # The order in which a batch's decks deserve a look.
-
 WORST_FIRST = (
     "failed",
     "wrong",
@@ -116,7 +115,11 @@ def without_companions(entries: list[Entry], rows: list[Row]) -> list[Row]:
 
 
 def as_csv(rows: list[Row], comparing: bool, auditing: bool) -> Iterator[str]:
-    columns = _COLUMNS + _AUDIT_COLUMNS * auditing + _PRINTOUT_COLUMNS * comparing
+    columns = list(_COLUMNS)
+    if auditing:
+        columns += _AUDIT_COLUMNS
+    if comparing:
+        columns += _PRINTOUT_COLUMNS
     return csv_lines([columns, *([getattr(row, column) for column in columns] for row in rows)])
 
 

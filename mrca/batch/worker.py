@@ -8,16 +8,17 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from mrca import __version__
+from mrca.auditing.report import as_html, as_text
+from mrca.auditing.reviews import audit
 from mrca.batch.entries import Entry, deck_of, other_than_a_deck
 from mrca.batch.summary import NOT_A_DECK, Row, files_named
 from mrca.cards.deck import Deck
 from mrca.cards.options import Options
 from mrca.compare.archived import Archived, read_archived, read_paper
 from mrca.compare.comparison import Comparison
-from mrca.compare.diagnose import diagnose
+from mrca.compare.diff import diff, written
 from mrca.compare.findings import Tolerance
-from mrca.compare.page import as_html
-from mrca.compare.report import accusation, as_text
+from mrca.compare.report import accusation
 from mrca.compare.runnable import RunnableDeck
 from mrca.execution.detection import MisfitError
 from mrca.execution.pipeline import prepare
@@ -26,10 +27,8 @@ from mrca.foundation.files import make_folder, refuse_overwriting, write_whole
 from mrca.media.member import file_and_member
 from mrca.output.forms import FORMATS, rendered
 
-# Choose between the printout that bears a deck's name and another that has more of its listing.
 
-
-class Compared(NamedTuple):
+class _Compared(NamedTuple):
     files: tuple[str, ...]
     archived: Archived
     comparison: Comparison
@@ -43,8 +42,11 @@ def _fits_better(other: Comparison, named: Comparison) -> bool:
     return named.verdict == "different" and other.tally.agreeing > 2 * named.tally.agreeing
 
 
-def better_printout(entry: Entry, against: Callable[[tuple[str, ...]], Compared]) -> tuple[Compared, str]:
-    """Return the comparison that counts, and a sentence if it is not the one that the name promised."""
+def _better_printout(entry: Entry, against: Callable[[tuple[str, ...]], _Compared]) -> tuple[_Compared, str]:
+    """Choose between the printout that bears the deck's name and another that has more of its listing.
+
+    Return the comparison that counts, and a sentence to say why if it is the other's.
+    """
     if not (entry.named and entry.matching):
         return against(entry.printouts), ""
     by_name, by_content = files_named(entry.named), files_named(entry.matching)
@@ -111,16 +113,18 @@ def process(settings: BatchSettings, entry: Entry, earlier: Row | None) -> Row |
     inputs |= {path: _digest(path) for path in sorted(consulted - set(inputs))}
     files = {f"<{path}": digest for path, digest in inputs.items()}
     files |= {f">{name}": _digest(located(f">{name}")) for name in work.written}
-    return replace(row, settings=key if work.repeatable else "", files=files)
+    return replace(row, settings=key if work.reusable else "", files=files)
 
 
 class _Work:
+    """One deck's run. Its row is not `reusable` after a failure that another try might mend."""
+
     def __init__(self, settings: BatchSettings, entry: Entry) -> None:
         self.settings, self.entry = settings, entry
         self.report, self.row = Report(), Row(entry.name)
         self.consulted: set[str] = set()
         self.written: list[str] = []
-        self.repeatable, self.has_cards = True, False
+        self.reusable, self.has_cards = True, False
 
     def write(self, suffix: str, chunks: Iterable[str | bytes]) -> str:
         path = os.path.join(self.settings.output, self.entry.stem + suffix)
@@ -129,7 +133,7 @@ class _Work:
             make_folder(os.path.dirname(path))
             write_whole(path, chunks)
         except DeckError:
-            self.repeatable = False
+            self.reusable = False
             raise
         self.written.append(self.entry.stem + suffix)
         return self.written[-1]
@@ -143,7 +147,7 @@ class _Work:
                 return replace(self.row, outcome=NOT_A_DECK, message=other)
             self.report.add(error.diagnostic)
             if self.row.verdict == "unreadable":
-                self.repeatable = False  # installing the ocr extra may mend it
+                self.reusable = False  # installing the ocr extra may mend it
         if self.report.diagnostics:
             try:
                 log = self.write(".log", (f"{diagnostic}\n" for diagnostic in self.report.diagnostics))
@@ -153,16 +157,16 @@ class _Work:
         errors, warnings = self.report.of("error"), self.report.of("warning")
         message = next((diagnostic.headline for diagnostic in errors + warnings), "")
         losses = [warning.headline for warning in warnings if warning.is_loss]
-        loss = "".join(losses[:1]) + (
-            f" (and {len(losses) - 1} more in {self.row.log})" if losses[1:] else ""
-        )
+        loss = losses[0] if losses else ""
+        if losses[1:]:
+            loss += f" (and {len(losses) - 1} more in {self.row.log})"
         outcome = "failed" if errors else "ran"
         return replace(self.row, outcome=outcome, warnings=len(warnings), message=message, loss=loss)
 
     def list_and_compare(self) -> None:
         settings, entry = self.settings, self.entry
         deck, self.has_cards = deck_of(entry, settings.options), True
-        # Decks that stored data for each other would make the results depend on their order.
+        # A rehearsal stores no data, which would make the results depend on the order of the decks.
         execution = prepare(deck, settings.options, self.report, rehearsal=True)
         self.consulted = execution.reading.files
         self.row = replace(self.row, program=execution.program.name)
@@ -176,39 +180,41 @@ class _Work:
             self.compare(RunnableDeck(deck, settings.options, Report(), self.row.listing))
 
     def audit(self, deck: Deck) -> None:
-        from mrca.auditing import report as page
-        from mrca.auditing import report as text
-        from mrca.auditing import reviews
-
-        # The listing has reported the deck's faults already.
-        execution = prepare(deck, self.settings.options, Report(), rehearsal=True)
-        audit = reviews.audited(execution, self.settings.alpha)
-        self.write(".audit", text.as_text(audit, full=False))
-        written = self.write(".audit.html", page.as_html(audit, full=False))
+        # The listing has reported the deck's faults already, so this report is dropped.
+        found = audit(deck, self.settings.options, self.settings.alpha, Report())
+        self.write(".audit", as_text(found, full=False))
+        page = self.write(".audit.html", as_html(found, full=False))
         self.row = replace(
             self.row,
-            audit=audit.verdict,
-            audit_reason=audit.reason,
-            audit_page=written,
-            **audit.parts._asdict(),
+            audit=found.verdict,
+            audit_reason=found.reason,
+            audit_page=page,
+            **found.parts._asdict(),
         )
 
     def compare(self, subject: RunnableDeck) -> None:
         settings, entry = self.settings, self.entry
         pages = [page for group in entry.gatherings for page in read_paper(group, Report(), no_progress)[1]]
 
-        def against(files: tuple[str, ...]) -> Compared:
+        def against(files: tuple[str, ...]) -> _Compared:
             report = Report()
             archived = read_archived(files, report, no_progress, pages)
-            scan = settings.scan or archived.is_scan
-            return Compared(
-                files, archived, diagnose(subject, archived.printout, scan, settings.tolerance), report
+            # The batch chose this file, so the deck must not fail if it turns out to be no printout.
+            comparison = diff(
+                subject,
+                archived,
+                settings.options,
+                settings.scan,
+                settings.tolerance,
+                report,
+                refuse_other_files=False,
             )
+            return _Compared(files, archived, comparison, report)
 
-        (files, archived, comparison, report), pairing = better_printout(entry, against)
+        (files, archived, comparison, report), pairing = _better_printout(entry, against)
         for diagnostic in report.diagnostics:
             self.report.add(diagnostic)
-        self.write(".diff", as_text(comparison, archived, everything=True))
+        self.write(".diff", written(comparison, archived, "text", everything=True))
         suspects = [f"card {suspect.card}: {accusation(suspect)}" for suspect in comparison.suspects[:1]]
         coverage = comparison.coverage
         self.row = replace(
@@ -223,7 +229,7 @@ class _Work:
             paired_by="name" if files == entry.named else "content",
             pairing=pairing,
             reason="; ".join([comparison.reason, *suspects]),
-            comparison_page=self.write(".diff.html", as_html(comparison, archived)),
+            comparison_page=self.write(".diff.html", written(comparison, archived, "html")),
         )
 
 

@@ -1,3 +1,5 @@
+"""The commands that examine a deck's results: `audit`, `subsets` and `export`."""
+
 import os
 import sys
 
@@ -6,8 +8,11 @@ import click
 from mrca.cards.options import Options
 from mrca.cli.options import alpha_option, check_output, deck_options, fail_on_option, output_options
 from mrca.cli.terminal import emit, terminal
+from mrca.execution.contents import open_deck
+from mrca.execution.pipeline import prepare
 from mrca.foundation.diagnostics import DeckError, Place
 from mrca.foundation.files import check_writable, refuse_overwriting
+from mrca.output.documents import deck_document
 
 
 @click.command("audit", short_help="Tell whether the old result was sound, doubtful or wrong.")
@@ -27,22 +32,20 @@ def audit_command(
       mrca audit job.deck --alpha 0.01
       mrca audit job.deck --format html -o audit.html --fail-on wrong
     """
+    # Imported here, so that `mrca run` starts without it.
     from mrca.auditing.report import as_html, as_text
-    from mrca.auditing.reviews import as_json, audited
+    from mrca.auditing.reviews import as_json, audit
     from mrca.auditing.verdicts import is_as_bad
-    from mrca.execution.contents import open_deck
-    from mrca.execution.pipeline import prepare
 
     check_output(output)
     with terminal() as screen:
-        execution = prepare(open_deck(deck, options), options, screen.report, screen.progress, rehearsal=True)
-        audit = audited(execution, alpha)
-        refuse_overwriting(output, [deck, *execution.reading.files])
-    status = screen.report.status or int(is_as_bad(audit.verdict, fail_on))
+        found = audit(open_deck(deck, options), options, alpha, screen.report, screen.progress)
+        refuse_overwriting(output, [deck, *found.execution.reading.files])
+    status = screen.report.status or int(is_as_bad(found.verdict, fail_on))
     if form == "json":
-        emit(as_json(execution, audit), output, status)
+        emit(as_json(found), output, status)
     else:
-        emit(as_html(audit, full) if form == "html" else as_text(audit, full), output, status)
+        emit(as_html(found, full) if form == "html" else as_text(found, full), output, status)
     sys.exit(status)
 
 
@@ -64,10 +67,8 @@ def subsets_command(
     Example:
       mrca subsets decks/da-mrca-duncan.deck --punch reruns.cards
     """
+    # Imported here, so that `mrca run` starts without it.
     from mrca import subsets
-    from mrca.execution.contents import open_deck
-    from mrca.execution.pipeline import prepare
-    from mrca.output.documents import deck_document
 
     if deck is None:
         if punch in (None, "-"):
@@ -118,9 +119,8 @@ def export_command(
       mrca export job.deck --coefficients --machine precise
       mrca export job.deck --audit -o audit.csv
     """
-    from mrca.auditing.tables import TableName, exported
-    from mrca.execution.contents import open_deck
-    from mrca.execution.pipeline import prepare
+    # Imported here, so that `mrca run` starts without it.
+    from mrca.auditing.tables import TableName, export
     from mrca.output.exports import csv_lines
 
     flags: dict[TableName, bool] = {"coefficients": coefficients, "residuals": residuals, "audit": audit}
@@ -129,10 +129,10 @@ def export_command(
         raise click.UsageError(f"--{tables[0]} and --{tables[1]} are two tables; ask for one at a time")
     check_output(output)
     with terminal() as screen:
-        execution = prepare(open_deck(deck, options), options, screen.report, screen.progress, rehearsal=True)
-        lines = list(csv_lines(exported(execution, tables[0] if tables else "observations")))
-        refuse_overwriting(output, [deck, *execution.reading.files])
-        if not lines[1:]:
-            screen.report.warn(Place(execution.reading.deck.name), "the deck gives no row for this table")
-    emit(lines, output)
+        cards, table = open_deck(deck, options), tables[0] if tables else "observations"
+        rows, files = export(cards, options, table, screen.report, screen.progress)
+        refuse_overwriting(output, [deck, *files])
+        if not rows[1:]:
+            screen.report.warn(Place(cards.name), "the deck gives no row for this table")
+    emit(csv_lines(rows), output)
     sys.exit(screen.report.status)

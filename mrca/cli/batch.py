@@ -1,3 +1,5 @@
+"""The `batch` command."""
+
 import os
 import sys
 
@@ -59,6 +61,7 @@ def batch_command(
     Example:
       mrca batch decks/ -o out/ --against printouts/ --scan --audit
     """
+    # Imported here, so that `mrca run` starts without it.
     from mrca.auditing.verdicts import is_as_bad
     from mrca.batch import runner, summary
     from mrca.batch.worker import BatchSettings

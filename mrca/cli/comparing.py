@@ -1,3 +1,5 @@
+"""The commands that take a printout: `diff`, `recover` and `read`."""
+
 import math
 import os
 import sys
@@ -6,8 +8,9 @@ import click
 
 from mrca.cards.options import Options
 from mrca.cli.options import check_output, comparison_options, deck_options, output_options
-from mrca.cli.terminal import emit, terminal, wrong_file_as_usage
+from mrca.cli.terminal import INTERRUPTED, emit, terminal, wrong_file_as_usage
 from mrca.compare.findings import Tolerance
+from mrca.execution.contents import open_deck
 from mrca.foundation.diagnostics import printable
 from mrca.foundation.files import refuse_overwriting
 
@@ -42,9 +45,9 @@ def diff_command(
       mrca diff job.deck ocr.txt --scan
       mrca diff report.lst archived.lst --ulps 1
     """
+    # Imported here, so that `mrca run` starts without it.
     from mrca.compare.archived import read_archived
-    from mrca.compare.diff import ORDER_OF_DIFF, compare_bytes, refuse_a_deck, refuse_a_table
-    from mrca.media.encodings import read_bytes
+    from mrca.compare.diff import diff, written
 
     if [ours, *archived].count("-") > 1:
         raise click.UsageError("only one of DECK and PRINTOUT can be standard input")
@@ -52,27 +55,11 @@ def diff_command(
     with terminal() as screen, wrong_file_as_usage():
         theirs = read_archived(archived, screen.report, screen.progress)
         refuse_overwriting(output, [ours, *options.units.values(), *theirs.files])
-        refuse_a_deck(theirs, options, ORDER_OF_DIFF)
-        comparison = compare_bytes(read_bytes(ours), ours, options, theirs, scan, tolerance, screen.report)
-        refuse_a_table(theirs, comparison)
+        comparison = diff(ours, theirs, options, scan, tolerance, screen.report)
     status = screen.report.status or int(comparison.verdict != "same")
-    if form == "json":
-        from mrca.compare.report import as_json
-
-        emit(as_json(comparison, theirs, everything), output, status)
-    elif form == "html":
-        from mrca.compare.page import as_html
-
-        emit(as_html(comparison, theirs), output, status)
-    else:
-        from mrca.compare.report import as_text
-
-        colour = sys.stdout.isatty() and not output and not os.environ.get("NO_COLOR")
-        emit(as_text(comparison, theirs, everything, colour), output, status)
+    colour = sys.stdout.isatty() and not output and not os.environ.get("NO_COLOR")
+    emit(written(comparison, theirs, form, everything, colour), output, status)
     sys.exit(status)
-
-
-_INTERRUPTED = 130
 
 
 def _positive(ctx: click.Context, param: click.Parameter, seconds: float) -> float:
@@ -119,9 +106,8 @@ def recover_command(
       mrca recover scan.pdf --deck torn.deck -o job.deck
       mrca recover ocr.txt --scan > job.deck
     """
+    # Imported here, so that `mrca run` starts without it.
     from mrca.compare.archived import read_archived
-    from mrca.compare.diff import ORDER_OF_RECOVER, refuse_a_deck, refuse_a_table
-    from mrca.execution.contents import open_deck
     from mrca.recovery.recovering import recover
 
     if [damaged, *printouts].count("-") > 1:
@@ -130,13 +116,12 @@ def recover_command(
     with terminal() as screen, wrong_file_as_usage():
         deck = open_deck(damaged, options) if damaged is not None else None
         archived = read_archived(printouts, screen.report, screen.progress)
-        refuse_a_deck(archived, options, ORDER_OF_RECOVER)
-        refuse_a_table(archived)
-        units = [*options.units.values(), *(deck.options.units.values() if deck else ())]
-        refuse_overwriting(output, [*filter(None, [damaged]), *units, *archived.files])
+        refuse_overwriting(output, [*options.units.values(), *archived.files])
+        if damaged and deck:
+            refuse_overwriting(output, [damaged, *deck.options.units.values()])
         found = recover(archived, deck, options, scan, tolerance, seconds, screen.progress, tries, verbose)
         screen.clear()
-        status = _INTERRUPTED if found.interrupted else int(not found.proved)
+        status = INTERRUPTED if found.interrupted else int(not found.proved)
         emit([found.deck], output, status)
         for remark in found.remarks:
             screen.say(remark.headline)
@@ -163,6 +148,7 @@ def read_command(paths: tuple[str, ...], form: str, output: str | None) -> None:
       mrca read scan.pdf -o printout.txt
       mrca read scan.pdf --format html -o proofread.html
     """
+    # Imported here, so that `mrca run` starts without it.
     from mrca.compare.archived import read_paper
     from mrca.output import transcripts
 
@@ -172,7 +158,7 @@ def read_command(paths: tuple[str, ...], form: str, output: str | None) -> None:
         files, pages = read_paper(paths, screen.report, screen.progress)
     refuse_overwriting(output, files)
     if form == "html":
-        chunks = transcripts.as_html(pages, paths[0] + " and others" * (len(paths) > 1))
+        chunks = transcripts.as_html(pages, f"{paths[0]} and others" if paths[1:] else paths[0])
     else:
         chunks = transcripts.as_json(pages) if form == "json" else transcripts.as_text(pages)
     emit(chunks, output, screen.report.status)

@@ -1,31 +1,31 @@
+"""The `console` command: a keyboard program's dialogue at the terminal, and its recording."""
+
 import os
 import shlex
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
+from mrca.cards.deck import Deck
 from mrca.cards.options import Options
+from mrca.cli.keyboard import NAME, Keyboard
 from mrca.cli.options import deck_options, output_options
-from mrca.cli.terminal import emit, terminal
+from mrca.cli.terminal import INTERRUPTED, emit, terminal
+from mrca.execution.pipeline import Execution, prepare
 from mrca.foundation.diagnostics import DeckError, Place, Report
 from mrca.foundation.files import check_writable, refuse_overwriting, write_whole
 from mrca.media.encodings import read_bytes
-
-if TYPE_CHECKING:
-    from mrca.cli.keyboard import Keyboard
-    from mrca.execution.pipeline import Execution
-    from mrca.output.forms import PlotFolder
-
-# A dialogue saved so that `mrca run` repeats it, from whatever folder.
+from mrca.output.forms import PlotFolder, listing_text
 
 
-def save_recording(
+def _save_recording(
     path: str, options: Options, replies: list[str], stored_data: Iterable[str], report: Report
 ) -> None:
+    """Save a dialogue so that `mrca run` repeats it, from whatever folder."""
     write_whole(path, (f"{line}\n" for line in (*_directives(options), *replies)))
     for original in sorted(stored_data):
         try:
@@ -65,7 +65,7 @@ class _Display:
     """What the terminal shows beside the paper: the program's screen, and where its plots are drawn."""
 
     def __init__(
-        self, execution: "Execution[Any, Any]", keyboard: "Keyboard", plots: "PlotFolder[Any, Any] | None"
+        self, execution: Execution[Any, Any], keyboard: Keyboard, plots: PlotFolder[Any, Any] | None
     ) -> None:
         self._execution, self._keyboard, self._plots = execution, keyboard, plots
         self._named: set[str] = set()
@@ -78,7 +78,7 @@ class _Display:
 
     def preview(self, job: Any) -> None:
         if self._plots:
-            # Its warnings are given once, with the finished job.
+            # The draft's warnings are dropped, since the finished job gives them again.
             draft = self._execution.solve(job, self._execution.context._replace(report=Report()))
             self._named.clear()
             self._announce(self._plots.draw(draft, draft=True))
@@ -116,11 +116,6 @@ def console_command(
     Example:
       mrca console crrel --record snow.keys --plot plots
     """
-    from mrca.cards.deck import Deck
-    from mrca.cli.keyboard import NAME, Keyboard
-    from mrca.execution.pipeline import prepare
-    from mrca.output.forms import PlotFolder
-    from mrca.printer.carriage import as_text
 
     output = None if output == "-" else output
     if output and record and os.path.realpath(output) == os.path.realpath(record):
@@ -141,15 +136,15 @@ def console_command(
             with closing(execution.jobs()) as jobs:
                 results = map(execution.solve, _until_input_ends(jobs, interrupted))
                 printed = display.watched(results, sys.stdout.isatty() and not output)
-                for text in as_text(execution.listing(printed).chunks()):
+                for text in listing_text(execution, printed):
                     if output:
                         paper.append(text)
                     else:
                         emit([text])
         finally:
             if record and keyboard.accepted:
-                save_recording(record, options, keyboard.accepted, execution.reading.loaded, screen.report)
+                _save_recording(record, options, keyboard.accepted, execution.reading.loaded, screen.report)
     if output:
         refuse_overwriting(output, execution.reading.files)
         emit(paper, output)
-    sys.exit(130 if interrupted else screen.report.status)
+    sys.exit(INTERRUPTED if interrupted else screen.report.status)

@@ -12,14 +12,15 @@ from mrca.cli.terminal import Terminal
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import Place, printable
 
-# A line from the terminal, with editing and history wherever Python has readline.
-
+T = TypeVar("T")
+NAME = "<console>"
+_HOW_TO_LEAVE = "Ctrl-D or Ctrl-C leaves at any prompt."
 _WAKING_SECONDS = 0.2
 
 
 @contextmanager
 def _output_on_the_screen() -> Iterator[None]:
-    """`input` prompts on standard output, and edits only if that is the terminal."""
+    """Point standard output at the screen, since `input` prompts there, and edits only on a terminal."""
     sys.stdout.flush()
     output = sys.stdout.fileno()
     paper = os.dup(output)
@@ -34,7 +35,7 @@ def _output_on_the_screen() -> Iterator[None]:
 
 @contextmanager
 def _waking() -> Iterator[None]:
-    """A Ctrl-C that lands just before a blocking read goes unnoticed until the next signal."""
+    """Send a signal now and then, since a Ctrl-C just before a blocking read is unnoticed until the next."""
     if sys.platform == "win32":
         yield
         return
@@ -47,8 +48,8 @@ def _waking() -> Iterator[None]:
         signal.signal(signal.SIGALRM, handler)
 
 
-def edited_line(prompt: str) -> str:
-    """Raises `EOFError` at Ctrl-D."""
+def _edited_line(prompt: str) -> str:
+    """Read a line, with editing and history wherever Python has readline. Raises `EOFError` at Ctrl-D."""
     with _output_on_the_screen(), _waking():
         with suppress(ImportError):
             import readline  # noqa: F401 - importing it is what gives `input` its editing
@@ -56,11 +57,6 @@ def edited_line(prompt: str) -> str:
             return input(prompt)
         except UnicodeDecodeError as error:
             return error.object.decode(errors="replace")
-
-
-T = TypeVar("T")
-NAME = "<console>"
-_HOW_TO_LEAVE = "Ctrl-D or Ctrl-C leaves at any prompt."
 
 
 class Keyboard(Replies):
@@ -80,7 +76,7 @@ class Keyboard(Replies):
         shown = f"{printable(prompt)} "
         try:
             if self.attended:
-                return edited_line(shown)[: limits.LINE_LENGTH].strip()
+                return _edited_line(shown)[: limits.LINE_LENGTH].strip()
             print(shown, end="", file=sys.stderr, flush=True)
             if not (line := sys.stdin.buffer.readline(limits.LINE_LENGTH)):
                 raise EOFError

@@ -1,4 +1,4 @@
-"""The flags that every command which reads a deck shares."""
+"""The flags that several commands share, as decorators."""
 
 import math
 import os
@@ -10,12 +10,12 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from mrca.auditing.reviews import SMALLEST_ALPHA, USUAL_ALPHA
 from mrca.cards.options import MACHINES, Options, numbered
 from mrca.compare.findings import Tolerance
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import Diagnostic, Place
 from mrca.foundation.files import check_writable
+from mrca.foundation.limits import SMALLEST_ALPHA, USUAL_ALPHA
 from mrca.programs.registry import PROGRAMS
 
 Command = Callable[..., Any]
@@ -143,7 +143,7 @@ def output_options(*forms: str, help: str | None = None) -> Callable[[Command], 
     return decorate
 
 
-# The flags that `diff` and `batch` share.
+# The flags that `diff`, `recover` and `batch` share.
 
 _HELP = {
     "ulps": "Allow this many units of the last printed digit.",

@@ -1,3 +1,5 @@
+"""The `punch` command."""
+
 import os
 import sys
 from typing import Any
@@ -7,6 +9,7 @@ import click
 from mrca.cli.options import output_options
 from mrca.cli.terminal import emit, terminal
 from mrca.foundation.files import refuse_overwriting
+from mrca.programs.punching import Request, RequestError
 from mrca.programs.registry import BUILT_IN
 
 
@@ -53,14 +56,14 @@ def punch_command(
     Example:
       mrca punch data.csv --program da-mrca --y yield --x heat time --degree 2 --ivor --transform code
     """
-    from mrca.programs.punching import Request, RequestError
+    # Imported here, so that `mrca run` starts without it.
     from mrca.punch.spreadsheet import read_table
     from mrca.punch.transformations import proofread, transformed
 
     if more_x and len(x) > 1:
         raise click.UsageError("give the variables after one --x, or each after its own")
     names, keypunch = [*x, *more_x], BUILT_IN[program].load().keypunch
-    assert keypunch  # --program offers no other
+    assert keypunch  # --program offers only the programs that have one
     if len({y, *names}) <= len(names):
         raise click.UsageError("a column is named twice in --y and --x")
     for flag, value in flags.items():

@@ -1,3 +1,5 @@
+"""The commands that need only a deck: `run`, `check` and `example`."""
+
 import sys
 from collections.abc import Iterable
 
@@ -6,10 +8,11 @@ import click
 from mrca.cards.options import Options
 from mrca.cli.options import deck_options, output_options
 from mrca.cli.terminal import emit, terminal
-from mrca.execution.contents import DESCRIPTIONS, examples
+from mrca.execution.contents import DESCRIPTIONS, examples, open_deck
+from mrca.execution.pipeline import prepare
 from mrca.foundation.diagnostics import Report
 from mrca.foundation.files import refuse_overwriting
-from mrca.output.forms import FORMATS
+from mrca.output.forms import FORMATS, PlotFolder, rendered
 
 
 @click.command("run", short_help="Run a deck and print its listing.")
@@ -27,9 +30,6 @@ def run_command(
     Example:
       mrca run decks/da-mrca-duncan.deck > report.lst
     """
-    from mrca.execution.contents import open_deck
-    from mrca.execution.pipeline import prepare
-    from mrca.output.forms import rendered, with_plots
 
     if green_bars and form != "pdf":
         raise click.UsageError("--green-bars needs --format pdf")
@@ -40,7 +40,7 @@ def run_command(
         refuse_overwriting(output, [deck, *execution.reading.files])
         results = execution.results()
         if plot_folder:
-            results = with_plots(execution, results, plot_folder)
+            results = PlotFolder(execution, plot_folder).drawing(results)
         emit(rendered(execution, results, form, green_bars), output)
     sys.exit(screen.report.status)
 
@@ -58,6 +58,7 @@ def check_command(deck: str, output: str | None, options: Options) -> None:
     Example:
       mrca check decks/da-mrca-duncan.deck
     """
+    # Imported here, so that `mrca run` starts without it.
     from mrca.execution.checking import checked_file
 
     report = Report(lambda diagnostic: print(diagnostic, file=sys.stderr))

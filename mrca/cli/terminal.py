@@ -12,7 +12,8 @@ import click
 from mrca.foundation.diagnostics import Diagnostic, Report, WrongFileError, printable
 from mrca.foundation.files import cannot_write, write_whole
 
-_MOST_SHOWN = 40
+INTERRUPTED = 130  # the exit status after Ctrl-C
+_MOST_SHOWN = 40  # diagnostics of each severity
 _BAR_WIDTH = 30
 
 
@@ -69,7 +70,7 @@ def terminal() -> Iterator[Terminal]:
 
 @contextmanager
 def wrong_file_as_usage() -> Iterator[None]:
-    """For a command that takes both a deck and a printout, whose usage line shows their order."""
+    """Report a deck given for a printout as a usage error, since the usage line shows their order."""
     try:
         yield
     except WrongFileError as error:
@@ -77,7 +78,7 @@ def wrong_file_as_usage() -> Iterator[None]:
 
 
 def emit(chunks: Iterable[str | bytes], path: str | None = None, status: int = 0) -> None:
-    """To a file, whole or not at all; or to standard output, ending with `status` if its reader has left."""
+    """Write a file whole, or else to standard output. If that is a closed pipe, exit with `status`."""
     if path and path != "-":
         write_whole(path, chunks)
         return

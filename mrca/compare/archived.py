@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import groupby
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from mrca.compare.printout import Line, Paper, Printout, TextFile
 from mrca.foundation import limits
@@ -14,9 +14,7 @@ from mrca.media.containers import printout_members
 from mrca.media.encodings import name_of, read_bytes
 from mrca.media.member import file_and_member
 from mrca.paper.files import PaperFile, is_paper
-
-if TYPE_CHECKING:
-    from mrca.paper.pages import Page
+from mrca.paper.pages import Page, read_pages
 
 _MOST_FILES = 5000
 
@@ -32,7 +30,7 @@ class Archived(NamedTuple):
     files: list[str]
     printout: Printout
     is_scan: bool
-    paper: "dict[tuple[str, int], Page]"
+    paper: dict[tuple[str, int], Page]
 
 
 def in_page_order(name: str) -> list[tuple[str, int]]:
@@ -41,7 +39,7 @@ def in_page_order(name: str) -> list[tuple[str, int]]:
 
 
 def _ordered(paths: Sequence[str]) -> Sequence[str]:
-    """Keep the user's order of the paths. Alphabetical order may be a shell's, so sort that by number."""
+    """Keep the user's order, unless it is alphabetical: a shell's wildcard puts page 10 before page 2."""
     return sorted(paths, key=in_page_order) if list(paths) == sorted(paths) else paths
 
 
@@ -102,21 +100,13 @@ def _gathered(paths: Sequence[str], report: Report) -> tuple[list[str], list[Pap
     return files, parts
 
 
-def _read(paper: list[PaperFile], progress: Progress) -> "list[Page]":
-    if not paper:
-        return []
-    from mrca.paper.pages import read_pages  # late, since text needs none of it
-
-    return read_pages(paper, progress)
-
-
 def paper_in(path: str) -> list[PaperFile]:
     """Return the PDFs and pictures that a file is or holds, without reading them."""
     return [part for part in _parts_of(path, False, Report()) if isinstance(part, PaperFile)]
 
 
-def read_paper(paths: Sequence[str], report: Report, progress: Progress) -> "tuple[list[str], list[Page]]":
-    """Return the files, and the pages read from them. Text among them is left out with a warning."""
+def read_paper(paths: Sequence[str], report: Report, progress: Progress) -> tuple[list[str], list[Page]]:
+    """The `read` command: return the files and their pages. Text among them is left out with a warning."""
     files, parts = _gathered(paths, report)
     paper = [part for part in parts if isinstance(part, PaperFile)]
     if not paper:
@@ -124,13 +114,13 @@ def read_paper(paths: Sequence[str], report: Report, progress: Progress) -> "tup
     for part in parts:
         if isinstance(part, TextFile) and part.lines:
             report.warn(Place(part.name), "left out: it is text, not a PDF or a picture")
-    return files, _read(paper, progress)
+    return files, read_pages(paper, progress)
 
 
 def read_archived(
-    paths: Sequence[str], report: Report, progress: Progress, known: "Sequence[Page]" = ()
+    paths: Sequence[str], report: Report, progress: Progress, known: Sequence[Page] = ()
 ) -> Archived:
-    """`known` has pages that were read before, together with others. Their files are not read again."""
+    """Read one printout from files or folders. The files of the `known` pages are not recognised again."""
     files, parts = _gathered(paths, report)
     has_text = any(isinstance(part, TextFile) and part.lines for part in parts)
     is_page_texts = has_text and (len(paths) > 1 or os.path.isdir(paths[0]))
@@ -142,16 +132,17 @@ def archived_bytes(data: bytes, name: str, report: Report, progress: Progress) -
     return _assembled(name, list(_parts_in(data, name, None, False, report)), progress, ())
 
 
-def archived_pages(pages: "list[Page]", name: str, progress: Progress) -> Archived:
+def archived_pages(pages: list[Page], name: str, progress: Progress) -> Archived:
     return _assembled(name, list(dict.fromkeys(page.source for page in pages)), progress, pages)
 
 
 def _assembled(
-    name: str, parts: Sequence[PaperFile | TextFile], progress: Progress, known: "Sequence[Page]"
+    name: str, parts: Sequence[PaperFile | TextFile], progress: Progress, known: Sequence[Page]
 ) -> Archived:
     sources = [part for part in parts if isinstance(part, PaperFile)]
     known_files = {page.file for page in known}
-    read = [*known, *_read([source for source in sources if source.name not in known_files], progress)]
+    unread = [source for source in sources if source.name not in known_files]
+    read = [*known, *read_pages(unread, progress)] if unread else known  # text alone needs no ocr extra
     by_file = {source.name: list(group) for source, group in groupby(read, key=lambda page: page.source)}
     pages = [page for source in sources for page in by_file[source.name]]
     texts = [part if isinstance(part, TextFile) else _lines_on(by_file[part.name]) for part in parts]
@@ -164,7 +155,7 @@ def _assembled(
     return Archived(name, [], printout, any(page.is_scan for page in pages), paper)
 
 
-def _lines_on(pages: "list[Page]") -> list[Line]:
+def _lines_on(pages: list[Page]) -> list[Line]:
     return [
         Line(text, page.file, page.number, number)
         for page in pages

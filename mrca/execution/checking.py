@@ -1,4 +1,4 @@
-"""Show a deck as its program reads it, without computing anything."""
+"""The `check` command: show a deck as its program reads it, without computing anything."""
 
 import textwrap
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ _MARGIN = " " * 9
 
 
 def checked_file(path: str, options: Options, report: Report, consulted: set[str]) -> Iterator[str]:
-    """A container's contents; then the deck, if there is no doubt which one is meant.
+    """Yield a container's table of contents, and then the deck's cards, if only one deck can be meant.
 
     The other files that the deck reads are added to `consulted`.
     """
@@ -57,14 +57,14 @@ def _checked(deck: Deck, options: Options, report: Report, consulted: set[str]) 
     trace: Trace = []
     try:
         execution = prepare(deck, options, report, rehearsal=True, trace=trace)
-    except MisfitError as misfit:
+    except MisfitError as error:
         report.note(
             Place(deck.name),
-            f"this deck fits no program; it is read as {misfit.nearest}, the nearest guess"
+            f"this deck fits no program; it is read as {error.nearest}, the nearest guess"
             + in_case_of_a_printout(deck.name),
         )
         execution = prepare(
-            deck, replace(options, program=misfit.nearest), report, rehearsal=True, trace=trace
+            deck, replace(options, program=error.nearest), report, rehearsal=True, trace=trace
         )
     for _ in execution.jobs():
         pass
@@ -83,7 +83,7 @@ def _checked(deck: Deck, options: Options, report: Report, consulted: set[str]) 
 
 
 def _with_other_cards(deck: Deck, trace: Trace, end: int) -> Iterator[tuple[Place, list[str]]]:
-    """The traced cards, and between them those from which no value was taken."""
+    """Yield the traced cards, and between them those from which no value was taken."""
     traced = {place.card for place, _ in trace if place.file == deck.name}
     shown = 0
 

@@ -1,10 +1,13 @@
-"""The way through: deck -> jobs -> results -> listing."""
+"""The `run` command: a deck is read into jobs, each job is solved, and the results are listed.
+
+`prepare` returns the `Execution` that does so, and `output.forms.rendered` writes what it yields.
+"""
 
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import replace
 from typing import Any, Generic, NamedTuple
 
-from mrca.cards.deck import Deck
+from mrca.cards.deck import Deck, job_source
 from mrca.cards.hopper import Trace
 from mrca.cards.options import FORTRAN_MACHINES, Options
 from mrca.cards.reading import Reading, Replies
@@ -25,7 +28,7 @@ class Execution(NamedTuple, Generic[Job, Result]):
 
     @property
     def machine(self) -> str:
-        """As `--machine` names it."""
+        """The machine's name, as `--machine` spells it."""
         return self.reading.options.machine or "original"
 
     @property
@@ -67,12 +70,10 @@ def prepare(
         report.add(warning)
     program, guessed = choose_program(deck, options), options.program is None
     if deck.has_fortran and program.in_fortran:
-        from mrca.execution.sources import follow_source
+        from mrca.execution.sources import follow_source  # a plain deck needs no interpreter
 
         program, options = follow_source(deck, options, program, report, may_run=trace is None)
     elif deck.source:
-        from mrca.cards.deck import job_source
-
         cards = job_source(deck)
         for warning in (*cards.assembler, *cards.corrections):
             report.add(warning)

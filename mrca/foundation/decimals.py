@@ -30,7 +30,7 @@ def spelled(value: Decimal) -> str:
 
 
 def rounded_text(value: Number, digits: int) -> str:
-    """For people: no trailing zeros, and an exponent where the value is far from one."""
+    """Round for a message: no trailing zeros, and an exponent where the value is far from one."""
     rounded = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN).normalize(Decimal(value))
     return (
         f"{rounded:f}" if -5 < rounded.adjusted() < min(digits + 3, max(13, digits - 2)) else f"{rounded:E}"
@@ -72,7 +72,7 @@ class DecimalTable:
 # The leading decimal digits of whole arrays of doubles.
 
 LARGEST_EXPONENT = 99
-_HUGE = 1e110  # past that exponent, so sizes can be clipped to it
+_HUGE = 1e110  # beyond LARGEST_EXPONENT, so larger sizes may be clipped to it
 _MOST_TENS = 130  # enough to scale any size up to _HUGE, or down to its reciprocal
 
 

@@ -4,17 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
-# How a long task tells its caller how far it has come.
+Severity = Literal["error", "warning", "note"]
+_WIDEST_QUOTE = 160  # columns of a card that a message shows
 
+# How a long task tells its caller how far it has come.
 Progress: TypeAlias = Callable[[str, int, int], None]  # the task, how much is done, and of how much
 
 
 def no_progress(task: str, done: int, total: int) -> None:
     pass
-
-
-Severity = Literal["error", "warning", "note"]
-_WIDEST_QUOTE = 160
 
 
 def printable(text: str) -> str:

@@ -14,7 +14,7 @@ _EXTRAS = {
         ["pypdfium2", "PIL", "cv2", "onnxruntime", "rapidocr"],
     ),
 }
-# One is wanted only for its model, and the other must have its telemetry turned off before it loads.
+# rapidocr is wanted only for its model, and onnxruntime must have its telemetry turned off before it loads.
 _NOT_IMPORTED = {"rapidocr", "onnxruntime"}
 
 

@@ -27,7 +27,7 @@ def _fill(path: str, mode: str, chunks: Iterable[str | bytes]) -> None:
 
 
 def write_whole(path: str, chunks: Iterable[str | bytes], overwrite: bool = True) -> None:
-    """Through a temporary file beside the target, so that a failure leaves the target as it was."""
+    """Write through a temporary file beside the target, so that a failure leaves the target as it was."""
     target = os.path.realpath(path) if os.path.islink(path) and overwrite else path
     folder, name = os.path.split(target)
     temporary = os.path.join(folder, f".{name[:100]}.{os.getpid()}.part")
@@ -51,7 +51,7 @@ def write_whole(path: str, chunks: Iterable[str | bytes], overwrite: bool = True
 
 
 def _link(temporary: str, target: str) -> None:
-    """Fails if the target exists, with no moment in which another writer could slip in."""
+    """Give the file its name, or fail if that exists, with no moment for another writer to slip in."""
     try:
         os.link(temporary, target)
     except FileExistsError:
@@ -62,7 +62,7 @@ def _link(temporary: str, target: str) -> None:
 
 
 def check_writable(path: str) -> None:
-    """Before work that would be lost if its file could not be written."""
+    """Raise now if the file cannot be written, so that no work is done in vain."""
     folder = os.path.dirname(path) or "."
     if os.path.isdir(path) or not os.path.isdir(folder) or not os.access(folder, os.W_OK):
         raise DeckError(

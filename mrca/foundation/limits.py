@@ -14,6 +14,9 @@ DIGITS = 200
 DECIMAL_EXPONENT = 9999
 TERMS = 200
 
+# An audit's level of significance: the default, and the least that may be asked for
+USUAL_ALPHA, SMALLEST_ALPHA = 0.05, 1e-100
+
 # Of a FORTRAN program
 STATEMENT_DEPTH = 200  # parentheses within parentheses, or operators in one chain
 CONTINUATION_CARDS = 99

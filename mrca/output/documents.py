@@ -60,7 +60,7 @@ def document(kind: str, **members: Any) -> Iterator[str]:
 
 def deck_document(kind: str, execution: Execution[Job, Result], **members: Any) -> Iterator[str]:
     def diagnostics() -> Iterator[Diagnostic]:
-        # Looked at only after the results, which add to them.
+        # A generator, so that the report is read only after the lazy results have added their warnings.
         yield from execution.context.report.diagnostics
 
     heading = {

@@ -1,4 +1,4 @@
-"""A deck's observations, coefficients or residuals as rows of one tidy layout."""
+"""A deck's observations, coefficients or residuals in one layout for all programs, and tables as CSV."""
 
 import csv
 import io
@@ -41,7 +41,7 @@ def shortened(rows: Iterable[Row], machine: Machine) -> Iterable[Row]:
 
 
 class Export(Generic[Job, Result]):
-    """Data that several fits use are one data set, with the same number in every table."""
+    """A deck's tables. Data that several fits use are one data set, with the same number in every table."""
 
     def __init__(self, execution: Execution[Job, Result]) -> None:
         self._execution, self._deck = execution, execution.reading.deck

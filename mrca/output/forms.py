@@ -1,4 +1,4 @@
-"""Results in the form that was asked for."""
+"""The last step of `run`: its results as text, ASA, JSON or PDF, and as plots in a folder."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -6,38 +6,38 @@ from typing import Generic
 
 from mrca.execution.pipeline import Execution
 from mrca.foundation.diagnostics import Report
+from mrca.foundation.extras import require
+from mrca.foundation.files import make_folder
+from mrca.output.documents import deck_document
 from mrca.printer.carriage import as_asa, as_text
 from mrca.programs.contract import Job, Result
 
-# The forms of a listing, with their suffixes. They stand alone so that `--help` need not import numpy.
+FORMATS = {"text": ".lst", "asa": ".asa", "json": ".json", "pdf": ".pdf"}  # each with its files' suffix
 
-FORMATS = {"text": ".lst", "asa": ".asa", "json": ".json", "pdf": ".pdf"}
+
+def listing_text(execution: Execution[Job, Result], results: Iterable[Result]) -> Iterable[str]:
+    return as_text(execution.listing(results).chunks())
 
 
 def rendered(
     execution: Execution[Job, Result], results: Iterable[Result], form: str, green_bars: bool = False
 ) -> Iterable[str | bytes]:
     if form == "json":
-        from mrca.output.documents import deck_document
-
         return deck_document("run", execution, results=results)
-    blocks = execution.listing(results).chunks()
+    if form == "asa":
+        return as_asa(execution.listing(results).chunks())
     if form == "pdf":
-        from mrca.foundation.extras import require
-
         require("pdf")
-        from mrca.printer.pdf import as_pdf
+        from mrca.printer.pdf import as_pdf  # needs the pdf extra
 
-        return [as_pdf(blocks, green_bars)]
-    return as_asa(blocks) if form == "asa" else as_text(blocks)
+        return [as_pdf(execution.listing(results).chunks(), green_bars)]
+    return listing_text(execution, results)
 
 
 class PlotFolder(Generic[Job, Result]):
     """Numbers the results that have plots, and draws them."""
 
     def __init__(self, execution: Execution[Job, Result], folder: str) -> None:
-        from mrca.foundation.extras import require
-        from mrca.foundation.files import make_folder
 
         require("plot")
         make_folder(folder)
@@ -46,7 +46,7 @@ class PlotFolder(Generic[Job, Result]):
 
     def draw(self, result: Result, draft: bool = False) -> list[str]:
         """Draw the plots, and return their paths without suffixes. The next result replaces a `draft`."""
-        from mrca.output.plots import draw
+        from mrca.output.plots import draw  # needs the plot extra
 
         report = Report() if draft else self._execution.context.report
         plots = [
@@ -57,14 +57,8 @@ class PlotFolder(Generic[Job, Result]):
             self._number += 1
         return [stem for stem, plot in plots if draw(plot, stem, report)]
 
-
-def with_plots(execution: Execution[Job, Result], results: Iterable[Result], folder: str) -> Iterator[Result]:
-    """Return the same results, and draw each one as it passes."""
-    plots = PlotFolder(execution, folder)
-
-    def passing() -> Iterator[Result]:
+    def drawing(self, results: Iterable[Result]) -> Iterator[Result]:
+        """Yield the same results, and draw each one as it passes."""
         for result in results:
-            plots.draw(result)
+            self.draw(result)
             yield result
-
-    return passing()

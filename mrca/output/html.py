@@ -1,13 +1,14 @@
 """The frame of every page that mrca writes. A page is one file, and loads nothing else."""
 
+import base64
+import hashlib
 import html
 from collections.abc import Iterable, Iterator
 
 from mrca.foundation.diagnostics import printable
 
 # The style sheet of every page. Colours are named once for a light screen, and once for a dark one.
-
-STYLE = """
+_STYLE = """
 :root { color-scheme: light dark; --ink: #1d1d1b; --ground: #fbfaf6; --sheet: #fff; --rule: #d9d6cc;
         --faint: #6b6a64; --link: #1a4f9c; --good: #17663a; --bad: #b3261e; --unsure: #8a5a00;
         --card: #f6ecd0; --poor: #ffe9e6; --differs: #ffd0cc; --misread: #fff0b8; }
@@ -97,8 +98,7 @@ th { color: var(--faint); font-weight: 500; }
 }
 """
 
-
-SIGNATURE = '<meta name="generator" content="mrca">'
+SIGNATURE = '<meta name="generator" content="mrca">'  # by which `batch` knows a page as its own
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'"
 
 
@@ -113,7 +113,6 @@ def verdict_banner(word: str, reason: str, tone: str) -> str:
 
 def image(data: bytes, kind: str, description: str) -> str:
     """`kind` is png or jpeg. The picture is held in the page itself."""
-    import base64
 
     source = f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
     return f'<img alt="{escaped(description)}" src="{source}">'
@@ -123,8 +122,6 @@ def _policy(script: str) -> str:
     """Return a content security policy under which the browser runs this script and no other."""
     if not script:
         return _POLICY
-    import base64
-    import hashlib
 
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     return f"{_POLICY}; script-src 'sha256-{digest}'"
@@ -135,7 +132,7 @@ def page(title: str, body: Iterable[str], script: str = "") -> Iterator[str]:
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         f'<meta http-equiv="Content-Security-Policy" content="{_policy(script)}">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"{SIGNATURE}\n<title>{escaped(title)}</title>\n<style>{STYLE}</style>\n</head>\n<body>\n"
+        f"{SIGNATURE}\n<title>{escaped(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n"
         f"<h1>{escaped(title)}</h1>\n"
     )
     yield from body

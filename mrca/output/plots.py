@@ -15,11 +15,11 @@ from mrca.foundation.diagnostics import Place, Report, printable
 from mrca.foundation.files import write_whole
 from mrca.programs.contract import Plot
 
-# Users' text is never mathematics, stays text in the SVG, and gives the same bytes each time.
+# Users' text is never parsed as mathematics, and stays text in the SVG. The salt makes the SVG repeatable.
 _STYLE: Any = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none", "svg.hashsalt": "mrca"}
-_LARGEST = 1e300
-_DENSE = 500
-_ASTERISK = (6, 2, 0)
+_LARGEST = 1e300  # a larger value is left out, since the span of an axis could overflow
+_DENSE = 500  # a series with more points gets small markers
+_ASTERISK = (6, 2, 0)  # matplotlib's code for six spokes; its * is a five-pointed star
 
 
 def _floats(values: Iterable[Any]) -> list[float]:

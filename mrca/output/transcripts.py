@@ -1,4 +1,4 @@
-"""Pages that were read, as text and as JSON."""
+"""What `read` writes: the pages as text, as JSON, or as a page for proofreading."""
 
 import os
 from collections import defaultdict
@@ -15,7 +15,7 @@ from mrca.paper.words import UNKNOWN, Character
 
 def as_text(pages: list[Page]) -> Iterator[str]:
     for number, page in enumerate(pages):
-        yield "\f" * bool(number) + "".join(f"{line}\n" for line in page.lines)
+        yield ("\f" if number else "") + "".join(f"{line}\n" for line in page.lines)
 
 
 def count_unsure(pages: list[Page]) -> int:
@@ -141,6 +141,7 @@ def _word_around(line: str, column: int) -> tuple[int, int]:
 
 
 def _place(unsure: list[Character], first: int, last: int) -> tuple[float, float, float, float]:
+    """Return the left, top, right and bottom of the paper to show for a word."""
     one = unsure[0]
     width, extra = one.right - one.left, (one.bottom - one.top) / 8
     left = one.left - (one.column - first + _AROUND) * width

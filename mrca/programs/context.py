@@ -1,4 +1,4 @@
-"""What every engine works with."""
+"""What an engine is given beside its job (`Context`), and two ways of computing that the engines share."""
 
 import time
 from bisect import bisect_left
@@ -44,7 +44,7 @@ def over_observations(
 
 
 def doubles_first(solve: Callable[[J, Context], T]) -> Callable[[J, Context], T]:
-    """Solve on the machine's quick twin, and on the machine itself only if the engine reports an error."""
+    """Solve with the machine's quicker emulation in doubles, if any. After an error, use the full one."""
 
     def solving(job: J, context: Context) -> T:
         if twin := context.machine.in_doubles:

@@ -1,4 +1,8 @@
-"""Find the deck that made a printout, perhaps from a damaged one: start, search, check and report."""
+"""The `recover` command: find the deck that made a printout.
+
+`recover` starts from the damaged deck, or from one that the program rebuilds from its echoed data. It
+searches for a deck whose listing agrees, checks that the printout singles that deck out, and reports.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -12,6 +16,7 @@ from mrca.cards.options import Options
 from mrca.compare.archived import Archived
 from mrca.compare.comparison import Comparison
 from mrca.compare.diagnose import diagnose, diagnose_listing
+from mrca.compare.diff import refuse_a_deck, refuse_a_table
 from mrca.compare.findings import Tolerance
 from mrca.compare.report import accusation, finding_sentence
 from mrca.compare.runnable import runnable
@@ -28,39 +33,10 @@ from mrca.recovery.evaluator import Attempt, Evaluator, SearchLimitError
 from mrca.recovery.passes.table import PASSES
 from mrca.recovery.search import Search
 
-# Tell the program from its printout, and have that program rebuild a first deck.
-
-
-def rebuilt(archived: Archived, scan: bool, options: Options) -> Rebuilt:
-    place, printout = Place(archived.name), archived.printout
-    profiles = {name: entry.load().profile for name, entry in PROGRAMS.items()}
-    # Two versions of a program share their signatures, which then stand for the first.
-    owners = {signature: name for name in reversed(profiles) for signature in profiles[name].signatures}
-    found = list(filter(None, (caption_in(text, owners) for text in printout.texts)))
-    likeliest = Counter(map(owners.get, found)).most_common(1)[0][0] if found else None
-    if not (name := options.program or likeliest):
-        raise DeckError(place, "this is not a printout of any program that mrca knows, or it cannot be read")
-    profile = profiles[name]
-    if found and set(found).isdisjoint(profile.signatures):
-        raise DeckError(place, f"this seems to be a printout of {likeliest}, not of --program {name}")
-    try:
-        deck = profile.rebuild(
-            PrintedLines([line.text for line in printout.lines], printout.texts, printout.keys), scan, options
-        )
-    except RebuildError as error:
-        raise DeckError(place, str(error)) from None
-    except (NotEchoedError, ArithmeticError) as error:
-        cause = error if isinstance(error, NotEchoedError) else "its figures are beyond any machine's range"
-        advice = "so it does not echo enough to rebuild a deck; give what is left of it with --deck"
-        raise DeckError(place, f"{cause}, {advice}") from None
-    others = Counter(owners[caption] for caption in dict.fromkeys(found) if caption not in profile.signatures)
-    for other in (other for other, count in others.items() if count > 1):  # one signature may be chance
-        message = f"the printout also has output of {other}, which this deck does not make; see --program"
-        deck.guesses.append(Guess(message, 0, (1, 1)))
-    return deck
-
-
 _MOST_NAMED = 10  # the most errors, suspects or unproved changes that get a remark
+_ORDER_OF_ARGUMENTS = (
+    "The printout comes first, and a damaged deck after --deck: mrca recover PRINTOUT --deck DECK"
+)
 
 
 @dataclass(frozen=True)
@@ -87,6 +63,96 @@ class _Remark(NamedTuple):
         return Diagnostic(self.severity, self.place, self.message + source)
 
 
+def recover(
+    archived: Archived,
+    damaged: Deck | None,
+    options: Options,
+    scan: bool,
+    tolerance: Tolerance,
+    seconds: float,
+    progress: Progress,
+    tries: int | None = None,
+    verbose: bool = False,
+) -> Recovery:
+    """Search for at most `seconds` and `tries`. With `verbose`, each remark names its pass or check."""
+    refuse_a_deck(archived, options, _ORDER_OF_ARGUMENTS)
+    refuse_a_table(archived)
+    evaluator = Evaluator(
+        archived.printout, scan or archived.is_scan, tolerance, options, seconds, tries, progress
+    )
+    search = _search(archived, damaged, evaluator)
+    stop, tried = "", list[TriedChange]()
+    checked: list[_Remark] | None = None  # until every check has run to its end
+    try:
+        search.run()
+        if search.answer:
+            answer = Answer(evaluator, search.answer, search.is_rebuilt)
+            tried = answer.changes
+            checked = list(_checked(answer))
+    except SearchLimitError as limit:
+        stop = str(limit)
+    except KeyboardInterrupt:
+        stop = "interrupted"
+    best = search.answer or evaluator.fallback
+    if best is None:
+        raise DeckError(
+            Place(search.draft.original.name),
+            f"no deck could be tried: {stop or 'no program takes these cards'}",
+        )
+    comparison = diagnose(best.deck, evaluator.printout, evaluator.scan, tolerance)
+    remarks = [
+        *_changes(search, best, tried, comparison.tally.agreeing),
+        *(checked or ()),
+        *_leftovers(search, best, comparison),
+    ]
+    if verbose:
+        trail = (
+            f"passes that changed a draft: {', '.join(search.trail) or 'none'}; {evaluator.tried} decks tried"
+        )
+        remarks.insert(0, _Remark("note", Place(search.draft.original.name), trail))
+    remarks.sort(key=lambda remark: remark.severity == "warning")
+    has_doubts = any(remark.severity == "warning" for remark in remarks)
+    proved = comparison.verdict == "same" and checked is not None and not has_doubts
+    diagnostics = tuple(remark.diagnostic(verbose) for remark in remarks)
+    return Recovery(
+        best.draft.text(), proved, _reason(comparison, proved, stop), diagnostics, stop == "interrupted"
+    )
+
+
+# Where the search starts.
+
+
+def _rebuilt(archived: Archived, scan: bool, options: Options) -> Rebuilt:
+    """Tell the program from its printout, and have that program rebuild a first deck."""
+    place, printout = Place(archived.name), archived.printout
+    profiles = {name: entry.load().profile for name, entry in PROGRAMS.items()}
+    # Two versions of a program share their signatures, which then stand for the first.
+    owners = {signature: name for name in reversed(profiles) for signature in profiles[name].signatures}
+    found = list(filter(None, (caption_in(text, owners) for text in printout.texts)))
+    likeliest = Counter(map(owners.get, found)).most_common(1)[0][0] if found else None
+    if not (name := options.program or likeliest):
+        raise DeckError(place, "this is not a printout of any program that mrca knows, or it cannot be read")
+    profile = profiles[name]
+    if found and set(found).isdisjoint(profile.signatures):
+        raise DeckError(place, f"this seems to be a printout of {likeliest}, not of --program {name}")
+    try:
+        deck = profile.rebuild(
+            PrintedLines([line.text for line in printout.lines], printout.texts, printout.keys), scan, options
+        )
+    except RebuildError as error:
+        raise DeckError(place, str(error)) from None
+    except (NotEchoedError, ArithmeticError) as error:
+        cause = error if isinstance(error, NotEchoedError) else "its figures are beyond any machine's range"
+        advice = "so it does not echo enough to rebuild a deck; give what is left of it with --deck"
+        raise DeckError(place, f"{cause}, {advice}") from None
+    others = Counter(owners[caption] for caption in dict.fromkeys(found) if caption not in profile.signatures)
+    for other, count in others.items():
+        if count > 1:  # one signature may be chance
+            message = f"the printout also has output of {other}, which this deck does not make; see --program"
+            deck.guesses.append(Guess(message, 0, (1, 1)))
+    return deck
+
+
 def _with_source_followed(deck: Deck, options: Options) -> Deck:
     """Run the job's own source once, and not again for every draft."""
     execution = prepare(deck, options, Report(), rehearsal=True)
@@ -97,11 +163,11 @@ def _with_source_followed(deck: Deck, options: Options) -> Deck:
 
 
 def _draft_of(deck: Deck, options: Options) -> Draft:
-    """Fix the deck's program, so that every draft is read by it, whatever its cards become."""
+    """Settle the deck's program now, so that every draft is read by it, whatever its cards become."""
     try:
         program = choose_program(deck, options.over(deck.options))
-    except MisfitError as misfit:
-        program = PROGRAMS[misfit.nearest].load()
+    except MisfitError as error:
+        program = PROGRAMS[error.nearest].load()
     if deck.has_fortran:
         deck = _with_source_followed(deck, replace(options, program=program.name))
     named = replace(deck, options=replace(deck.options, program=deck.options.program or program.name))
@@ -110,7 +176,7 @@ def _draft_of(deck: Deck, options: Options) -> Draft:
 
 def _spare_cards(archived: Archived, scan: bool, options: Options) -> list[str]:
     try:
-        return rebuilt(archived, scan, options).cards
+        return _rebuilt(archived, scan, options).cards
     except DeckError:
         return []
 
@@ -118,7 +184,7 @@ def _spare_cards(archived: Archived, scan: bool, options: Options) -> list[str]:
 def _search(archived: Archived, damaged: Deck | None, evaluator: Evaluator) -> Search:
     scan, options = evaluator.scan, evaluator.options
     if damaged is None:
-        cards, guesses = rebuilt(archived, scan, options)
+        cards, guesses = _rebuilt(archived, scan, options)
         deck = parse_deck("".join(f"{card}\n" for card in cards).encode(), "<recovered>")
         return Search(
             PASSES, evaluator, replace(_draft_of(deck, options), machine=options.machine), guesses, None
@@ -131,6 +197,9 @@ def _search(archived: Archived, damaged: Deck | None, evaluator: Evaluator) -> S
     own = replace(options, program=draft.original.options.program)
     spares = partial(_spare_cards, archived._replace(printout=evaluator.printout), scan, own)
     return Search(PASSES, evaluator, draft, [], spares)
+
+
+# What is said about the deck that was found.
 
 
 def _checked(answer: Answer) -> Iterator[_Remark]:
@@ -190,57 +259,3 @@ def _reason(comparison: Comparison, proved: bool, stop: str) -> str:
     trouble = comparison.reason + (f"; {finding_sentence(example, False)}" if example else "")
     stop = stop or "no deck that was tried made this printout"
     return f"{stop}; in the best, {count}, and diff says: {trouble}"
-
-
-def recover(
-    archived: Archived,
-    damaged: Deck | None,
-    options: Options,
-    scan: bool,
-    tolerance: Tolerance,
-    seconds: float,
-    progress: Progress,
-    tries: int | None = None,
-    verbose: bool = False,
-) -> Recovery:
-    """With `verbose`, each remark ends with the name of its pass or check."""
-    evaluator = Evaluator(
-        archived.printout, scan or archived.is_scan, tolerance, options, seconds, tries, progress
-    )
-    search = _search(archived, damaged, evaluator)
-    stop, tried = "", list[TriedChange]()
-    checked: list[_Remark] | None = None  # until every check has run to its end
-    try:
-        search.run()
-        if search.answer:
-            answer = Answer(evaluator, search.answer, search.is_rebuilt)
-            tried = answer.changes
-            checked = list(_checked(answer))
-    except SearchLimitError as limit:
-        stop = str(limit)
-    except KeyboardInterrupt:
-        stop = "interrupted"
-    best = search.answer or evaluator.fallback
-    if best is None:
-        raise DeckError(
-            Place(search.draft.original.name),
-            f"no deck could be tried: {stop or 'no program takes these cards'}",
-        )
-    comparison = diagnose(best.deck, evaluator.printout, evaluator.scan, tolerance)
-    remarks = [
-        *_changes(search, best, tried, comparison.tally.agreeing),
-        *(checked or ()),
-        *_leftovers(search, best, comparison),
-    ]
-    if verbose:
-        trail = (
-            f"passes that changed a draft: {', '.join(search.trail) or 'none'}; {evaluator.tried} decks tried"
-        )
-        remarks.insert(0, _Remark("note", Place(search.draft.original.name), trail))
-    remarks.sort(key=lambda remark: remark.severity == "warning")
-    has_doubts = any(remark.severity == "warning" for remark in remarks)
-    proved = comparison.verdict == "same" and checked is not None and not has_doubts
-    diagnostics = tuple(remark.diagnostic(verbose) for remark in remarks)
-    return Recovery(
-        best.draft.text(), proved, _reason(comparison, proved, stop), diagnostics, stop == "interrupted"
-    )

@@ -4,6 +4,7 @@ import os
 import resource
 import subprocess
 import sys
+from importlib.util import find_spec
 from xml.etree import ElementTree
 
 import pytest
@@ -77,16 +78,27 @@ def test_outputs_that_cannot_or_must_not_be_written(tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == [example("nwc-full-print")]
 
 
-def test_a_run_imports_only_what_it_needs():
-    script = "import sys; from mrca.cli import cli; cli(sys.argv[1:], standalone_mode=False)"
+def imported_by_a_run(deck):
+    script = (
+        "import sys; from mrca.__main__ import main\n"
+        "try: main()\n"
+        "finally: print(*sys.modules, file=sys.stderr)"
+    )
     ran = subprocess.run(
-        [sys.executable, "-X", "importtime", "-c", script, "run", DUNCAN], capture_output=True, text=True
+        [sys.executable, "-c", script, "run", deck], capture_output=True, text=True, check=True
     )
-    assert "mrca.programs.damrca.runs" in ran.stderr
-    unneeded = (
-        "matplotlib mrca.auditing mrca.statistics mrca.expressions mrca.keypunch mrca.programs.nwc.reader"
-    )
-    assert [name for name in unneeded.split() if name in ran.stderr] == []
+    return set(ran.stderr.split())
+
+
+@pytest.mark.parametrize("name", ["da-mrca-duncan", "regres-cross", "lstsqr-virginia", "crrel-snow"])
+def test_a_plain_run_imports_no_interpreter_reader_extra_or_other_command(name):
+    readers = "media.archives media.card_images media.tapes paper.pages"
+    commands = "api auditing batch compare.diff punch recovery subsets"
+    unneeded = {f"mrca.{module}" for module in f"fortran {readers} {commands}".split()}
+    assert all(map(find_spec, unneeded))  # or a renamed module would pass unseen
+    imported = imported_by_a_run(EXAMPLES[name])
+    assert imported & {*unneeded, "matplotlib", "pydyf", "PIL", "cv2", "onnxruntime", "pypdfium2"} == set()
+    assert len([module for module in imported if module.endswith(".program")]) == 1
 
 
 def test_the_thread_count_changes_nothing(tmp_path):

@@ -1,4 +1,4 @@
-"""What an audit tells people, as sentences and tables that text and HTML then lay out."""
+"""An audit for people to read. It is put into sentences and tables, which `as_text` or `as_html` lays out."""
 
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
@@ -7,15 +7,15 @@ from typing import NamedTuple, TypeAlias
 
 from mrca.auditing.reviews import DEFECT_DIGITS, Audited
 from mrca.auditing.verdicts import (
-    counts,
     false_zero_coefficients,
     false_zero_statistics,
+    has_digits,
     is_flawless,
     is_poor,
     judged_coefficients,
     judged_statistics,
     not_counting,
-    strength,
+    weakest_first,
 )
 from mrca.foundation.decimals import Number, rounded_text
 from mrca.foundation.diagnostics import counted, printable
@@ -29,19 +29,19 @@ _LIMIT_DIGITS, _DIGITS_APART = 6, 3
 _CHIEF_STATISTICS = ("error sum of squares", "standard deviation", "R squared", "F")
 
 
-class Sentence(NamedTuple):
+class _Sentence(NamedTuple):
     lead: str
     text: str
 
 
-class ReportTable(NamedTuple):
+class _Table(NamedTuple):
     """The first row has the headings. `poor` has the numbers of the rows with too few correct digits."""
 
     rows: list[list[str]]
     poor: frozenset[int] = frozenset()
 
 
-Paragraph: TypeAlias = Sentence | ReportTable
+_Paragraph: TypeAlias = _Sentence | _Table
 
 
 def _number(value: Number | None, digits: int = 15) -> str:
@@ -62,7 +62,7 @@ def _test(name: str, test: FTest | None) -> list[str]:
 
 
 def _cells(quantity: Quantity | Coefficient, digits: int = 15) -> list[str]:
-    correct = str(quantity.correct_digits) if counts(quantity) else "-"
+    correct = str(quantity.correct_digits) if has_digits(quantity) else "-"
     return [_number(quantity.printed, digits), _number(quantity.true, digits), correct]
 
 
@@ -72,23 +72,19 @@ def _label(name: str, terms: Mapping[str, str]) -> str:
     return f"{name} = {terms[name]}" if name.startswith("X") else f"{name}: {terms[name]}"
 
 
-def _table(
-    heading: list[str], rows: list[list[str]], figures: Sequence[Quantity | Coefficient]
-) -> ReportTable:
-    return ReportTable(
-        [heading, *rows], frozenset(k for k, figure in enumerate(figures, 1) if is_poor(figure))
-    )
+def _table(heading: list[str], rows: list[list[str]], figures: Sequence[Quantity | Coefficient]) -> _Table:
+    return _Table([heading, *rows], frozenset(k for k, figure in enumerate(figures, 1) if is_poor(figure)))
 
 
 def _least(figures: Sequence[Quantity]) -> str:
-    worst = min(figures, key=strength)
+    worst = min(figures, key=weakest_first)
     if is_flawless(worst):
         return "right in every printed digit"
     poor = f" ({worst.name})" if is_poor(worst) else ""
     return f"{counted(worst.correct_digits or 0, 'correct digit')} at the least{poor}"
 
 
-def _figures(run: RunReview, terms: Mapping[str, str], full: bool, first: bool) -> Iterator[Paragraph]:
+def _figures(run: RunReview, terms: Mapping[str, str], full: bool, first: bool) -> Iterator[_Paragraph]:
     lesser = [q for q in run.statistics if not (first and q.name in _CHIEF_STATISTICS)] + run.other_figures
     unlisted = [] if full else [quantity for quantity in lesser if not is_poor(quantity)]
     listed: list[Quantity | Coefficient] = [*run.coefficients]
@@ -97,14 +93,14 @@ def _figures(run: RunReview, terms: Mapping[str, str], full: bool, first: bool) 
     yield _table(["", "printed", "true", "correct digits"], rows, listed)
     if tables := [q for q in run.other_figures if q in listed and q.largest_entry is not None]:
         largest = ", ".join(f"{_number(q.largest_entry, 4)} for the {q.name}" for q in tables)
-        yield Sentence(
+        yield _Sentence(
             "", f"A table is shown by its worst entry, and judged against its largest entry: {largest}."
         )
-    if compared := list(filter(counts, unlisted)):
-        yield Sentence("", f"Other printed figures and tables: {_least(compared)}.")
+    if compared := list(filter(has_digits, unlisted)):
+        yield _Sentence("", f"Other printed figures and tables: {_least(compared)}.")
 
 
-def _inference(run: RunReview) -> Iterator[ReportTable]:
+def _inference(run: RunReview) -> Iterator[_Table]:
     rows = []
     for k, coefficient in enumerate(run.coefficients):
         error, p, limits = coefficient.standard_error, coefficient.p_value, coefficient.limits
@@ -116,7 +112,7 @@ def _inference(run: RunReview) -> Iterator[ReportTable]:
         yield _table(["", *errors, "p", "lower limit", "upper limit"], rows, run.deviations)
 
 
-def _predictions(run: RunReview, full: bool) -> ReportTable:
+def _predictions(run: RunReview, full: bool) -> _Table:
     shown = run.predictions
     if not full and len(shown) > _MOST_PREDICTIONS:
         shown = [shown[0], shown[len(shown) // 2], shown[-1]]
@@ -125,26 +121,24 @@ def _predictions(run: RunReview, full: bool) -> ReportTable:
         for point, value, *limits in shown
     ]
     lead = "at" if shown is run.predictions else f"at 3 of {len(run.predictions)} points"
-    return ReportTable(
-        [[lead, "predicted", "confidence limits", "prediction limits", "confidence band"], *rows]
-    )
+    return _Table([[lead, "predicted", "confidence limits", "prediction limits", "confidence band"], *rows])
 
 
-def _run(run: RunReview, terms: Mapping[str, str], full: bool, first: bool) -> Iterator[Paragraph]:
+def _run(run: RunReview, terms: Mapping[str, str], full: bool, first: bool) -> Iterator[_Paragraph]:
     facts = [f"REJECTED by the original, as {run.rejection}"] if run.rejection else []
     deletion = _test("deletion F", run.deletion_test)
     if run.brief and not full:
         figures = judged_coefficients(run) + judged_statistics(run)
         left_out = not_counting(len(false_zero_coefficients(run) + false_zero_statistics(run)))
         facts += [_least(figures) + left_out if figures else "nothing to compare", *deletion]
-        yield Sentence(run.name, "; ".join(facts))
+        yield _Sentence(run.name, "; ".join(facts))
         return
     if run.coefficient_condition_number is not None:
         facts.append(f"coefficient condition number {_number(run.coefficient_condition_number, 2)}")
     facts += _test("F", run.regression_test) + deletion
     if run.converged is False:
         facts.append("NOT CONVERGED: the true column is only the best found")
-    yield Sentence(run.name, "; ".join(facts))
+    yield _Sentence(run.name, "; ".join(facts))
     yield from _figures(run, terms, full, first)
     if full or first or any(map(is_poor, run.deviations)):
         yield from _inference(run)
@@ -152,14 +146,17 @@ def _run(run: RunReview, terms: Mapping[str, str], full: bool, first: bool) -> I
         yield _predictions(run, full)
 
 
-def _defect(defect: Defect) -> Sentence:
+def _defect(defect: Defect) -> _Sentence:
     printed, corrected = (_number(value, DEFECT_DIGITS) for value in (defect.printed, defect.corrected))
     values = "" if defect.corrected is None else f" Printed {printed}, corrected {corrected}."
-    return Sentence("Defect", f"{defect.description}.{values}")
+    return _Sentence("Defect", f"{defect.description}.{values}")
 
 
-def named_parts(judged: Audited | Review) -> list[tuple[str, str, str]]:
-    """Each part's name and verdict, and what follows that word. A part with no figures is not `sound`."""
+def _named_parts(judged: Audited | Review) -> list[tuple[str, str, str]]:
+    """Return the name and the verdict of each of the three parts, and any count of digits that follows.
+
+    A part with no figures is shown as "none printed", since nothing has earned it `sound`.
+    """
     reviews = judged.reviews if isinstance(judged, Audited) else [judged]
     runs = [run for review in reviews for run in review.runs]
     coefficients, digits, statistics, decisions = judged.parts
@@ -180,21 +177,21 @@ def named_parts(judged: Audited | Review) -> list[tuple[str, str, str]]:
     ]
 
 
-def paragraphs(review: Review, full: bool) -> Iterator[Paragraph]:
+def _paragraphs(review: Review, full: bool) -> Iterator[_Paragraph]:
     coefficients = {coefficient.name for run in review.runs for coefficient in run.coefficients}
     if variables := [f"{name} = {term}" for name, term in review.terms.items() if name not in coefficients]:
-        yield Sentence("Variables", "; ".join(variables))
+        yield _Sentence("Variables", "; ".join(variables))
     for run in review.runs:
         yield from _run(run, review.terms, full, first=run is review.runs[0])
     shown = review.decisions if full else review.decisions[:_MOST_DECISIONS]
-    yield from (Sentence("Changed decision", f"{decision}.") for decision in shown)
+    yield from (_Sentence("Changed decision", f"{decision}.") for decision in shown)
     if more := len(review.decisions) - len(shown):
-        yield Sentence("Changed decision", f"{more} more, which --full lists.")
+        yield _Sentence("Changed decision", f"{more} more, which --full lists.")
     if not (review.decisions or review.doubts) and coefficients:
-        yield Sentence("", "Round-off changed no decision.")
-    yield from (Sentence("Doubt", f"{doubt}.") for doubt in review.doubts)
+        yield _Sentence("", "Round-off changed no decision.")
+    yield from (_Sentence("Doubt", f"{doubt}.") for doubt in review.doubts)
     yield from map(_defect, review.defects)
-    yield from (Sentence("Conclusion", f"{conclusion}.") for conclusion in review.conclusions)
+    yield from (_Sentence("Conclusion", f"{conclusion}.") for conclusion in review.conclusions)
 
 
 # An audit as text, in lines of up to 100 columns.
@@ -213,7 +210,7 @@ def _clipped(label: str) -> str:
     return label if len(label) <= _WIDEST_CELL else label[: _WIDEST_CELL - 3] + "..."
 
 
-def _table_as_text(table: ReportTable) -> Iterator[str]:
+def _table_as_text(table: _Table) -> Iterator[str]:
     """Columns that do not fit go on below, beside the same labels."""
     labels = [_clipped(printable(row[0])) for row in table.rows]
     starts = [" " * _GAP + label.ljust(max(map(len, labels))) for label in labels]
@@ -225,12 +222,15 @@ def _table_as_text(table: ReportTable) -> Iterator[str]:
             lines = starts
         lines = [line + cell.rjust(width) for line, cell in zip(lines, column, strict=True)]
     for line in lines:
-        yield from [line] if len(line) <= _WIDTH else _wrapped(" ".join(line.split()))
+        if len(line) <= _WIDTH:
+            yield line
+        else:
+            yield from _wrapped(" ".join(line.split()))
 
 
 def _verdict(judged: Audited | Review) -> Iterator[str]:
     yield from _wrapped(f"{judged.verdict}: {judged.reason}.")
-    parts = (f"{name}: {verdict}{digits}." for name, verdict, digits in named_parts(judged))
+    parts = (f"{name}: {verdict}{digits}." for name, verdict, digits in _named_parts(judged))
     yield from _wrapped(" ".join(parts))
 
 
@@ -239,12 +239,13 @@ def _lines(audit: Audited, full: bool) -> Iterator[str]:
     yield from _wrapped(f"{audit.subject}, against true values; limits at alpha = {audit.alpha:g}")
     for review in audit.reviews:
         yield from ("", *_wrapped(review.title))
-        if audit.reviews[1:]:
+        if len(audit.reviews) > 1:
             yield from _verdict(review)
-        for one in paragraphs(review, full):
-            yield from (
-                _wrapped(": ".join(filter(None, one))) if isinstance(one, Sentence) else _table_as_text(one)
-            )
+        for one in _paragraphs(review, full):
+            if isinstance(one, _Sentence):
+                yield from _wrapped(": ".join(filter(None, one)))
+            else:
+                yield from _table_as_text(one)
 
 
 def as_text(audit: Audited, full: bool) -> Iterator[str]:
@@ -257,14 +258,14 @@ TONES = {"wrong": "bad", "doubtful": "unsure", "sound": "good"}
 _LEAD_TONES = TONES | {"Changed decision": "bad", "Doubt": "unsure", "Defect": "unsure"}
 
 
-def _sentence(sentence: Sentence) -> str:
+def _sentence(sentence: _Sentence) -> str:
     lead, text = map(escaped, sentence)
     if not lead:
         return f"<p>{text}</p>\n"
     return f'<p><b class="{_LEAD_TONES.get(sentence.lead, "")}">{lead}{":" if text else ""}</b> {text}</p>\n'
 
 
-def _table_as_html(table: ReportTable) -> Iterator[str]:
+def _table_as_html(table: _Table) -> Iterator[str]:
     yield f'<table class="figures" style="--columns:{len(table.rows[0]) - 1}">\n'
     for k, row in enumerate(table.rows):
         tag = "td" if k else "th"
@@ -276,7 +277,7 @@ def _table_as_html(table: ReportTable) -> Iterator[str]:
 def _parts(judged: Audited | Review) -> str:
     cells = (
         f'<span>{name}: <b class="{TONES.get(verdict, "")}">{verdict}</b>{digits}</span>'
-        for name, verdict, digits in named_parts(judged)
+        for name, verdict, digits in _named_parts(judged)
     )
     return f'<p class="parts">{" ".join(cells)}</p>\n'
 
@@ -287,11 +288,14 @@ def _body(audit: Audited, full: bool) -> Iterator[str]:
     yield f'<p class="faint">Printed against true values; limits at alpha = {audit.alpha:g}.</p>\n'
     for review in audit.reviews:
         yield f"<h2>{escaped(review.title)}</h2>\n"
-        if audit.reviews[1:]:
-            yield _sentence(Sentence(review.verdict, f"{review.reason}."))
+        if len(audit.reviews) > 1:
+            yield _sentence(_Sentence(review.verdict, f"{review.reason}."))
             yield _parts(review)
-        for one in paragraphs(review, full):
-            yield from [_sentence(one)] if isinstance(one, Sentence) else _table_as_html(one)
+        for one in _paragraphs(review, full):
+            if isinstance(one, _Sentence):
+                yield _sentence(one)
+            else:
+                yield from _table_as_html(one)
 
 
 def as_html(audit: Audited, full: bool) -> Iterator[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
 from mrca.auditing.reviews import Audited, audited
-from mrca.auditing.verdicts import counts
+from mrca.auditing.verdicts import has_digits
 from mrca.cards.deck import Deck
 from mrca.cards.options import Options
 from mrca.execution.pipeline import prepare
@@ -62,7 +62,7 @@ def _rows(review: Review, run: RunReview, run_name: str) -> Iterator[Row]:
         if run.converged is False:  # the best point found is not the truth
             figure = Coefficient(figure.name, figure.printed, None, None)
         if figure.printed is not None or figure.true is not None:
-            digits = figure.correct_digits if counts(figure) else None
+            digits = figure.correct_digits if has_digits(figure) else None
             key = review.data_set, run_name, kind, figure.name, review.terms.get(figure.name)
             yield *key, figure.printed, figure.true, digits, figure.standard_error, figure.p_value
 

@@ -1,4 +1,8 @@
-"""Judge the coefficients, the statistics and the decisions. The verdict is the worst of the three."""
+"""Judge an audit's coefficients, statistics and decisions. The verdict is the worst of the three.
+
+Start with `judge`, at the end. A false zero is a figure whose true value is zero, but which was printed as
+something else.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
@@ -14,30 +18,30 @@ from mrca.regression.true_fit import Coefficient, Quantity, RunReview
 # Which of a run's printed figures are judged, and which of them is the weakest.
 
 
-def counts(quantity: Quantity | Coefficient) -> bool:
-    """What is truly zero has no digits to get right."""
+def has_digits(quantity: Quantity | Coefficient) -> bool:
+    """Tell whether a figure's correct digits can be counted. One that is truly zero has none to get right."""
     return quantity.correct_digits is not None and bool(quantity.true)
 
 
 def is_poor(quantity: Quantity | Coefficient) -> bool:
-    return counts(quantity) and (quantity.correct_digits or 0) < ENOUGH_DIGITS
+    return has_digits(quantity) and (quantity.correct_digits or 0) < ENOUGH_DIGITS
 
 
 def judged_coefficients(run: RunReview) -> list[Quantity]:
     if run.converged is False:
         return []
-    return [coefficient.as_quantity() for coefficient in run.coefficients if counts(coefficient)]
+    return [coefficient.as_quantity() for coefficient in run.coefficients if has_digits(coefficient)]
 
 
 def judged_statistics(run: RunReview) -> list[Quantity]:
     if run.converged is False:
-        # The best point found is no optimum, but a larger sum of squares is surely none either.
+        # The true optimum is unknown. But a sum of squares above the best one found is surely not it.
         squares = run.statistics[0]
         is_larger = (
             squares.printed is not None and squares.true is not None and squares.printed > squares.true
         )
-        return [squares] if is_larger and counts(squares) else []
-    return list(filter(counts, _statistics(run)))
+        return [squares] if is_larger and has_digits(squares) else []
+    return list(filter(has_digits, _statistics(run)))
 
 
 def _statistics(run: RunReview) -> list[Quantity]:
@@ -45,7 +49,6 @@ def _statistics(run: RunReview) -> list[Quantity]:
 
 
 def _false_zeros(run: RunReview, figures: list[Quantity]) -> list[Quantity]:
-    """A false zero is a figure whose true value is zero, but which was printed as something else."""
     return [] if run.converged is False else [f for f in figures if f.printed and f.true == 0]
 
 
@@ -58,43 +61,44 @@ def false_zero_statistics(run: RunReview) -> list[Quantity]:
 
 
 def not_counting(false_zeros: int) -> str:
-    """What follows a count of digits that leaves out so many figures."""
+    """Return the clause that follows a count of correct digits, if the count leaves out false zeros."""
     return f", not counting {false_zeros} that should be zero" if false_zeros else ""
 
 
-def has_evidence(run: RunReview) -> bool:
+def _has_evidence(run: RunReview) -> bool:
     """Tell whether any coefficient or statistic was held against a true value."""
     figures: list[Quantity | Coefficient] = [*run.coefficients, *run.statistics]
-    return any(counts(figure) or figure.right_as_printed for figure in figures)
+    return any(has_digits(figure) or figure.right_as_printed for figure in figures)
 
 
 def is_flawless(figure: Quantity) -> bool:
     return figure.right_as_printed and not is_poor(figure)
 
 
-def strength(figure: Quantity) -> tuple[bool, int]:
-    """Sort the weakest figure first. One that is right in every printed digit lowers no count, however short.
+def weakest_first(figure: Quantity) -> tuple[bool, int]:
+    """A sort key that puts the figure with the fewest correct digits first.
 
-    So those come last, and the longest of them stands for them all.
+    A figure that is right in every printed digit is not weak, however short. Those come last, the longest
+    first.
     """
     digits = figure.correct_digits or 0
     return (True, -digits) if is_flawless(figure) else (False, digits)
 
 
-# Tell whether round-off or a defect of the original spoiled a figure, or changed a decision.
+# Whether it was round-off or a defect of the original that spoiled a figure, or changed a decision.
 
 _ROUND_OFF = "round-off"
 
 
-def defect_called(in_every_run: bool) -> str:
+def _defect_called(in_every_run: bool) -> str:
     return "a defect that every run of this program has" if in_every_run else "a defect"
 
 
 def _called(cause: Cause) -> str:
-    return f"{defect_called(cause.in_every_run)} ({cause.summary})"
+    return f"{_defect_called(cause.in_every_run)} ({cause.summary})"
 
 
-def cause_of_error(review: Review, figure: Quantity) -> str:
+def _cause_of_error(review: Review, figure: Quantity) -> str:
     """Name each cause that would alone have left the figure too few correct digits, the largest first.
 
     The defects move the figure, one after another, away from its true value. What then remains between it
@@ -115,17 +119,20 @@ def cause_of_error(review: Review, figure: Quantity) -> str:
 
 
 def _last_digit(printed: Decimal) -> Decimal:
-    """Rounding a figure for print is no round-off of the machine."""
+    """Return a unit of the last printed digit. An error within it comes from printing, not from round-off."""
     return Decimal(1).scaleb(int(printed.as_tuple().exponent)) if printed else Decimal(0)
 
 
-def cause_of_decision(review: Review, decision: str) -> str:
+def _cause_of_decision(review: Review, decision: str) -> str:
     defects = (_called(cause) for cause in review.causes if decision in cause.decisions)
     return next(defects, "the machine's arithmetic")  # round-off, or an overflow
 
 
+# The verdict, and the reason for it.
+
 WORST_FIRST: tuple[Verdict, ...] = ("wrong", "doubtful", "sound")
-# Of a false zero's scale. These are the errors that leave another figure too few correct digits, or none.
+# A false zero is doubtful or wrong if it exceeds these shares of its scale. In any other figure, errors of
+# this size would leave too few correct digits, or none.
 _DOUBTFUL_SHARE, _WRONG_SHARE = Decimal(10) ** -ENOUGH_DIGITS, Decimal("0.1")
 
 
@@ -136,7 +143,7 @@ class Judged(NamedTuple):
 
 
 class _Finding(NamedTuple):
-    """`clause` is what the reason says of it, if anything."""
+    """A verdict on one matter. `clause` is its part of the reason, and may be empty."""
 
     verdict: Verdict
     clause: str
@@ -171,13 +178,14 @@ def _rank(finding: _Finding) -> int:
 
 
 def _gravest(findings: Iterable[_Finding]) -> _Finding:
-    """The first of those with the worst verdict."""
+    """Return the first of the findings that have the worst verdict."""
     return min(findings, key=_rank)
 
 
 def _where(reviews: Sequence[Review], review: Review, run: RunReview | None = None) -> str:
     names = [run.name] if run and review.runs[1:] else []
-    names += [f'"{review.title}"'] if reviews[1:] else []
+    if len(reviews) > 1:
+        names.append(f'"{review.title}"')
     return f" in {' of '.join(names)}" if names else ""
 
 
@@ -185,7 +193,7 @@ def _weakest_of(
     runs: list[_Run], figures_of: Callable[[RunReview], list[Quantity]]
 ) -> tuple[_Run, Quantity] | None:
     figures = ((one, figure) for one in runs for figure in figures_of(one.run))
-    return min(figures, key=lambda pair: strength(pair[1]), default=None)
+    return min(figures, key=lambda pair: weakest_first(pair[1]), default=None)
 
 
 def _by_digits(figure: Quantity) -> Verdict:
@@ -215,7 +223,7 @@ def _shortfall(one: _Run, figure: Quantity) -> str:
 def _false_zero_findings(
     runs: list[_Run], figures_of: Callable[[RunReview], list[Quantity]]
 ) -> list[_FalseZero]:
-    """The largest for its scale comes first. One that has no scale is counted, but not judged."""
+    """Return the false zeros, the largest for its scale first. One without a scale is given no weight."""
     found = []
     for one in runs:
         for figure in figures_of(one.run):
@@ -237,7 +245,7 @@ def _on_false_zeros(zeros: list[_FalseZero], are_coefficients: bool) -> Iterator
     yield _Finding(
         "wrong" if share > _WRONG_SHARE else "doubtful",
         f"{name} should be zero{one.where}, but was printed as {rounded_text(figure.printed, 4)}{size}, "
-        f"owing to {cause_of_error(one.review, figure)}",
+        f"owing to {_cause_of_error(one.review, figure)}",
     )
 
 
@@ -247,12 +255,12 @@ def _poor_coefficient(one: _Run, figure: Quantity, left_out: str) -> _Finding:
     return _Finding(
         _by_digits(figure),
         f"the coefficients have {_digits(figure)} at worst ({name}{one.where}: {_values(figure)}), "
-        f"owing to {cause_of_error(one.review, figure)}{left_out}",
+        f"owing to {_cause_of_error(one.review, figure)}{left_out}",
     )
 
 
 def _unmatched_fits(runs: list[_Run]) -> Iterator[_Finding]:
-    """Fits that were printed but do not exist, or exist but were not printed, have no digits to count."""
+    """Judge fits that were printed but do not exist, or that exist but were not printed."""
     for review, run, where in runs:
         if not run.coefficients or run.converged is False or (run.rejection and not review.decisions):
             continue
@@ -277,23 +285,29 @@ def _on_coefficients(runs: list[_Run], found: tuple[_Run, Quantity] | None) -> I
     yield _Finding("sound", "")
 
 
+def _on_defects(reviews: Sequence[Review]) -> Iterator[_Finding]:
+    for review in reviews:
+        for defect in review.defects:
+            if defect.changes_a_figure:
+                called, where = _defect_called(defect.in_every_run), _where(reviews, review)
+                yield _Finding("doubtful", f"{called} changes what was printed{where} ({defect.description})")
+
+
 def _on_statistics(reviews: Sequence[Review], runs: list[_Run], is_brief: bool) -> Iterator[_Finding]:
     found = _weakest_of(runs, judged_statistics)
     if found and is_poor(found[1]):
         one, figure = found
-        clause = f"{_shortfall(one, figure)}, owing to {cause_of_error(one.review, figure)}"
+        clause = f"{_shortfall(one, figure)}, owing to {_cause_of_error(one.review, figure)}"
         yield _Finding(_by_digits(figure), clause)
     zeros = _false_zero_findings(runs, false_zero_statistics)
     yield from _on_false_zeros(zeros, are_coefficients=False)
-    for review in reviews:
-        for defect in (defect for defect in review.defects if defect.changes_a_figure):
-            clause = f"{defect_called(defect.in_every_run)} changes what was printed{_where(reviews, review)}"
-            yield _Finding("doubtful", f"{clause} ({defect.description})")
+    yield from _on_defects(reviews)
     for one in runs:
         for figure in one.run.other_figures:
-            if counts(figure) and not figure.correct_digits:
+            if has_digits(figure) and not figure.correct_digits:
                 yield _Finding("doubtful", _shortfall(one, figure))
-    yield from (_Finding("doubtful", "") for _ in _unmatched_fits(runs))
+    if any(_unmatched_fits(runs)):
+        yield _Finding("doubtful", "")
     if found:
         accuracy = _accuracy(found[1])
         if is_brief and not is_flawless(found[1]):
@@ -305,7 +319,7 @@ def _on_statistics(reviews: Sequence[Review], runs: list[_Run], is_brief: bool) 
 def _on_decisions(reviews: Sequence[Review], has_doubts: bool) -> Iterator[_Finding]:
     for review in reviews:
         for decision in review.decisions:
-            cause = cause_of_decision(review, decision)
+            cause = _cause_of_decision(review, decision)
             yield _Finding(
                 "wrong", f"a decision changed{_where(reviews, review)}, owing to {cause}: {decision}"
             )
@@ -324,7 +338,7 @@ def _lack(review: Review) -> str:
 def _doubts(reviews: Sequence[Review], has_errors: bool) -> Iterator[str]:
     for review in reviews:
         yield from (doubt + _where(reviews, review) for doubt in review.doubts)
-        if not (review.decisions or any(map(has_evidence, review.runs))):
+        if not (review.decisions or any(map(_has_evidence, review.runs))):
             yield f"nothing could be compared{_where(reviews, review)}, since {_lack(review)}"
     if has_errors:
         yield "part of the deck has bad input and could not be audited"
@@ -343,9 +357,10 @@ def _remarks(reviews: Sequence[Review], verdict: Verdict) -> Iterator[str]:
 
 
 def judge(reviews: Sequence[Review], has_errors: bool = False) -> Judged:
-    """Judge one review, or a whole deck's after each has been judged. A doubt lies on all three parts.
+    """Judge one review, or a whole deck's reviews after each has been judged.
 
-    The reason opens with what earned the verdict, since that is the part that people quote.
+    Any doubt keeps all three parts from being sound. The reason opens with what earned the verdict, since
+    that is the part that people quote.
     """
     if not reviews:
         cause = "its input is bad" if has_errors else "it fits nothing"

@@ -65,7 +65,7 @@ _IN_DOUBLES = _InDoubles(_BITS, _RANGE, _DOUBLE)
 class Cdc6400(DyadicMachine):
     @property
     def in_doubles(self) -> Machine | None:
-        # A disturbance expects this machine's own scalars.
+        # The function given to `disturbed` works on `Dyadic` numbers, so it cannot be used with the twin.
         return None if self._disturb else _IN_DOUBLES
 
     @property

@@ -1,14 +1,8 @@
-"""Binary machines that chop toward zero, carried in the top bits of IEEE doubles.
+"""Old binary machines whose numbers are carried in the top bits of IEEE doubles.
 
 These machines computed a result exactly, and then dropped the bits that did not fit. A double has more bits
-than they had, so the processor can do nearly all of the work, on whole arrays. Clearing the low bits of
-the IEEE result chops it, except where IEEE rounding has carried it up onto a number that the machine can
-hold. So the bit pattern is first stepped down by one wherever the exact result is smaller. That step is
-harmless in every other case, since the mask then removes it.
-
-For a sum, the two-sum identity tells. For a product, the exact result lies just under a machine number
-only if the bits below the kept ones are nearly all ones, and the leading one of those can be had from a
-wrapping integer multiplication of the two bit patterns. Quotients and roots are multiplied back.
+than they had, so the processor can do nearly all of the work, on whole arrays. `Carried` has what they all
+share, and `Chopped` adds the products, quotients and roots that are chopped toward zero.
 """
 
 import math
@@ -26,18 +20,31 @@ from mrca.machines.dyadic import Dyadic, DyadicMachine, nearest_binary
 from mrca.machines.machine import Binary, Machine, Value
 from mrca.machines.modern import DOUBLE_BITS, Ieee, nearest_doubles
 
-# What the machines have in common whose numbers are carried in IEEE doubles.
-#
-# A long total cannot be reordered, but it need not go term by term. While the running sum keeps its sign and
-# exponent, each term changes it by a whole number of last places that depends on that term alone. Those whole
-# numbers add exactly, so numpy's cumulative sum takes the total as far as the next change of exponent.
+_FAR_OUT_OF_RANGE = 400  # a number with a larger decimal exponent is beyond every machine's range
+_FEW_COLUMNS, _MANY_TERMS = 12, 128  # below these sizes, the other way of adding up a table is quicker
+_SINGLE_STEPS = 8  # terms added one by one after a change of exponent, since such changes come in clusters
 
-_FAR_OUT_OF_RANGE = 400  # a decimal exponent
-_FEW_COLUMNS, _MANY_TERMS = 12, 128  # where one way of totalling overtakes another
-_SINGLE_STEPS = 8  # between stretches, since changes of exponent come in clusters
+_INT, _FLOAT = np.dtype(np.int64), np.dtype(np.float64)
+_TOP, _ZERO = np.array(63), np.array(0.0)
+_FRACTION_BITS = DOUBLE_BITS - 1
+_SIGN_AND_EXPONENT = np.array(-1 << _FRACTION_BITS)
+_SMALLEST, _NEARLY_LARGEST = 2.0**-1022, 1e308
+_FAR_BELOW = 95  # an operand that is more than this many bits below the other is dropped from a sum
+# An error's bit pattern less that of the sum's leading bit wraps around to just under 2^63 if their signs
+# differ. It falls short by the distance between them.
+_OPPOSED_AND_NEAR = np.array(2**63 - (_FAR_BELOW << _FRACTION_BITS))
+_FIVES = np.array([5**k for k in range(23)])
 
 
 class Carried(Ieee):
+    """A machine whose numbers are held in doubles, with a quick way to add up long columns.
+
+    A long total cannot be reordered, but it need not go term by term. While the running sum keeps its sign
+    and exponent, each term changes it by a whole number of last places that depends on that term alone. Those
+    whole numbers add exactly, so numpy's cumulative sum takes the total as far as the next change of
+    exponent. Such a run of terms is called a stretch.
+    """
+
     def __init__(self, bits: int, exponent_range: tuple[int, int], double: DyadicMachine) -> None:
         self.bits, self.epsilon = bits, 2.0 ** (self.digit_bits - bits)
         self.exponent_range, self._double = exponent_range, double
@@ -50,7 +57,10 @@ class Carried(Ieee):
 
     @abstractmethod
     def _whole_steps(self, terms: Array) -> Array:
-        """Return what each term adds to a positive sum whose exponent stays, all in its last places."""
+        """Return what each term adds to a positive sum whose exponent does not change.
+
+        The terms and the results are both in units of the sum's last place.
+        """
 
     def scalar_operations(self) -> tuple[Binary, Binary, Binary]:
         return self._add_scalars, self.mul, self.div
@@ -124,7 +134,7 @@ class Carried(Ieee):
         return self._in_range(self.each(chop, a))
 
     def _last_places_in(self, sizes: Value) -> Value:
-        """Return the power of two that scales the last place of such a number to 1."""
+        """Return the power of two that scales the last place of a number of each size to 1."""
         exponents = np.frexp(sizes)[1]
         return self.bits + (-exponents & -self.digit_bits)
 
@@ -142,18 +152,6 @@ class Carried(Ieee):
         return doubtful
 
 
-_INT, _FLOAT = np.dtype(np.int64), np.dtype(np.float64)
-_TOP, _ZERO = np.array(63), np.array(0.0)
-_FRACTION_BITS = DOUBLE_BITS - 1
-_SIGN_AND_EXPONENT = np.array(-1 << _FRACTION_BITS)
-_SMALLEST, _NEARLY_LARGEST = 2.0**-1022, 1e308
-_FAR_BELOW = 95  # bits; an operand that is any further below the other is dropped
-# An error's bit pattern less that of the sum's leading bit wraps around to just under 2^63 if their signs
-# differ. It falls short by the distance between them.
-_OPPOSED_AND_NEAR = np.array(2**63 - (_FAR_BELOW << _FRACTION_BITS))
-_FIVES = np.array([5**k for k in range(23)])
-
-
 def leading_bits_of(values: Array) -> Array:
     """Return each value with its sign and its leading bit alone."""
     powers: Array = (values.view(_INT) & _SIGN_AND_EXPONENT).view(_FLOAT)
@@ -161,12 +159,24 @@ def leading_bits_of(values: Array) -> Array:
 
 
 class Chopped(Carried):
+    """Clearing the low bits of an IEEE result chops it, with one exception.
+
+    IEEE rounding may have carried the result up onto a number that the machine can hold. So the bit pattern
+    is first stepped down by one wherever the exact result is smaller. That step is harmless in every other
+    case, since the mask then removes it.
+
+    For a sum, the two-sum identity tells whether the exact result is smaller. For a product, it lies just
+    under a machine number only if the bits below the kept ones are nearly all ones, and the leading one of
+    those can be had from a wrapping integer multiplication of the two bit patterns. Quotients and roots are
+    multiplied back.
+    """
+
     def __init__(self, bits: int, exponent_range: tuple[int, int], double: DyadicMachine) -> None:
         super().__init__(bits, exponent_range, double)
         spare = DOUBLE_BITS - bits
         self._unit = float(1 << spare)
         self._mask = np.array(-(1 << spare))
-        # Brings the product's leading dropped bit to the sign position.
+        # This shift brings the first bit that a product drops to the sign position.
         shift = 65 - bits - 2 * spare
         self._shift = np.array(abs(shift))
         self._align = np.left_shift if shift >= 0 else np.right_shift

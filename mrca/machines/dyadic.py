@@ -28,7 +28,7 @@ def shifted_toward_zero(number: int, places: int) -> int:
 
 
 class Dyadic:
-    """significand x 2^exponent. It compares exactly; its machine does the arithmetic."""
+    """The number significand * 2^exponent. It can be compared, but its machine does the arithmetic."""
 
     __slots__ = ("exponent", "significand")
 
@@ -108,7 +108,7 @@ class DyadicMachine(Machine):
             if significand and exponent > 0:
                 raise OverflowError
             return _ZERO
-        chopped = _blank(Dyadic)  # a call of `__init__` would be a third of an operation's time
+        chopped = _blank(Dyadic)  # calling `__init__` would take a third of an operation's time
         chopped.exponent = exponent
         if spare <= 0:
             chopped.significand = significand << -spare

@@ -1,16 +1,19 @@
-"""Elementary functions with their domains: in doubles where they reach, otherwise in decimal."""
+"""Elementary functions, and the faults that arithmetic can raise.
+
+`evaluate` works out any of `FUNCTIONS`: in doubles where those are enough, and otherwise in decimal.
+"""
 
 import decimal
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Context, Decimal, getcontext, localcontext
 from functools import cache, lru_cache
 from itertools import accumulate
 from typing import Any
 
 from mrca.foundation.decimals import UNROUNDED, Number
-
-# What arithmetic can raise, and how a message words it.
+from mrca.foundation.diagnostics import DeckError, Place, Report
 
 
 class UndefinedError(ArithmeticError):
@@ -18,11 +21,23 @@ class UndefinedError(ArithmeticError):
 
 
 def cause_of(fault: ArithmeticError) -> str:
+    """Word an arithmetic fault for a message."""
     if isinstance(fault, UndefinedError):
         return str(fault)
     if isinstance(fault, OverflowError | decimal.Overflow) or "overflow" in str(fault):
         return "overflow: a number is too large for the machine"
     return "division by zero"
+
+
+@contextmanager
+def reporting_faults(report: Report, place: Place, doing: str = "") -> Iterator[None]:
+    """Report an error that stops the block, and go on after it. An arithmetic fault is put at `place`."""
+    try:
+        yield
+    except DeckError as error:
+        report.add(error.diagnostic)
+    except ArithmeticError as fault:
+        report.error(place, f"{cause_of(fault)}, {doing}" if doing else cause_of(fault))
 
 
 # exp, log and powers to 140 digits, in binary fixed point, some ten times as fast as `decimal`'s own.
@@ -31,15 +46,15 @@ def cause_of(fault: ArithmeticError) -> str:
 # remains is so small that a short series finishes. The logarithm starts from a double's, and one exponential
 # tells how far off that is. Whatever lies outside their comfortable range is left to `decimal`.
 
-_BITS, _DIGITS = 500, 150  # which are about the same precision
+_BITS, _DIGITS = 500, 150  # 500 bits hold about as much as 150 decimal digits
 _ONE, _DECIMAL_ONE = 1 << _BITS, 10**_DIGITS
-_MOST_DIGITS = 135  # that a caller may ask for
+_MOST_DIGITS = 135  # a caller that wants more digits gets `decimal`'s own functions
 _TABLES, _INDEX_BITS = 8, 9
-_WHOLE_BITS = 2  # of a number up to ln 10
-_SERIES_TERMS = 7  # of a rest below 2^-70
-_LOG_TERMS = 11  # of a double's error
+_WHOLE_BITS = 2  # the argument left after splitting off the power of ten is below ln 10, so below 2^2
+_SERIES_TERMS = 7  # enough for exp of what the tables leave over, which is below 2^-70
+_LOG_TERMS = 11  # enough for the series that corrects a logarithm worked out in doubles
 _LARGEST_ARGUMENT = 10_000
-_NEAR_ONE = Decimal("0.99999"), Decimal("1.00001")  # where a logarithm is too small for fixed point
+_NEAR_ONE = Decimal("0.99999"), Decimal("1.00001")  # between these, a logarithm is too small for fixed point
 _WORKING = Context(prec=_DIGITS + 5)
 _SCALE = Decimal(_ONE)
 _RECIPROCAL_FACTORIALS = [_ONE // math.factorial(k) for k in reversed(range(_SERIES_TERMS))]
@@ -85,7 +100,7 @@ def _exp(x: int) -> Decimal:
     return _decimal(_small_exp(rest), decades)
 
 
-# A fit raises the same data to a new power at every step.
+# Logarithms are cached, since a fit raises the same data to a new power at every step.
 @lru_cache(maxsize=2**15)
 def _log(x: Decimal) -> int:
     decades = x.adjusted()
@@ -121,6 +136,8 @@ def power(x: Decimal, y: Decimal) -> Decimal:
     logarithm = _log(x) * exponent >> _BITS
     return _exp(logarithm) if abs(logarithm >> _BITS) < _LARGEST_ARGUMENT else x**y
 
+
+# The other functions, by their series in decimal.
 
 _GUARD_DIGITS = 12
 
@@ -184,6 +201,7 @@ def _tanh(x: Decimal) -> Decimal:
     return Decimal(1).copy_sign(x) if abs(x) > 1000 else _sinh(x) / _cosh(x)
 
 
+# Each function in doubles, and in decimal.
 FUNCTIONS: dict[str, tuple[Callable[..., float], Callable[..., Decimal]]] = {
     "exp": (math.exp, exp),
     "log": (math.log, log),

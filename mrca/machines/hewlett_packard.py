@@ -1,4 +1,4 @@
-"""What the HP 9830A and the HP 9845B have in common: numbers of 12 decimal digits."""
+"""The HP 9830A and the HP 9845B, two desk computers with numbers of 12 decimal digits."""
 
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal, DivisionByZero, InvalidOperation, Overflow
 from functools import cache, lru_cache
@@ -9,15 +9,15 @@ from mrca.foundation.decimals import Array, Number, compose
 from mrca.machines.elementary import check_domain
 from mrca.machines.machine import Machine, Value, in_order
 
-DECIMALS = 11
-TRAPS = [DivisionByZero, InvalidOperation, Overflow]
-ROOMY = Context(prec=40, rounding=ROUND_HALF_UP, traps=TRAPS)
+_DECIMALS = 11
+_TRAPS = [DivisionByZero, InvalidOperation, Overflow]
+_ROOMY = Context(prec=40, rounding=ROUND_HALF_UP, traps=_TRAPS)
 
 
 @cache
-def last_place(size: int) -> Decimal:
-    """Return the unit of the twelfth digit, if the first one's is 10^size."""
-    return compose(1, size - DECIMALS)
+def _last_place(size: int) -> Decimal:
+    """Return the place value of the twelfth digit of a number whose first digit stands for 10^size."""
+    return compose(1, size - _DECIMALS)
 
 
 # The HP 9830A: 12 decimal digits, mostly chopped, and its ROM's LOG, EXP and powers.
@@ -25,9 +25,9 @@ def last_place(size: int) -> Decimal:
 # The functions use pseudo-division. Multiplying by 1 + 10^-k takes only a shift and an addition, so a number
 # is built up from such factors, for k from 0 to 11, while their logarithms are counted off from a table.
 
-_CHOPPED = Context(prec=12, rounding=ROUND_DOWN, Emax=99, traps=TRAPS)
-_ROUNDED = Context(prec=12, rounding=ROUND_HALF_UP, Emax=99, traps=TRAPS)
-_SPLIT = Context(prec=6, rounding=ROUND_DOWN, Emax=63, Emin=-63, traps=TRAPS)
+_CHOPPED = Context(prec=12, rounding=ROUND_DOWN, Emax=99, traps=_TRAPS)
+_ROUNDED = Context(prec=12, rounding=ROUND_HALF_UP, Emax=99, traps=_TRAPS)
+_SPLIT = Context(prec=6, rounding=ROUND_DOWN, Emax=63, Emin=-63, traps=_TRAPS)
 _ZERO, _ONE = Decimal(0), Decimal(1)
 _LOWEST_EXPONENT = -99
 
@@ -42,32 +42,32 @@ def _sum_9830(a: Decimal, b: Decimal) -> Decimal:
     size, other = a.adjusted(), b.adjusted()
     if size < other:
         a, b, size, other = b, a, other, size
-    if other < size - DECIMALS:
+    if other < size - _DECIMALS:
         return a
-    return _in_range(_CHOPPED.add(a, ROOMY.quantize(b, last_place(size))))
+    return _in_range(_CHOPPED.add(a, _ROOMY.quantize(b, _last_place(size))))
 
 
-def _product(a: Decimal, b: Decimal) -> Decimal:
+def _product_9830(a: Decimal, b: Decimal) -> Decimal:
     chopped = _CHOPPED.multiply(a, b)
     carries = chopped.adjusted() > a.adjusted() + b.adjusted()
     return _in_range(_ROUNDED.multiply(a, b) if carries else chopped)
 
 
-def _quotient(a: Decimal, b: Decimal) -> Decimal:
+def _quotient_9830(a: Decimal, b: Decimal) -> Decimal:
     return _in_range(_CHOPPED.divide(a, b))
 
 
 def _whole(value: Decimal, places: int) -> int:
     """Return the value in units of that decimal place, rounded."""
-    return int(ROOMY.to_integral_value(ROOMY.scaleb(value, places)))
+    return int(_ROOMY.to_integral_value(_ROOMY.scaleb(value, places)))
 
 
 _LN_10 = Decimal("2.30258509300")
 _STAGES, _TABLED_STAGES, _MOST_FACTORS = 12, 6, 9
-_UNITY = 10**DECIMALS
+_UNITY = 10**_DECIMALS
 # ln(1 + 10^-k) in units of 10^-(11 + k). After the first six, the logarithm is taken to be 10^-k.
 _LOGARITHMS = [
-    _whole(ROOMY.ln(compose(10**k + 1, -k)), DECIMALS + k) if k < _TABLED_STAGES else _UNITY
+    _whole(_ROOMY.ln(compose(10**k + 1, -k)), _DECIMALS + k) if k < _TABLED_STAGES else _UNITY
     for k in range(_STAGES)
 ]
 
@@ -77,38 +77,38 @@ _SHIFTS = [(10**k, 10**k // 2, logarithm) for k, logarithm in enumerate(_LOGARIT
 
 
 @lru_cache(maxsize=1024)  # a fit raises the same observations to a new power in every iteration
-def _log(x: Decimal) -> Decimal:
-    """The factors raise the mantissa to just under 10, and their logarithms come off the next decade's."""
+def _log_9830(x: Decimal) -> Decimal:
+    """Multiply the mantissa by factors until it is just under 10, and subtract their logarithms."""
     check_domain("log", [x])
-    mantissa, shortfall = _whole(x, DECIMALS - x.adjusted()), 0
+    mantissa, shortfall = _whole(x, _DECIMALS - x.adjusted()), 0
     for divisor, half, logarithm in _SHIFTS:
         for _ in range(_MOST_FACTORS):
             raised = mantissa + mantissa // divisor
             if raised >= 10 * _UNITY:
                 break
             mantissa, shortfall = raised, shortfall + (logarithm + half) // divisor
-    return _sum_9830(_product(Decimal(x.adjusted() + 1), _LN_10), compose(-shortfall, -DECIMALS))
+    return _sum_9830(_product_9830(Decimal(x.adjusted() + 1), _LN_10), compose(-shortfall, -_DECIMALS))
 
 
-def _exp(x: Decimal) -> Decimal:
-    """The power of ten is split off. Each logarithm that goes into the rest gives the result a factor."""
-    decades = _quotient(x.copy_abs(), _LN_10)
+def _exp_9830(x: Decimal) -> Decimal:
+    """Split off the power of ten. Each tabled logarithm that goes into the rest gives the result a factor."""
+    decades = _quotient_9830(x.copy_abs(), _LN_10)
     if decades >= 100:
         if x < 0:
             return _ZERO
         raise OverflowError
-    rest, mantissa = _whole(_product(ROOMY.remainder(decades, 1), _LN_10), DECIMALS), _UNITY
+    rest, mantissa = _whole(_product_9830(_ROOMY.remainder(decades, 1), _LN_10), _DECIMALS), _UNITY
     for divisor, half, logarithm in _SHIFTS:
         factors, rest = divmod(rest, logarithm)
         for _ in range(factors):
             mantissa += (mantissa + half) // divisor
         rest *= 10
-    result = _CHOPPED.plus(compose(mantissa, int(decades) - DECIMALS))
-    return _quotient(_ONE, result) if x < 0 else result
+    result = _CHOPPED.plus(compose(mantissa, int(decades) - _DECIMALS))
+    return _quotient_9830(_ONE, result) if x < 0 else result
 
 
-_SUMS_9830, _PRODUCTS, _QUOTIENTS = (
-    np.frompyfunc(operation, 2, 1) for operation in (_sum_9830, _product, _quotient)
+_SUMS_9830, _PRODUCTS_9830, _QUOTIENTS_9830 = (
+    np.frompyfunc(operation, 2, 1) for operation in (_sum_9830, _product_9830, _quotient_9830)
 )
 
 
@@ -126,27 +126,27 @@ class Hp9830(Machine):
         return in_order(_SUMS_9830, terms, _ZERO if start is None else start)
 
     def mul(self, a: Value, b: Value) -> Value:
-        return _PRODUCTS(a, b)
+        return _PRODUCTS_9830(a, b)
 
     def div(self, a: Value, b: Value) -> Value:
-        return _QUOTIENTS(a, b)
+        return _QUOTIENTS_9830(a, b)
 
     def _root(self, a: Value) -> Value:
-        return self.each(lambda x: _CHOPPED.plus(ROOMY.sqrt(x)), a)
+        return self.each(lambda x: _CHOPPED.plus(_ROOMY.sqrt(x)), a)
 
     def store(self, a: Value) -> Value:
         """Chop to six digits, since NWC's program declares its arrays in split precision."""
         return self.each(_SPLIT.plus, a)
 
     def _library(self, name: str, *arguments: Value) -> Value:
-        routine = {"log": _log, "exp": _exp, "power": self._power}.get(name)
+        routine = {"log": _log_9830, "exp": _exp_9830, "power": self._power}.get(name)
         return self.each(routine, *arguments) if callable(routine) else super()._library(name, *arguments)
 
     def _power(self, base: Decimal, exponent: Decimal) -> Value:
         check_domain("power", [base, exponent])
         if exponent == int(exponent):
             return self.whole_power(base, int(exponent))
-        return _exp(_product(exponent, _log(base))) if base else _ZERO
+        return _exp_9830(_product_9830(exponent, _log_9830(base))) if base else _ZERO
 
 
 HP_9830A = Hp9830()
@@ -154,7 +154,7 @@ HP_9830A = Hp9830()
 
 # The HP 9845B: 12 decimal digits, rounded, and exponents to 99.
 
-_TWELVE = Context(prec=12, rounding=ROUND_HALF_UP, Emax=99, Emin=-99, traps=TRAPS)
+_TWELVE = Context(prec=12, rounding=ROUND_HALF_UP, Emax=99, Emin=-99, traps=_TRAPS)
 
 
 def _sum_9845(a: Decimal, b: Decimal) -> Decimal:
@@ -163,32 +163,32 @@ def _sum_9845(a: Decimal, b: Decimal) -> Decimal:
     size, other = a.adjusted(), b.adjusted()
     if size < other:
         a, b, size = b, a, other
-    return _TWELVE.add(a, ROOMY.quantize(b, last_place(size)))
+    return _TWELVE.add(a, _ROOMY.quantize(b, _last_place(size)))
 
 
 _SUMS_9845 = np.frompyfunc(_sum_9845, 2, 1)
 
 
 _LOG10_OF_E = Decimal("0.434294481903")
-_STAGE_FACTORS = [ROOMY.add(1, Decimal(f"1E-{k}")) for k in range(7)]
-_STAGE_LOGARITHMS = [ROOMY.quantize(ROOMY.ln(factor), Decimal("1E-12")) for factor in _STAGE_FACTORS]
+_STAGE_FACTORS = [_ROOMY.add(1, Decimal(f"1E-{k}")) for k in range(7)]
+_STAGE_LOGARITHMS = [_ROOMY.quantize(_ROOMY.ln(factor), Decimal("1E-12")) for factor in _STAGE_FACTORS]
 
 
 @lru_cache(maxsize=256)  # the fit, its statistics and its plot evaluate the same terms
-def _pseudo_division_exp(x: Decimal) -> Decimal:
+def _exp_9845(x: Decimal) -> Decimal:
     """exp(x) = 10^n times a product of factors 1 + 10^-k, times 1 + what is left.
 
     Of the variants of HP's method, this one gives every digit of CRREL's figures 4, 6 and 7. They have no
     negative argument, so the reciprocal is a guess.
     """
     if x < 0:
-        return _TWELVE.divide(1, _pseudo_division_exp(-x)) if x > -228 else Decimal(0)
+        return _TWELVE.divide(1, _exp_9845(-x)) if x > -228 else Decimal(0)
     decades = _TWELVE.multiply(x, _LOG10_OF_E)
     if decades >= 100:
         raise OverflowError
-    rest, counts = _TWELVE.divide(ROOMY.remainder(decades, 1), _LOG10_OF_E), []
+    rest, counts = _TWELVE.divide(_ROOMY.remainder(decades, 1), _LOG10_OF_E), []
     for logarithm in _STAGE_LOGARITHMS:
-        count, rest = ROOMY.divmod(rest, logarithm)
+        count, rest = _ROOMY.divmod(rest, logarithm)
         counts.append(int(count))
     product = Decimal(1)
     for k in reversed(range(len(counts))):
@@ -217,16 +217,16 @@ class Hp9845(Machine):
         return a / b
 
     def _root(self, a: Value) -> Value:
-        return self.each(lambda x: _TWELVE.plus(ROOMY.sqrt(x)), a)
+        return self.each(lambda x: _TWELVE.plus(_ROOMY.sqrt(x)), a)
 
     def whole_power(self, base: Value, exponent: int) -> Value:
         if exponent <= 0:
             return super().whole_power(base, exponent)
-        return self.each(lambda x: _TWELVE.plus(ROOMY.power(x, exponent)), base)
+        return self.each(lambda x: _TWELVE.plus(_ROOMY.power(x, exponent)), base)
 
     def _library(self, name: str, *arguments: Value) -> Value:
         if name == "exp":
-            return self.each(_pseudo_division_exp, *arguments)
+            return self.each(_exp_9845, *arguments)
         return super()._library(name, *arguments)
 
 

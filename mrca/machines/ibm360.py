@@ -17,7 +17,7 @@ from mrca.machines.modern import nearest_doubles
 _DIGIT_BITS, _RADIX = 4, 16
 _RANGE = (-65 * _DIGIT_BITS, 63 * _DIGIT_BITS)
 _BITS = 6 * _DIGIT_BITS
-# By the binary exponent that frexp gives, for every size within the range.
+# The last place of a number within the range, looked up by the binary exponent that frexp gives for it.
 _LAST_PLACES = {
     exponent: 2.0 ** (exponent + -exponent % _DIGIT_BITS - _BITS)
     for exponent in range(_RANGE[0] + 1, _RANGE[1] + 1)

@@ -9,12 +9,12 @@ from mrca.machines.machine import FEWEST_ROWS, Value
 from mrca.machines.modern import DOUBLE_BITS
 
 _BITS, _RANGE = 48, (-1022, 1024)
-_HEADROOM = 16  # a total on a grid may grow to this many times its first leading bit
-_NEARLY_DROPPED = 2.0**-40  # of the grid; a term that is smaller may be too small for the register
+_HEADROOM = 16  # in `_totals_on_a_grid`, a total may grow to this many times its first leading bit
+_NEARLY_DROPPED = 2.0**-40  # a term below this fraction of the grid may be too small for the register
 
 
 class Ibm7030(DoubleLengthSums):
-    """A sum that has no bit within the larger operand's 48 is zero."""
+    """A sum becomes zero if all of its bits lie below the last place of the larger operand."""
 
     def _add_scalars(self, a: float, b: float) -> float:
         result = self._chopped_sum(a, b)

@@ -19,11 +19,19 @@ import numpy as np
 from mrca.foundation.decimals import Array, DecimalTable, Number
 from mrca.machines.elementary import UndefinedError, evaluate
 
-# A long column of results whose decimals are worked out only if someone reads them.
+Value: TypeAlias = Any  # a machine's own number, or an array of them
+Binary: TypeAlias = Callable[[Value, Value], Value]
+
+# Temporaries of about this many doubles stay in the processor's cache.
+CACHE_ELEMENTS = 12_000
+FEWEST_ROWS = 24  # at least this many rows of a table are totalled in one go
 
 
 class LazyDecimals:
-    """numpy sees the doubles, which hold the same values exactly. Iteration gives every decimal digit."""
+    """A long column of results, whose decimal digits are worked out only if someone iterates over it.
+
+    numpy sees the doubles, which hold the same values exactly.
+    """
 
     def __init__(self, doubles: Array, exactly: Callable[[float], Number]) -> None:
         self.doubles, self.exactly = doubles, exactly
@@ -41,14 +49,6 @@ class LazyDecimals:
 Column: TypeAlias = Array | LazyDecimals
 
 
-Value: TypeAlias = Any
-Binary: TypeAlias = Callable[[Value, Value], Value]
-
-# Temporaries of about this many doubles stay in the processor's cache.
-CACHE_ELEMENTS = 12_000
-FEWEST_ROWS = 24  # at least this many rows of a table are totalled in one go
-
-
 @lru_cache(maxsize=8)
 def _upper_triangle(size: int) -> tuple[Array, ...]:
     return np.triu_indices(size)
@@ -60,7 +60,7 @@ def with_first(start: Value, terms: Array) -> Array:
 
 
 def in_order(add: np.ufunc, terms: Array, start: Value) -> Value:
-    """Total objects in order. The loop is numpy's, which never reorders a Python function's operands."""
+    """Add up an array of objects from first to last. numpy never reorders a Python function's operands."""
     if isinstance(start, np.ndarray):
         return add.reduce(with_first(start, terms), axis=0)
     return add.reduce(terms, axis=0, initial=start)
@@ -76,7 +76,9 @@ class Machine(ABC):
     context = decimal.Context(prec=60)
     # None: elementary functions are evaluated in doubles. Otherwise in decimal, to this many digits.
     function_digits: int | None = None
-    known_functions: frozenset[str] = frozenset()  # those whose every digit is the original's
+    known_functions: frozenset[str] = (
+        frozenset()
+    )  # the functions that are known to give the original's digits
     _disturb: Callable[[str, Value], Value] | None = None
 
     @abstractmethod
@@ -122,7 +124,7 @@ class Machine(ABC):
 
     @property
     def double(self) -> "Machine":
-        """DOUBLE PRECISION, reached through `widen` and left through `narrow`."""
+        """The machine for DOUBLE PRECISION. `widen` converts a value to it, and `narrow` converts back."""
         return self
 
     def widen(self, a: Value) -> Value:
@@ -133,7 +135,7 @@ class Machine(ABC):
 
     @property
     def in_doubles(self) -> "Machine | None":
-        """A quicker twin that gives the same digits, but overflows sooner."""
+        """A quicker machine that gives the same digits but overflows sooner, if there is one."""
         return None
 
     def for_arrays_of(self, size: int) -> "Machine":
@@ -247,7 +249,10 @@ class Machine(ABC):
         return self.each(lambda *values: self.number(evaluate(name, values, digits)), *arguments)
 
     def disturbed(self, disturb: Callable[[str, Value], Value]) -> "Machine":
-        """Return a copy of this machine in which each value of a lost function goes through `disturb`."""
+        """Return a copy of this machine that passes functions' values through `disturb`.
+
+        This shows which digits depend on a library routine that is lost, so `known_functions` are left alone.
+        """
         twin = copy.copy(self)
         twin._disturb = disturb
         return twin

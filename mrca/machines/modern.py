@@ -1,4 +1,7 @@
-"""IEEE doubles, rounding to nearest, with operations in the originals' order."""
+"""The two machines that imitate no old computer.
+
+`IEEE` is today's doubles, with operations in the originals' order. `PRECISE` stands in for exact arithmetic.
+"""
 
 import math
 import operator
@@ -22,7 +25,7 @@ def binary_to_decimal(significand: int, exponent: int) -> Number:
 
 
 def nearest_doubles(table: DecimalTable) -> tuple[Array, Array]:
-    """Return a table's doubles, and which of them are not to be trusted because they took two roundings."""
+    """Convert a table to doubles. Also flag those that would take two roundings, and so may be wrong."""
     sizes = np.abs(table.exponents)
     awkward = (sizes > 22) | (np.abs(table.digits) >= 2**53)
     digits = np.where(awkward, 0, table.digits).astype(np.float64)
@@ -75,7 +78,7 @@ class Ieee(Machine):
     def _library(self, name: str, *arguments: Value) -> Value:
         """Evaluate with `math`, whose last bit does not depend on the processor as numpy's does."""
         operands = np.broadcast_arrays(*arguments)
-        # `math` has its own view of zero to a power.
+        # Zero to a power takes the slow way, which refuses 0**0 where `math` would give 1.
         if operands[0].ndim and (name != "power" or operands[0].all()):
             in_doubles, _ = FUNCTIONS[name]
             with suppress(OverflowError, ValueError):
@@ -120,7 +123,7 @@ class _Doubles(Ieee):
             return super().total(terms, start)
         if start is not None:
             terms = with_first(start, terms)
-        return terms.cumsum(axis=0)[-1]  # which, unlike `sum`, goes in order
+        return terms.cumsum(axis=0)[-1]  # `cumsum` adds in order, and `sum` does not
 
 
 IEEE = _Doubles()

@@ -1,6 +1,7 @@
 """The UNIVAC 1108 and 1110: 27 bits in single precision, 60 in double.
 
-In a sum the smaller operand loses its low bits before the addition.
+In a sum the smaller operand loses its low bits before the addition. Double precision is here twice, with the
+same digits: `UnivacDouble` is the plain one, and `PackedSixtyBits` is quicker on large arrays.
 """
 
 import math
@@ -15,21 +16,16 @@ from mrca.machines.dyadic import Dyadic, DyadicMachine, nearest_binary, shifted_
 from mrca.machines.machine import Machine, Value, with_first
 from mrca.machines.modern import IEEE
 
-# The UNIVAC's double precision on whole arrays.
-#
-# A number of 60 bits and an exponent fits no numpy type, so it is spread over the two parts of a complex one.
-# The real part has the exponent and the upper 30 bits, the imaginary part the lower 30, and both have the
-# sign. Negation then works as it stands, and so does comparison, since numpy orders complex numbers by the
-# real part first. The arithmetic takes the parts out again, as 64-bit integers.
-
 _BITS, _HALF = 60, 30
 _LOWER = (1 << _HALF) - 1
 _LONGEST_SHIFT = 63
-_SINGLE_STEPS = 32  # between stretches
-_FEW_COLUMNS = 50  # up to which a total is quicker column by column
+_SINGLE_STEPS = 32  # terms of a total that are added one by one after a change of exponent
+_FEW_COLUMNS = 50  # a table of up to this many columns is added up quicker column by column
+_HIGHEST_EXACT_POWER = 1000
+_WORTH_PACKING = 150  # arrays of at least this many elements are quicker in packed form
 
 
-class _Parts(NamedTuple):
+class _Unpacked(NamedTuple):
     """`level` is the exponent counted from 1 at the bottom of the range; zero has the level 0."""
 
     sign: Array
@@ -38,7 +34,7 @@ class _Parts(NamedTuple):
     lower: Array
 
     @classmethod
-    def of(cls, a: Value) -> "_Parts":
+    def of(cls, a: Value) -> "_Unpacked":
         real = np.real(a).astype(np.int64)
         size = np.abs(real)
         return cls(np.sign(real), size >> _HALF, size & _LOWER, np.abs(np.imag(a)).astype(np.int64))
@@ -50,7 +46,13 @@ class _Parts(NamedTuple):
 
 
 class PackedSixtyBits(Machine):
-    """This machine gives the same digits as the one that it is made from."""
+    """Double precision on whole arrays, with the same digits as the machine that it is made from.
+
+    A number of 60 bits and an exponent fits no numpy type, so it is spread over the two parts of a complex
+    one. The real part has the exponent and the upper 30 bits, the imaginary part the lower 30, and both have
+    the sign. Negation then works as it stands, and so does comparison, since numpy orders complex numbers by
+    the real part first. The arithmetic takes the parts out again, as 64-bit integers.
+    """
 
     dtype = np.complex128
 
@@ -88,7 +90,7 @@ class PackedSixtyBits(Machine):
 
     def to_doubles(self, a: Value, bits: int = _BITS) -> Value:
         """Convert to doubles, chopped to that many bits. If a double has fewer, they are rounded."""
-        x, spare = _Parts.of(a), _BITS - bits
+        x, spare = _Unpacked.of(a), _BITS - bits
         with np.errstate(under="ignore"):
             significands = (x.sign * (x.significand() >> spare)).astype(np.float64)
             return np.ldexp(significands, (x.level + (spare - self._bias)).astype(np.intc))
@@ -112,7 +114,7 @@ class PackedSixtyBits(Machine):
         return self.from_doubles(IEEE.function(name, *map(self.to_doubles, arguments)))
 
     def add(self, a: Value, b: Value) -> Value:
-        x, y = _Parts.of(a), _Parts.of(b)
+        x, y = _Unpacked.of(a), _Unpacked.of(b)
         level = np.maximum(x.level, y.level)
         first, second = (
             z.sign * (z.significand() >> np.minimum(level - z.level, _LONGEST_SHIFT)) for z in (x, y)
@@ -128,12 +130,12 @@ class PackedSixtyBits(Machine):
             return super().total(terms, start)
         if start is not None:
             terms = with_first(start, terms)
-        columns = map(_Parts.of, terms.reshape(len(terms), -1).T)
+        columns = map(_Unpacked.of, terms.reshape(len(terms), -1).T)
         totals = np.array([self._column_total(column) for column in columns]).T.reshape(2, *terms.shape[1:])
         return self._joined(np.sign(totals[0]), totals[1], np.abs(totals[0]))
 
-    def _column_total(self, column: _Parts) -> tuple[int, int]:
-        """Return a total's signed significand and level. It adds stretches at once, as `carried` does."""
+    def _column_total(self, column: _Unpacked) -> tuple[int, int]:
+        """Return a total's signed significand and level. It adds stretches at once, as `Carried` does."""
         terms = np.array([column.sign, column.level, column.significand()])
         total = place = done = taken = 0
         while done < terms.shape[1]:
@@ -161,7 +163,7 @@ class PackedSixtyBits(Machine):
         return total, place
 
     def mul(self, a: Value, b: Value) -> Value:
-        x, y = _Parts.of(a), _Parts.of(b)
+        x, y = _Unpacked.of(a), _Unpacked.of(b)
         middle = x.upper * y.lower + x.lower * y.upper + (x.lower * y.lower >> _HALF)
         leading = 2 * x.upper * y.upper + (middle >> _HALF - 1)  # 60 or 61 bits
         carry = leading >> _BITS
@@ -174,7 +176,7 @@ class PackedSixtyBits(Machine):
         Doubles guess each half of the quotient. The remainder is small, so it comes out right although its
         terms wrap around, and it corrects the guess.
         """
-        x, y = _Parts.of(a), _Parts.of(b)
+        x, y = _Unpacked.of(a), _Unpacked.of(b)
         if not np.all(y.sign):
             raise ZeroDivisionError
         remainder, divisor, quotient = x.significand(), y.significand(), np.array(0)
@@ -190,10 +192,6 @@ class PackedSixtyBits(Machine):
 
     def _root(self, a: Value) -> Value:
         return self.each(lambda x: self._pack(self._machine.sqrt(self._unpack(x))), a)
-
-
-_HIGHEST_EXACT_POWER = 1000
-_WORTH_PACKING = 150  # elements
 
 
 class UnivacSingle(Chopped):

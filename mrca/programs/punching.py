@@ -1,4 +1,4 @@
-"""From a spreadsheet to a deck. Each card program's `punch.cards` lays out a `Table` as a `Request` asks."""
+"""What each program's `punch.cards` is given, a `Table` and a `Request`, and how values go on cards."""
 
 import re
 import unicodedata
@@ -46,7 +46,7 @@ class Table(NamedTuple):
 
 
 class Request(NamedTuple):
-    """The fields after `report` are named as their flags. A program's `punch.FLAGS` has those it takes."""
+    """The flags of `mrca punch`, from `degree` on. A program's `punch.FLAGS` names those that it takes."""
 
     program: str
     report: Report
@@ -117,7 +117,7 @@ def fitted_to_width(
 
 
 def punched(format: str, *values: int | str) -> list[str]:
-    """Return the cards of one WRITE. A real number comes as text, spelled by `squeezed`."""
+    """Return the cards of one WRITE. A real number comes as text, spelled by `fitted_to_width`."""
     return Record(format, {"I": integer}).text(*values).split("\n")
 
 

@@ -1,4 +1,4 @@
-"""What a program's `errata.review` is given, and what it answers."""
+"""One job's audit: the `Auditor` that a program's `errata.review` is given, and the `Review` it returns."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -19,6 +19,8 @@ Verdict: TypeAlias = Literal["wrong", "doubtful", "sound"]
 
 
 class Defect(NamedTuple):
+    """A mistake in the original program, with a figure that it spoils, as printed and as corrected."""
+
     description: str
     printed: Number | None = None
     corrected: Number | None = None
@@ -101,7 +103,7 @@ def remarks_on(fit: TrueFit | None) -> list[str]:
 
 @dataclass(frozen=True)
 class Auditor(Generic[Job, Result]):
-    """Solves a job again for a review. What stops a solution is a finding here, not bad input."""
+    """Solves a job again for a review. An error that stops the solution is returned, and not reported."""
 
     solve: Callable[[Job, Context], Result]
     context: Context

@@ -1,4 +1,7 @@
-"""Numbers as spreadsheets and R save them. What could be read in two ways is refused, or draws a warning."""
+"""Read columns of numbers as spreadsheets and R save them.
+
+What could be read in two ways is refused, or draws a warning. Start with `read_table`, in the last section.
+"""
 
 import csv
 import io
@@ -14,7 +17,7 @@ from mrca.media.encodings import decode, name_of, read_bytes
 from mrca.numerals.numbers import last_place
 from mrca.programs.punching import Column, Table, positions_of
 
-# A table's text as rows of cells, each under its heading.
+# Splitting the text into rows of cells, each under its heading.
 
 _DELIMITERS = ";\t,| "  # blanks last, since they also stand inside the cells of the others
 _ROWS_BEFORE_HEADER = 50
@@ -22,25 +25,25 @@ _RULE = re.compile(r"[-=:+| ]*(?:---|===)[-=:+| ]*\Z")
 _NUMERAL = re.compile(r"[-+]?[0-9.,]+(?:E[-+]?[0-9]+)?\Z", re.IGNORECASE)
 
 
-class TableRow(NamedTuple):
+class _TableRow(NamedTuple):
     line: int
     cells: list[str]
 
 
-class Sheet(NamedTuple):
+class _Sheet(NamedTuple):
     title: str
     delimiter: str
-    header: TableRow
-    body: list[TableRow]
+    header: _TableRow
+    body: list[_TableRow]
 
 
-def _rows(text: str, delimiter: str, name: str) -> list[TableRow]:
+def _rows(text: str, delimiter: str, name: str) -> list[_TableRow]:
     """Return the rows that are neither empty nor a ruled line."""
     if delimiter == " ":
         text = "\n".join(line.strip() for line in text.replace("\t", " ").split("\n"))
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
-        rows = [TableRow(reader.line_num, [cell.strip() for cell in row]) for row in reader]
+        rows = [_TableRow(reader.line_num, [cell.strip() for cell in row]) for row in reader]
     except csv.Error as error:
         raise DeckError(Place(name, reader.line_num), f"this is not CSV: {error}") from None
     return [
@@ -52,10 +55,10 @@ def _rows(text: str, delimiter: str, name: str) -> list[TableRow]:
     ]
 
 
-def _find_header(text: str, name: str, wanted: Sequence[str]) -> Sheet:
+def _find_header(text: str, name: str, wanted: Sequence[str]) -> _Sheet:
     """The header is the first row that has all the wanted names."""
 
-    def names_in(row: TableRow) -> int:
+    def names_in(row: _TableRow) -> int:
         return sum(bool(positions_of(column, row.cells)) for column in wanted)
 
     nearest: list[str] = []
@@ -63,11 +66,11 @@ def _find_header(text: str, name: str, wanted: Sequence[str]) -> Sheet:
     for delimiter in _DELIMITERS:
         rows = _rows(text, delimiter, name)
         for index, row in enumerate(rows[:_ROWS_BEFORE_HEADER]):
-            # Between blanks, a title such as "yield against heat" has the names too.
+            # In a file split at blanks, a title such as "yield against heat" has the wanted names too.
             is_title = delimiter == " " and len(wanted) in map(names_in, rows[index + 1 : index + 2])
             if names_in(row) == len(wanted) and not is_title:
                 title = " ".join(filter(None, rows[0].cells)) if index else ""
-                return Sheet(title, delimiter, row, rows[index + 1 :])
+                return _Sheet(title, delimiter, row, rows[index + 1 :])
             score = names_in(row), delimiter != " ", sum(cell[:1].isalpha() for cell in row.cells)
             if score > best:
                 best, nearest = score, row.cells
@@ -77,7 +80,7 @@ def _find_header(text: str, name: str, wanted: Sequence[str]) -> Sheet:
     )
 
 
-def _with_row_names(sheet: Sheet, text: str, name: str, report: Report) -> Sheet:
+def _with_row_names(sheet: _Sheet, text: str, name: str, report: Report) -> _Sheet:
     """R's write.table starts each row with its name, and puts no heading over the names."""
     header, body = sheet.header, sheet.body
     firsts = [row.cells[0] for row in body]
@@ -96,10 +99,10 @@ def _with_row_names(sheet: Sheet, text: str, name: str, report: Report) -> Sheet
         are_quoted = False
     message = "the header is one cell short, so each row's first cell is taken for its name, as R writes it"
     (report.note if are_quoted else report.warn)(Place(name, header.line), message)
-    return sheet._replace(header=TableRow(header.line, ["", *header.cells]))
+    return sheet._replace(header=_TableRow(header.line, ["", *header.cells]))
 
 
-def _check_widths(sheet: Sheet, name: str, needed: int, report: Report) -> None:
+def _check_widths(sheet: _Sheet, name: str, needed: int, report: Report) -> None:
     headings = sheet.header.cells
     named = max(k for k, cell in enumerate(headings, 1) if cell)
     for line, cells in sheet.body:
@@ -119,7 +122,7 @@ def _check_widths(sheet: Sheet, name: str, needed: int, report: Report) -> None:
             )
 
 
-def read_sheet(text: str, name: str, wanted: Sequence[str], report: Report) -> Sheet:
+def _read_sheet(text: str, name: str, wanted: Sequence[str], report: Report) -> _Sheet:
     sheet = _find_header(text, name, wanted)
     for heading in wanted:
         if len(positions_of(heading, sheet.header.cells)) > 1:
@@ -144,7 +147,7 @@ def _digits(value: Decimal) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def missing_codes(values: Sequence[Decimal]) -> Iterator[Decimal]:
+def _missing_codes(values: Sequence[Decimal]) -> Iterator[Decimal]:
     """Yield each value of a column that looks like a code, and stands apart from the other values.
 
     99 is a datum among 60 to 95, but not among 1 to 7. -999 and its like need only be the lowest, or recur.
@@ -165,11 +168,11 @@ _STATISTIC = re.compile(
     r"(?:mean|average|avg|median|min|max|minimum|maximum|count|sd|std|stdev|mittelwert|moyenne)[.:]?\Z",
     re.IGNORECASE,
 )
-_FOOT = 6  # the rows at the end in which a word such as Average is a label, and not a grade
+_FOOT = 6  # only in this many last rows is a word such as Average taken for a label, and not for a datum
 _FEWEST_SUMMED = 3
 
 
-def _figure(row: TableRow, position: int) -> Decimal | None:
+def _figure(row: _TableRow, position: int) -> Decimal | None:
     with suppress(RefusedError, IndexError):
         return number(row.cells[position].replace(",", "."))
     return None
@@ -180,12 +183,12 @@ class _Sums:
         self.totals = dict.fromkeys(positions, Decimal(0))
         self.count = 0
 
-    def add(self, row: TableRow) -> None:
+    def add(self, row: _TableRow) -> None:
         self.count += 1
         for position in self.totals:
             self.totals[position] += _figure(row, position) or 0
 
-    def agreeing(self, row: TableRow, or_mean: bool) -> int:
+    def agreeing(self, row: _TableRow, or_mean: bool) -> int:
         """Count the columns in which the row has the sum, or perhaps the mean, to its last digit."""
         found = 0
         for position, total in self.totals.items():
@@ -195,10 +198,10 @@ class _Sums:
         return found
 
 
-def without_totals(
-    body: list[TableRow], positions: Sequence[int], name: str, report: Report
-) -> list[TableRow]:
-    """A row is left out only where its label and its figures agree. Either alone draws a warning."""
+def _without_totals(
+    body: list[_TableRow], positions: Sequence[int], name: str, report: Report
+) -> list[_TableRow]:
+    """Leave out each row whose label and figures both show it to be a total. Either alone is warned of."""
     kept = []
     everything, group = _Sums(positions), _Sums(positions)
     for k, row in enumerate(body):
@@ -227,6 +230,8 @@ def without_totals(
     return kept
 
 
+# Reading the numbers in the wanted columns.
+
 _THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]*)?")
 _MISSING = frozenset(["", "NA", "N/A", "#N/A", "<NA>", "NAN", "NULL", ".", "-", "?"])
 _ROWS_NAMED = 10
@@ -235,12 +240,12 @@ _Observations = dict[Place, list[str]]
 
 def read_table(path: str, y: str, x: Sequence[str], report: Report, drop_missing: bool) -> Table:
     name, wanted = name_of(path), [y, *x]
-    sheet = read_sheet(decode(read_bytes(path), name), name, wanted, report)
+    sheet = _read_sheet(decode(read_bytes(path), name), name, wanted, report)
     positions = [positions_of(column, sheet.header.cells)[0] for column in wanted]
     columns = [Column(sheet.header.cells[k], []) for k in positions]
     rows = {
         Place(name, line, f"row {line}"): [cells[k] if k < len(cells) else "" for k in positions]
-        for line, cells in without_totals(sheet.body, positions, name, report)
+        for line, cells in _without_totals(sheet.body, positions, name, report)
     }
     rows = _complete(rows, columns, drop_missing, report)
     decimal_commas = _has_decimal_commas(rows, sheet.delimiter, report)
@@ -256,7 +261,7 @@ def read_table(path: str, y: str, x: Sequence[str], report: Report, drop_missing
 
 
 def _warn_of_codes(column: Column, rows: list[Place], report: Report) -> None:
-    for code in missing_codes(column.values):
+    for code in _missing_codes(column.values):
         coded = [row for row, value in zip(rows, column.values, strict=True) if value == code]
         also = f", here and in {counted(len(coded) - 1, 'more row')}" if coded[1:] else ""
         report.warn(

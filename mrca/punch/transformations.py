@@ -1,11 +1,8 @@
-"""The ten transformations of DA-MRCA's preprocessor MTRAN."""
+"""`--transform`: the ten transformations of a column that DA-MRCA's preprocessor MTRAN offered."""
 
 from decimal import Context, Decimal
 
-from mrca.cards.files import parse_deck
-from mrca.cards.options import Options
 from mrca.cards.reading import RefusedError, number
-from mrca.execution.pipeline import prepare
 from mrca.foundation.diagnostics import Place, Report
 from mrca.machines.modern import PRECISE
 from mrca.programs.context import over_observations
@@ -13,7 +10,7 @@ from mrca.programs.punching import Column, RequestError, Table, positions_of
 from mrca.regression.formula_parser import parse
 from mrca.regression.formulas import Formulas, Symbol, evaluate
 
-# By name: the formula, and the defaults of its constants. A constant with None has no default.
+# Each transformation's formula, and the defaults of its constants. None means that a constant must be given.
 _KINDS: dict[str, tuple[str, dict[str, int | None]]] = {
     "log": ("LOG(A+X)", {"A": 0}),
     "loglog": ("LOG(B+LOG(C+X))", {"B": 0, "C": 0}),
@@ -66,7 +63,7 @@ def _transformed(
 
 
 def transformed(table: Table, setting: str, report: Report) -> Table:
-    """`setting` is NAME=KIND or NAME=KIND:CONSTANTS. Without a name it means every x."""
+    """Apply one `--transform`, which is NAME=KIND or NAME=KIND:CONSTANTS. Without a name it means every x."""
     name, _, rest = setting.rpartition("=")
     kind, _, given = rest.strip().lower().partition(":")
     if kind not in _KINDS:
@@ -78,11 +75,3 @@ def transformed(table: Table, setting: str, report: Report) -> Table:
     for k in chosen:
         columns[k] = _transformed(columns[k], kind, constants, table.places, report)
     return table._replace(y=columns[0], x=columns[1:])
-
-
-# A new deck goes through its program's own reader, which knows every rule, before it is handed over.
-
-
-def proofread(deck: str, program: str, report: Report) -> None:
-    for _ in prepare(parse_deck(deck.encode(), "the new deck"), Options(program), report).jobs():
-        pass

@@ -1,4 +1,4 @@
-"""How many digits of a printed figure are correct."""
+"""Hold printed figures against true ones: how many digits are correct, and whether a test is reversed."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -18,9 +18,126 @@ from mrca.regression.true_fit import (
     upper_tail,
 )
 
-# What a reader would have concluded from a printed F or t, against what holds in truth.
+ENOUGH_DIGITS = 3  # a figure with fewer correct digits is not sound
+_LOGARITHMS = Context(prec=20)
+_ALWAYS_SHOWN = ("error sum of squares", "standard deviation", "R squared")
 
-_SMALLEST_P = 1e-300  # below it doubles give out
+
+@dataclass(frozen=True)
+class Precision:
+    """How many digits a program printed, which is the most that can be counted as correct.
+
+    `digits` holds for most figures. By a figure's name, `decimals` has the decimal places of those in fixed
+    point, and `editors` has the function that prints those whose number of digits depends on their size.
+    """
+
+    digits: int
+    decimals: Mapping[str, int] = field(default_factory=dict)
+    editors: Mapping[str, Callable[[Number], str]] = field(default_factory=dict)
+
+    def compared(
+        self, name: str, printed: Number | None, true: Number | None, scale: Number | None = None
+    ) -> Quantity:
+        """Compare a statistic or a table's entry with its true value.
+
+        A small figure in fixed point has few digits. It is not judged if it is right as far as its decimals
+        go.
+        """
+        found = self._counted(name, printed, true, scale)
+        if name not in self.decimals or printed is None or true is None:
+            return found
+        error = abs(Decimal(printed) - Decimal(true))
+        is_close = found.right_as_printed or 2 * error.scaleb(self.decimals[name]) < 1
+        is_short = (found.correct_digits or 0) < ENOUGH_DIGITS
+        return found._replace(correct_digits=None) if is_close and is_short else found
+
+    def _counted(
+        self, name: str, printed: Number | None, true: Number | None, scale: Number | None = None
+    ) -> Quantity:
+        """Count the correct digits. The error is measured against `scale`, by default the true value."""
+        digits = self._digits_shown(name, printed)
+        shown = None if printed is None else self._as_shown(Decimal(printed), digits)
+        reported = None if true is None else PRECISE.plain(Decimal(true))
+        if printed is None or shown is None or true is None:
+            return Quantity(name, shown, reported, None)
+        last_place = Decimal(1).scaleb(Decimal(printed).adjusted() + 1 - digits) if shown else 0
+        if 2 * abs(shown - Decimal(true)) <= last_place:
+            return Quantity(name, shown, reported, max(digits, 0), right_as_printed=True)
+        error, size = abs(Decimal(printed) - Decimal(true)), abs(Decimal(true if scale is None else scale))
+        if not error:
+            correct = digits
+        else:
+            correct = min(digits, int(-_LOGARITHMS.log10(_LOGARITHMS.divide(error, size)))) if size else 0
+        return Quantity(name, shown, reported, max(correct, 0))
+
+    def _digits_shown(self, name: str, printed: Number | None) -> int:
+        if name in self.editors and printed:
+            mantissa, _, _ = self.editors[name](printed).partition("E")
+            return min(self.digits, len(mantissa.strip().replace(".", "").lstrip("-0")))
+        if name not in self.decimals or not printed:
+            return self.digits
+        return min(self.digits, Decimal(printed).adjusted() + 1 + self.decimals[name])
+
+    @staticmethod
+    def _as_shown(printed: Decimal, digits: int) -> Decimal:
+        return Context(prec=digits, rounding=ROUND_HALF_UP).plus(printed) if digits > 0 else Decimal(0)
+
+    def worst_of(self, name: str, printed: Array, true: Array) -> Quantity:
+        """Compare the table's entry with the largest error, measured against the table's largest entry."""
+        printed, true = np.asarray(printed).ravel(), true.ravel()
+        with np.errstate(all="ignore"):
+            in_doubles = true.astype(float)
+            worst = int(np.nan_to_num(np.abs(printed.astype(float) - in_doubles)).argmax())
+        largest = true[int(np.abs(in_doubles).argmax())]
+        found = self.compared(name, printed[worst], true[worst], largest)
+        return found._replace(largest_entry=PRECISE.plain(Decimal(largest)))
+
+    def run_review(
+        self,
+        name: str,
+        names: Sequence[str],
+        printed: Sequence[Number] | Array | None,
+        fit: TrueFit | None,
+        statistics: Mapping[str, Number | None],
+        alpha: float,
+    ) -> RunReview:
+        """Compare a run's coefficients, and its `statistics`, which are named as in `TrueFit.statistics`."""
+        coefficients = []
+        for k, label in enumerate(names):
+            quantity = self._counted(
+                label, None if printed is None else printed[k], fit.coefficients[k] if fit else None
+            )
+            coefficients.append(fit.coefficient(k, quantity, alpha) if fit else Coefficient.of(quantity))
+        true = fit.statistics() if fit else {}
+        labels = dict.fromkeys([*_ALWAYS_SHOWN, *statistics])
+        return RunReview(
+            name,
+            coefficients,
+            [self.compared(label, statistics.get(label), true.get(label)) for label in labels],
+            condition_number(fit.matrix, fit.inverse) if fit else None,
+            fit.coefficient_condition_number() if fit else None,
+            f_test(fit.f, len(names) - fit.centred, fit.degrees) if fit else None,
+            scales=fit.scales(names) if fit else {},
+        )
+
+    def deviations(self, run: RunReview, printed: Sequence[Number | None]) -> list[Quantity]:
+        """Compare the coefficients' standard deviations, each under its coefficient's name."""
+        return [
+            self.compared(coefficient.name, deviation, coefficient.standard_error)
+            for coefficient, deviation in zip(run.coefficients, printed, strict=True)
+        ]
+
+    def fitted_values(self, predicted: Array, errors: Array | None, y: Array, true: Array) -> list[Quantity]:
+        """Compare the printed predicted values and residuals, given the `true` predicted values."""
+        found = [self.worst_of("predicted values", predicted, true)]
+        if errors is not None:
+            found.append(self.worst_of("residuals", errors, PRECISE.sub(y, true)))
+        return found
+
+
+# Tests of significance: what a reader would have concluded from a printed F or t, and what holds in truth.
+
+_SMALLEST_P = 1e-300  # a smaller probability underflows in doubles
 
 
 def p_text(p: float) -> str:
@@ -97,115 +214,3 @@ def reversed_ts(run: RunReview, degrees: int, names: Mapping[str, str], alpha: f
             true = f"t = {rounded_text(Decimal(value) / Decimal(error), 4)}, {p_statement(p)}"
         name = names.get(coefficient.name, coefficient.name)
         yield from _reversal(f"in {run.name} the printed t of {name}, {shown},", printed_p, true, p, alpha)
-
-
-ENOUGH_DIGITS = 3
-_LOGARITHMS = Context(prec=20)
-_ALWAYS_SHOWN = ("error sum of squares", "standard deviation", "R squared")
-
-
-@dataclass(frozen=True)
-class Precision:
-    """A program printed so many `digits`. `decimals` has, by name, those of its fixed-point figures.
-
-    `editors` has, by name, what prints each figure whose number of digits depends on its size.
-    """
-
-    digits: int
-    decimals: Mapping[str, int] = field(default_factory=dict)
-    editors: Mapping[str, Callable[[Number], str]] = field(default_factory=dict)
-
-    def compared(
-        self, name: str, printed: Number | None, true: Number | None, scale: Number | None = None
-    ) -> Quantity:
-        """Compare a statistic or a table's entry. Too few digits are no fault if its decimals are right."""
-        found = self._counted(name, printed, true, scale)
-        if name not in self.decimals or printed is None or true is None:
-            return found
-        error = abs(Decimal(printed) - Decimal(true))
-        is_close = found.right_as_printed or 2 * error.scaleb(self.decimals[name]) < 1
-        is_short = (found.correct_digits or 0) < ENOUGH_DIGITS
-        return found._replace(correct_digits=None) if is_close and is_short else found
-
-    def _counted(
-        self, name: str, printed: Number | None, true: Number | None, scale: Number | None = None
-    ) -> Quantity:
-        """The error is measured against `scale`, by default the true value."""
-        digits = self._digits_shown(name, printed)
-        shown = None if printed is None else self._as_shown(Decimal(printed), digits)
-        reported = None if true is None else PRECISE.plain(Decimal(true))
-        if printed is None or shown is None or true is None:
-            return Quantity(name, shown, reported, None)
-        last_place = Decimal(1).scaleb(Decimal(printed).adjusted() + 1 - digits) if shown else 0
-        if 2 * abs(shown - Decimal(true)) <= last_place:
-            return Quantity(name, shown, reported, max(digits, 0), right_as_printed=True)
-        error, size = abs(Decimal(printed) - Decimal(true)), abs(Decimal(true if scale is None else scale))
-        if not error:
-            correct = digits
-        else:
-            correct = min(digits, int(-_LOGARITHMS.log10(_LOGARITHMS.divide(error, size)))) if size else 0
-        return Quantity(name, shown, reported, max(correct, 0))
-
-    def _digits_shown(self, name: str, printed: Number | None) -> int:
-        if name in self.editors and printed:
-            mantissa, _, _ = self.editors[name](printed).partition("E")
-            return min(self.digits, len(mantissa.strip().replace(".", "").lstrip("-0")))
-        if name not in self.decimals or not printed:
-            return self.digits
-        return min(self.digits, Decimal(printed).adjusted() + 1 + self.decimals[name])
-
-    @staticmethod
-    def _as_shown(printed: Decimal, digits: int) -> Decimal:
-        return Context(prec=digits, rounding=ROUND_HALF_UP).plus(printed) if digits > 0 else Decimal(0)
-
-    def worst_of(self, name: str, printed: Array, true: Array) -> Quantity:
-        """Compare the table's entry with the largest error, measured against the table's largest entry."""
-        printed, true = np.asarray(printed).ravel(), true.ravel()
-        with np.errstate(all="ignore"):
-            in_doubles = true.astype(float)
-            worst = int(np.nan_to_num(np.abs(printed.astype(float) - in_doubles)).argmax())
-        largest = true[int(np.abs(in_doubles).argmax())]
-        found = self.compared(name, printed[worst], true[worst], largest)
-        return found._replace(largest_entry=PRECISE.plain(Decimal(largest)))
-
-    def run_review(
-        self,
-        name: str,
-        names: Sequence[str],
-        printed: Sequence[Number] | Array | None,
-        fit: TrueFit | None,
-        statistics: Mapping[str, Number | None],
-        alpha: float,
-    ) -> RunReview:
-        """`statistics` has the printed values under the names of `TrueFit.statistics`."""
-        coefficients = []
-        for k, label in enumerate(names):
-            quantity = self._counted(
-                label, None if printed is None else printed[k], fit.coefficients[k] if fit else None
-            )
-            coefficients.append(fit.coefficient(k, quantity, alpha) if fit else Coefficient.of(quantity))
-        true = fit.statistics() if fit else {}
-        labels = dict.fromkeys([*_ALWAYS_SHOWN, *statistics])
-        return RunReview(
-            name,
-            coefficients,
-            [self.compared(label, statistics.get(label), true.get(label)) for label in labels],
-            condition_number(fit.matrix, fit.inverse) if fit else None,
-            fit.coefficient_condition_number() if fit else None,
-            f_test(fit.f, len(names) - fit.centred, fit.degrees) if fit else None,
-            scales=fit.scales(names) if fit else {},
-        )
-
-    def deviations(self, run: RunReview, printed: Sequence[Number | None]) -> list[Quantity]:
-        """Compare the coefficients' standard deviations, each under its coefficient's name."""
-        return [
-            self.compared(coefficient.name, deviation, coefficient.standard_error)
-            for coefficient, deviation in zip(run.coefficients, printed, strict=True)
-        ]
-
-    def fitted_values(self, predicted: Array, errors: Array | None, y: Array, true: Array) -> list[Quantity]:
-        """`true` has the true predicted values."""
-        found = [self.worst_of("predicted values", predicted, true)]
-        if errors is not None:
-            found.append(self.worst_of("residuals", errors, PRECISE.sub(y, true)))
-        return found

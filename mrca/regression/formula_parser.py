@@ -1,4 +1,7 @@
-"""One parser reads both FORTRAN and BASIC expressions. The caller says what the names mean."""
+"""Parse a FORTRAN or BASIC expression into `Formulas`, and differentiate it.
+
+The caller says what the names mean. The rules for derivatives are here because they are parsed from text too.
+"""
 
 import re
 from collections.abc import Callable
@@ -13,7 +16,7 @@ from mrca.foundation import limits
 from mrca.foundation.decimals import UNROUNDED
 from mrca.regression.formulas import Formulas, Symbol
 
-# It is given a name and its subscripts in upper case, and raises a ValueError that says why one is unknown.
+# A resolver is given a name and its subscripts in upper case. It raises a ValueError for an unknown one.
 Resolver: TypeAlias = Callable[[str, tuple[str, ...]], Symbol]
 
 _SPELLINGS = {
@@ -141,7 +144,7 @@ class _Parser:
         return left
 
     def divides(self, dividend: int, divisor: int) -> bool:
-        """Tell whether both are plain numbers, and leave no remainder."""
+        """Tell whether both formulas are plain numbers, and the division leaves no remainder."""
         a, b = map(self.formulas.value_of, (dividend, divisor))
         return a is not None and b is not None and (not b or not Fraction(a) % Fraction(b))
 
@@ -192,11 +195,8 @@ class _Parser:
             if len(arguments := self.arguments(most=2)) < 2:
                 raise ExpressionError("DROUND takes a value and a number of digits", token.span)
             return self.formulas.apply("round", *arguments)
-        if (
-            operation := "truncate"
-            if self.fortran and token.text == "INT"
-            else FUNCTION_NAMES.get(token.text)
-        ):
+        operation = "truncate" if self.fortran and token.text == "INT" else FUNCTION_NAMES.get(token.text)
+        if operation:
             first, *others = self.arguments(most=None if operation in ("max", "min") else 1)
             for other in others:
                 first = self.formulas.apply(operation, first, other)
@@ -250,7 +250,8 @@ _SLOPES = {
     "fraction": "1",
     "negate": "-1",
 }
-# The derivatives of F(U,V) with respect to U and to V. What is not listed is constant between its jumps.
+# The derivatives of F(U,V) with respect to U and to V. An operation in neither table, such as INT, has slope
+# 0.
 _PARTIALS = {
     "+": ("1", "1"),
     "-": ("1", "-1"),

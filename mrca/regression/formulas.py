@@ -1,7 +1,8 @@
-"""Formulas as one list of steps, each using only earlier ones.
+"""Formulas, and their evaluation on a machine for all observations at once.
 
-A formula is the index of its last step. Equal steps are kept once, so a function and its derivatives
-share their work, and nothing that walks a formula needs recursion.
+Formulas are kept as one list of steps, each using only earlier ones. A formula is the index of its last step.
+Equal steps are kept once, so a function and its derivatives share their work, and nothing that walks a
+formula needs recursion.
 """
 
 import math
@@ -59,7 +60,7 @@ class Formulas:
         return leaf.copy_negate() if step.operation == "negate" else leaf
 
     def needed(self, *formulas: int) -> list[int]:
-        """Return the steps behind these formulas, in order."""
+        """Return every step that these formulas use, in order."""
         wanted = set(formulas)
         for index in range(max(formulas), -1, -1):
             if index in wanted:
@@ -79,10 +80,10 @@ class Formulas:
         return [leaf for leaf in leaves if isinstance(leaf, Symbol)]
 
 
-# Work out formulas on a machine, for all observations at once.
+# Evaluation
 
 _ANGLES = Context(prec=130)
-_LONGEST_CHAIN = 1000
+_LONGEST_CHAIN = 1000  # a whole exponent up to this size is worked out by multiplying
 _LIBRARY = {"sqrt", *elementary.FUNCTIONS} - {"power"}
 _ARITHMETIC = {"+": "add", "-": "sub", "*": "mul", "/": "div", "sqrt": "sqrt"}
 _TRUTHS: dict[str, Callable[[Any, Any], Any]] = {

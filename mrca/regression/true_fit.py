@@ -1,4 +1,4 @@
-"""A true least squares fit, and what follows from it. All of it runs on the precise machine."""
+"""The least squares fit without round-off, its tests and limits, and the records that audits keep."""
 
 import math
 from collections.abc import Sequence
@@ -14,15 +14,15 @@ from mrca.foundation.internal import INTERNAL
 from mrca.machines.modern import PRECISE
 from mrca.regression.gauss_jordan import invert
 
-# Printed values beside true ones. These field names are also the JSON's.
+# The records of an audit, with printed values beside true ones. Their field names are also the JSON's.
 
 
 class Quantity(NamedTuple):
-    """Either value is None where it does not exist.
+    """A printed figure and its true value. Either is None where it does not exist.
 
     `correct_digits` counts no more than were printed. It is None for a small figure that is right as far as
-    its decimals go. A figure is `right_as_printed` if the true value, rounded, has all the same digits.
-    A table is shown by its worst entry, whose error is measured against its `largest_entry`.
+    its decimals go. A figure is `right_as_printed` if the true value, rounded, has all the same digits. A
+    table is shown by its worst entry, whose error is measured against its `largest_entry`.
     """
 
     name: str
@@ -93,7 +93,7 @@ class RunReview:
     scales: dict[str, Decimal] = field(default_factory=dict, metadata=INTERNAL)
 
 
-# The F distribution, of which Student's t is the case with one degree of freedom above.
+# The F distribution. The square of Student's t is an F with one degree of freedom in the numerator.
 
 _TINY = 1e-300
 
@@ -114,6 +114,7 @@ def _continued_fraction(a: float, b: float, x: float) -> float:
 
 
 def upper_tail(f: float, numerator: int, denominator: int) -> float:
+    """Return the probability of a larger F, given its two degrees of freedom."""
     ratio = f * numerator / denominator
     if not 0 < ratio < math.inf:
         return float(ratio <= 0)
@@ -138,8 +139,10 @@ def critical_value(alpha: float, numerator: int, denominator: int) -> float:
     return math.exp(low)
 
 
-_LIMIT_DIGITS, _DIGITS_APART = 15, 4  # a narrow pair of limits gets more, so that the two differ
-_REACH_DIGITS = Context(prec=38)  # ample, since the quantile is a double
+# The fit itself, which runs on the precise machine.
+
+_LIMIT_DIGITS, _DIGITS_APART = 15, 4  # close limits get more than 15 digits, so that they differ in 4
+_REACH_DIGITS = Context(prec=38)  # for half the width of an interval, whose quantile is only a double
 _CONDITION_DIGITS = Context(prec=4)
 
 
@@ -166,7 +169,7 @@ class TrueFit(NamedTuple):
 
     @classmethod
     def of(cls, design: Array, y: Array, centred: bool) -> "TrueFit | None":
-        """`design` has a column for each term. There is no fit if the terms depend on one another."""
+        """Fit y to `design`, which has a column for each term. Return None if the terms are dependent."""
         sums = PRECISE.cross_products(np.column_stack([design, y]))
         inversion = invert(PRECISE, sums[None, :-1])
         if inversion.singular[0]:
@@ -278,7 +281,10 @@ class TrueFit(NamedTuple):
     def predictions(
         self, labels: Sequence[str], rows: Array, alpha: float, values: Array | None = None
     ) -> list[Prediction]:
-        """`rows` has each point's terms, or for a nonlinear equation its derivatives, with its `values`."""
+        """Return the limits at each point. `rows` has each point's terms.
+
+        For a nonlinear equation it has the derivatives instead, and `values` has the equation's values.
+        """
         if self.variance is None:
             return []
         leverages = self.leverages(rows)

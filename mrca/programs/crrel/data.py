@@ -1,4 +1,4 @@
-"""The observations in memory, in named subfiles."""
+"""CRREL's observations, in named subfiles: in memory, and stored as files in the data folder."""
 
 import os
 import re
@@ -38,7 +38,7 @@ def fields(reply: str, count: int) -> list[str]:
 def read_observation(
     line: str, place: Place, variables: int, above: Observation | None = None
 ) -> Observation:
-    """Read values with commas between them, where + repeats the value `above`. `line` comes stripped."""
+    """Read the values in a stripped line, with commas between them. A + repeats the value `above`."""
     values: list[Decimal] = []
     sources: list[Place | None] = []
     column = 1 + len(place.text) - len(place.text.lstrip())
@@ -93,13 +93,13 @@ class Data:
 
 # Stored data: plain-text files in one folder, never overwritten. docs/crrel.md gives the format.
 
-SUFFIX = ".crrel"
+_SUFFIX = ".crrel"
 _HEADING, _VERSION = "mrca crrel data", 1
 # A name may end in an HP mass storage specifier such as :T15, which means nothing here.
 _NAME = re.compile(r"([^\W_][\w +#$.-]{0,63}?)(?:\.crrel)?(?::[A-Z][0-9,]{0,8})?", re.IGNORECASE)
 
 
-def as_text(data: Data) -> str:
+def _as_text(data: Data) -> str:
     lines = [f"{_HEADING} {_VERSION}", f"variables {data.variables}"]
     for name, observations, _ in data.subfiles:
         lines.append(f"subfile {len(observations)} {name}".rstrip())
@@ -107,7 +107,7 @@ def as_text(data: Data) -> str:
     return "\n".join([*lines, "end", ""])
 
 
-def from_text(text: str, name: str) -> Data:
+def _from_text(text: str, name: str) -> Data:
     lines, position = text.rstrip().split("\n"), 0
 
     def take(pattern: str, wanted: str) -> re.Match[str]:
@@ -142,7 +142,10 @@ def from_text(text: str, name: str) -> Data:
 
 
 class Folder:
-    """In a rehearsal, what would be written is only remembered."""
+    """The data folder. In a `rehearsal`, what would be written is only remembered.
+
+    `consulted` gains each path that a reply names, and `loaded` each one that is read.
+    """
 
     def __init__(self, path: str, rehearsal: bool, consulted: set[str], loaded: set[str]) -> None:
         self._path, self._rehearsal, self._consulted = path, rehearsal, consulted
@@ -155,7 +158,7 @@ class Folder:
             raise RefusedError(
                 "a file name starts with a letter or digit, has at most 64, and names no folder"
             )
-        entry = match[1] + SUFFIX
+        entry = match[1] + _SUFFIX
         if os.path.isdir(self._path) and not os.path.lexists(os.path.join(self._path, entry)):
             # The same replies must mean the same file where file names ignore case.
             entry = next(
@@ -180,7 +183,7 @@ class Folder:
                 raise RefusedError(
                     f"FILE NAME DOES NOT EXIST: there is no {path}; --data-dir names the folder"
                 )
-            data = from_text(text, path)
+            data = _from_text(text, path)
         except DeckError as error:
             raise RefusedError(error.diagnostic.headline) from None
         if data.variables > limits.TERMS:
@@ -190,7 +193,7 @@ class Folder:
 
     def store(self, name: str, data: Data) -> bool:
         """Return False if the file is there already with these very data, as when replies are run again."""
-        path, text = self.path_of(name), as_text(data)
+        path, text = self.path_of(name), _as_text(data)
         exists = RefusedError(f"{path} already exists, and is never overwritten")
         try:
             if path in self._remembered or os.path.lexists(path):
@@ -208,4 +211,4 @@ class Folder:
 
     def unused_name(self, stem: str) -> str:
         names = (stem if k == 1 else f"{stem}{k}" for k in count(1))
-        return next(name for name in names if not os.path.lexists(os.path.join(self._path, name + SUFFIX)))
+        return next(name for name in names if not os.path.lexists(os.path.join(self._path, name + _SUFFIX)))

@@ -1,13 +1,21 @@
-"""EDIT's prompts. The edits do what the report's prose promises; docs/crrel.md lists the differences."""
+"""The prompts of EDIT, CRREL's program that changes the data.
+
+The edits do what the report's prose promises; docs/crrel.md lists where its code differed.
+"""
 
 from collections.abc import Callable
 
 from mrca.cards.reading import RefusedError, whole
 from mrca.foundation.decimals import spelled
-from mrca.programs.crrel import prompts
 from mrca.programs.crrel.data import Observation, Subfile, read_observation
 from mrca.programs.crrel.prompts import Session
 
+# What the console shows for ?.
+_HELP = """\
+Choose a function by its number; 7 goes back to the keys. A set is all variables of one observation.
+Subfile addressing counts observations within one subfile, and absolute addressing through all of them.
+Mind the prompt: 0 and 1 change places when deleting. A merged file needs the same number of variables.
+Edits are in memory only, until K4 stores them."""
 _MENU = """\
 1) CHANGE AN OBSERVATION.
 2) CHANGE A SET OF OBSERVATIONS.
@@ -25,7 +33,7 @@ class Editor:
 
     def run(self) -> None:
         functions = (self.change, self.change_set, self.add_subfiles, self.add, self.delete, self.merge)
-        self.replies.instructions = prompts.EDITOR
+        self.replies.instructions = _HELP
         while True:
             self.replies.show(_MENU)
             choice = self.replies.ask("SELECT AN EDITOR FUNCTION:", self.choice)

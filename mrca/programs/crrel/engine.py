@@ -1,4 +1,7 @@
-"""CRREL's regression and goodness of fit, from the statements that REGRES pasted together."""
+"""CRREL's regression and goodness of fit.
+
+The original pasted the user's terms into BASIC statements and ran those, so the same statements are run here.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -10,7 +13,7 @@ import numpy as np
 
 from mrca.foundation.decimals import Array, DecimalTable, Number
 from mrca.foundation.diagnostics import DeckError
-from mrca.machines.elementary import cause_of
+from mrca.machines.elementary import cause_of, reporting_faults
 from mrca.machines.machine import Machine, Value
 from mrca.machines.modern import PRECISE
 from mrca.programs.context import Context, over_observations
@@ -54,28 +57,21 @@ def solve(job: Job, context: Context) -> Result:
     if isinstance(job, Regression):
         return fit
     plotted = Plotted(job, fit, job.independent, job.hard_copy)
-    if coefficients is None:
-        return plotted
-    return _reporting(partial(_plot, plotted, coefficients, context), job, context) or plotted
+    if coefficients is not None:
+        with reporting_faults(context.report, job.place):
+            plotted = _plot(plotted, coefficients, context)
+    return plotted
 
 
 @lru_cache(maxsize=1)
 def _solution(job: Regression, context: Context) -> Array | None:
     """The last solution is cached, since the plots that follow a regression need it again."""
-    return _reporting(partial(_coefficients, job, context), job, context)
-
-
-def _reporting(compute: Callable[[], T], job: Regression | Graph, context: Context) -> T | None:
-    try:
-        return compute()
-    except DeckError as error:
-        context.report.add(error.diagnostic)
-    except ArithmeticError as fault:
-        context.report.error(job.place, cause_of(fault))
+    with reporting_faults(context.report, job.place):
+        return _coefficients(job, context)
     return None
 
 
-class Variables:
+class _Variables:
     """The variables of some observations, once the user-defined terms have run."""
 
     def __init__(
@@ -121,14 +117,14 @@ class Variables:
         )
 
 
-def table_of(machine: Machine, observations: Numbered) -> Array:
+def _table_of(machine: Machine, observations: Numbered) -> Array:
     values = [
         value for number, observation in observations for value in (Decimal(number), *observation.values)
     ]
     return machine.read(DecimalTable.of(values, len(values) // len(observations))).T
 
 
-def for_all(observations: Numbered, compute: Callable[[Numbered], T], doing: str) -> T:
+def _for_all(observations: Numbered, compute: Callable[[Numbered], T], doing: str) -> T:
     return over_observations(
         lambda part: compute(observations[part]), len(observations), lambda k: observations[k][1].place, doing
     )
@@ -148,13 +144,15 @@ def _coefficients(job: Regression, context: Context) -> Array:
     sums = [equation.addends(left, right) for left in equation.terms for right in columns]
 
     def normal_equations(observations: Numbered) -> Array:
-        rows = Variables(machine, equation, table_of(machine, observations)).rows(
+        rows = _Variables(machine, equation, _table_of(machine, observations)).rows(
             [a for addends in sums for a in addends]
         )
         blocks = np.split(rows, np.cumsum([len(addends) for addends in sums])[:-1])
         return machine.array([machine.total(block.T.ravel()) for block in blocks]).reshape(size, size + 1)
 
-    return _eliminate(machine, for_all(job.observations, normal_equations, "in the terms or their sums"), job)
+    return _eliminate(
+        machine, _for_all(job.observations, normal_equations, "in the terms or their sums"), job
+    )
 
 
 def _eliminate(machine: Machine, system: Array, job: Regression) -> Array:
@@ -179,7 +177,7 @@ def _function(machine: Machine, equation: Equation, coefficients: Array, table: 
     """Evaluate the equation as PLOTS did: in degrees, and with 0 for A and the dependent variable."""
     table = table.copy()
     table[[0, equation.dependent]] = machine.zero
-    scope, parts = Variables(machine, equation, table, _DEGREES), []
+    scope, parts = _Variables(machine, equation, table, _DEGREES), []
     for term, coefficient in zip(equation.terms, coefficients, strict=True):
         scope.values[COEFFICIENT] = coefficient
         parts.append(scope.rows(equation.addends(term, COEFFICIENT.name)))
@@ -197,17 +195,18 @@ def _plot(plotted: Plotted, coefficients: Array, context: Context) -> Plotted:
             job.place, f"{reason}, so the plot and the goodness of fit are wrong, as they were"
         )
     function = partial(_function, machine, equation, coefficients)
-    predicted = for_all(
-        job.observations, lambda some: function(table_of(machine, some)), "in the plotted equation"
+    predicted = _for_all(
+        job.observations, lambda some: function(_table_of(machine, some)), "in the plotted equation"
     )
-    table = table_of(machine, job.observations)
-    errors = machine.sub(predicted, table[equation.dependent])
+    table = _table_of(machine, job.observations)
+    residuals = machine.sub(predicted, table[equation.dependent])
+    mean_square = machine.div(machine.dot(residuals, residuals), machine.number(len(residuals)))
     return replace(
         plotted,
         x=machine.plain(table[job.independent]),
         y=machine.plain(table[equation.dependent]),
         predicted=machine.plain(predicted),
-        goodness_of_fit=machine.plain(machine.div(machine.dot(errors, errors), machine.number(len(errors)))),
+        goodness_of_fit=machine.plain(mean_square),
         lines=tuple(_line(job, held, function, context) for held in job.lines),
     )
 
@@ -240,9 +239,9 @@ def _line(
 def precise_design(equation: Equation, observations: Numbered) -> tuple[Array, Array]:
     """Return a column for each term, and y, without round-off and as if each term were in parentheses."""
     formulas = [equation.formula(text) for text in (*equation.terms, f"X(A,{equation.dependent})")]
-    rows = for_all(
+    rows = _for_all(
         observations,
-        lambda some: Variables(PRECISE, equation, table_of(PRECISE, some)).rows(formulas),
+        lambda some: _Variables(PRECISE, equation, _table_of(PRECISE, some)).rows(formulas),
         "in the terms",
     )
     return rows[:-1].T, rows[-1]

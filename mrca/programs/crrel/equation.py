@@ -15,24 +15,10 @@ _LET = re.compile(r"\ALET +", re.IGNORECASE)
 _CONDITIONAL = re.compile(r"IF\b(.+?)(?<![A-Z_])THEN\b *(.*)", re.IGNORECASE)
 _SCREEN_ONLY = re.compile(r"(?:PRINT|DISP|BEEP|REM|STANDARD|FIXED|FLOAT)\b|\Z", re.IGNORECASE)
 _HALF_TURNS = {"RAD": None, "DEG": 180, "GRAD": 200}
-_RESERVED = {
-    "A",
-    "B",
-    "X",
-    "AB",
-    "FX",
-    "VAR",
-    "PI",
-    "AND",
-    "OR",
-    "NOT",
-    "EXOR",
-    "DIV",
-    "MOD",
-    *FUNCTION_NAMES,
-}
+_RESERVED = {*"A B X AB FX VAR PI AND OR NOT EXOR DIV MOD".split(), *FUNCTION_NAMES}
 _TRIGONOMETRIC = ("sin", "cos", "tan", "asin", "acos", "atan")
-SUM, COEFFICIENT, OBSERVATION = Symbol("FX"), Symbol("AB"), Symbol("A")
+# The original's names for the running sum, for a term's coefficient, and for the observation's number.
+_SUM, COEFFICIENT, OBSERVATION = Symbol("FX"), Symbol("AB"), Symbol("A")
 
 
 class UserTerm(NamedTuple):
@@ -99,7 +85,7 @@ class Equation:
         self.user_terms.append(text)
 
     def _assignment(self, text: str, condition: int | None) -> UserTerm:
-        """In N1=N2=0 the second sign assigns too. A comparison there needs parentheses."""
+        """Parse an assignment. In N1=N2=0 the second sign assigns too, so a comparison needs parentheses."""
         names = []
         while target := _ASSIGNMENT.match(text):
             name, text = target[1].upper(), text[target.end() :]
@@ -125,14 +111,14 @@ class Equation:
         """Return the formulas that the pasted statement `sum=sum+left*right` adds to the sum, in order."""
 
         def resolve(name: str, subscripts: tuple[str, ...]) -> Symbol:
-            return Symbol(name) if Symbol(name) in (SUM, COEFFICIENT) else self._resolve(name, subscripts)
+            return Symbol(name) if Symbol(name) in (_SUM, COEFFICIENT) else self._resolve(name, subscripts)
 
         try:
-            formula = parse(f"{SUM.name}+{left}*{right}", self.formulas, resolve, basic=True)
+            formula = parse(f"{_SUM.name}+{left}*{right}", self.formulas, resolve, basic=True)
         except ExpressionError as error:
             raise RefusedError(str(error)) from None
         found = []
-        while (step := self.formulas.steps[formula]).leaf != SUM:
+        while (step := self.formulas.steps[formula]).leaf != _SUM:
             if step.operation not in ("+", "-"):
                 raise RefusedError(
                     "put a comparison in parentheses; the program pastes terms together without any"

@@ -1,4 +1,4 @@
-"""A CRREL regression or plot against what was meant: each term whole, and angles in radians."""
+"""Audit a CRREL regression or plot against what the user meant: terms in parentheses, angles in radians."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -21,11 +21,9 @@ _TORN = "it pastes a term into the sums without parentheses"
 def review(job: Job, audit: Auditor[Job, Result]) -> Review | None:
     if isinstance(job, Regression):
         return _regression(job, audit)
-    return (
-        _graph(job, audit)
-        if isinstance(job, Graph) and job.observations and job.regression.observations
-        else None
-    )
+    if isinstance(job, Graph) and job.observations and job.regression.observations:
+        return _graph(job, audit)
+    return None
 
 
 def _true_fit(design: Array, y: Array) -> TrueFit | None:
@@ -67,14 +65,15 @@ def _graph(job: Graph, audit: Auditor[Job, Result]) -> Review:
     true, goodness = _true_fit(*precise_design(equation, job.regression.observations)), None
     if true:
         design, y = precise_design(equation, job.observations)
-        errors = PRECISE.sub(y, design @ true.coefficients)
-        goodness = Decimal(errors @ errors) / len(y)
+        residuals = PRECISE.sub(y, design @ true.coefficients)
+        goodness = Decimal(residuals @ residuals) / len(y)
     quantity = _PRINTED.compared("goodness of fit", original.goodness_of_fit, goodness)
     found = Review(
         f"plot at line {job.place.card}", [RunReview("goodness of fit", [], [quantity], brief=True)]
     )
     differences = equation.plotting_differences()
-    if reasons := differences + [_TORN] * bool(equation.torn_terms()):
+    reasons = [*differences, _TORN] if equation.torn_terms() else differences
+    if reasons:
         unrounded, _ = audit.precise(job)
         assert isinstance(unrounded, Plotted)
         found.causes.append(Cause(", and ".join(reasons), {quantity.name: unrounded.goodness_of_fit}))

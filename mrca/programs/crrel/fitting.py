@@ -1,4 +1,4 @@
-"""The prompts of REGRES and PLOTS, which call each other."""
+"""The prompts of CRREL's regression and plotting programs, REGRES and PLOTS, which call each other."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -8,11 +8,25 @@ from typing import NamedTuple
 from mrca.cards.reading import RefusedError, number
 from mrca.foundation.decimals import spelled
 from mrca.foundation.diagnostics import DeckError, Place
-from mrca.programs.crrel import prompts
 from mrca.programs.crrel.data import fields
 from mrca.programs.crrel.equation import Equation
 from mrca.programs.crrel.job import Graph, Regression
 from mrca.programs.crrel.prompts import Session, letter
+
+# What the console shows for ?, in each part of the dialogue.
+_REGRESSION_HELP = """\
+The equation is a sum of terms, each with a coefficient to be found. X(A,n) is the n-th variable.
+For y = a*LOG(x) + b, with x first and y second, there are 2 terms, the dependent variable is 2,
+and the terms are LOG(X(A,1)) and 1. Without the term 1 there is no constant.
+Put a sum in parentheses, as in (X(A,1)+1), since terms are pasted together as they stand.
+User-defined terms run first, for each observation, and the terms may use their names: N1=X(A,1)^2,
+IF N1>4 THEN N1=4, or DEG, RAD or GRAD for the unit of angles. N1, N2... are safe names.
+A term that is kept from the last equation keeps its number."""
+_PLOT_HELP = """\
+The dependent variable is plotted against one other. Give each axis's limits as low,high.
+1 draws the equation as lines, with every other variable held at a value that you give.
+0 draws the calculated value at each observation instead. Labels may be put in quotes.
+A hard copy prints the equation and its goodness of fit, the mean squared error of the plotted points."""
 
 _LONGEST_TERM, _LONGEST_USER_TERM, _LONGEST_LABEL = 160, 150, 150
 
@@ -35,7 +49,8 @@ class Fitting:
         self.last: Regression | None = None
         self.failed = False  # whether an operator at the console saw the last regression fail
         self.terms: list[_Keyed] = []
-        self.user_terms: list[_Keyed] = []  # a longer list outlives a shorter one, as in the original's array
+        # As in the original's array, a shorter list of these overwrites only the start of a longer one.
+        self.user_terms: list[_Keyed] = []
 
     def check_plottable(self) -> None:
         if self.last is None:
@@ -53,7 +68,9 @@ class Fitting:
                 yield self.last
                 self.failed = self.replies.attended and self.session.report.errors > errors
                 if self.failed:
-                    self.replies.pass_over("N")  # the question about a plot
+                    self.replies.pass_over(
+                        "N"
+                    )  # a reply meant for the question about a plot, which is not asked
                     return
                 if not self.session.yes("DO YOU WANT A PLOT?", self.check_plottable):
                     return
@@ -66,7 +83,7 @@ class Fitting:
 
     def regression(self) -> Regression:
         session = self.session
-        self.replies.instructions = prompts.REGRESSION
+        self.replies.instructions = _REGRESSION_HELP
         equation = self.last.equation if self.last and session.yes("USE SAME EQUATION?") else self.equation()
         numbers = session.subfiles(
             session.yes("DO YOU WANT TO DO THE REGRESSION ON ALL SUBFILES?"),
@@ -78,7 +95,7 @@ class Fitting:
         )
 
     def kept(self, old: list[_Keyed], whether: str, how_many: str, which: str) -> dict[int, _Keyed]:
-        """Ask which of the `old` terms to keep, and return them by their numbers, which they keep too."""
+        """Ask which of the `old` terms to keep. Return them by their numbers, which stay the same."""
         if not (old and self.session.yes(whether)):
             return {}
         numbers = [
@@ -143,7 +160,7 @@ class Fitting:
 
     def graph(self, regression: Regression) -> Graph:
         session, dependent = self.session, regression.equation.dependent
-        self.replies.instructions = prompts.PLOT
+        self.replies.instructions = _PLOT_HELP
         independent = session.variable(
             "INDEPENDENT VARIABLE?", {dependent: "THAT IS THE DEPENDENT VARIABLE."}
         )

@@ -1,4 +1,4 @@
-"""What the dialogue asks to have computed or printed."""
+"""The jobs that CRREL's dialogue asks for, and their results."""
 
 from dataclasses import dataclass, field
 from decimal import Decimal

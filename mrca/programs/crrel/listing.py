@@ -111,7 +111,7 @@ def _wrapped(cells: Sequence[Piece]) -> Iterator[Block]:
 
 
 def _cell(value: Decimal) -> str:
-    """The original's IMAGE is 5D.4D. A number that is too wide for it is spelled in full."""
+    """The original prints five digits and four decimals. A number too wide for that is spelled in full."""
     text = fixed(value, 10, 4)
     return " " * 5 + (standard_9845(value) if "*" in text else text)
 

@@ -1,4 +1,4 @@
-"""The kinds of reply that CRREL's five programs share, and the state that they keep in common."""
+"""The kinds of reply that CRREL's five BASIC programs share, and the `Session` that holds their data."""
 
 import re
 from collections.abc import Callable
@@ -8,43 +8,7 @@ from mrca.cards.reading import Reading, RefusedError, whole
 from mrca.foundation import limits
 from mrca.programs.crrel.data import Data, Folder, Subfile
 
-# What the console shows for ?, in each part of the dialogue.
-
-DATA = """\
-The data are keyed now, or loaded from a file that was stored earlier. Answer questions with Y or N.
-Observations are grouped in named subfiles, so that a regression or a plot can take only some of them.
-Key an observation on one line, with commas between its variables. + repeats the value above it.
-K0 ends the subfile. Mistakes can be mended afterwards with K3.
-The file name SNOW means SNOW.crrel in the data folder. A file is never overwritten."""
-
-KEYS = """\
-K1 fits an equation to the data. K2 plots the last equation with them.
-K3 changes, adds, deletes or merges observations. K4 stores the data under a new file name.
-K5 lists them, on paper (H) or on the screen (C). K6 ends the session, and drops what is not stored."""
-
-REGRESSION = """\
-The equation is a sum of terms, each with a coefficient to be found. X(A,n) is the n-th variable.
-For y = a*LOG(x) + b, with x first and y second, there are 2 terms, the dependent variable is 2,
-and the terms are LOG(X(A,1)) and 1. Without the term 1 there is no constant.
-Put a sum in parentheses, as in (X(A,1)+1), since terms are pasted together as they stand.
-User-defined terms run first, for each observation, and the terms may use their names: N1=X(A,1)^2,
-IF N1>4 THEN N1=4, or DEG, RAD or GRAD for the unit of angles. N1, N2... are safe names.
-A term that is kept from the last equation keeps its number."""
-
-PLOT = """\
-The dependent variable is plotted against one other. Give each axis's limits as low,high.
-1 draws the equation as lines, with every other variable held at a value that you give.
-0 draws the calculated value at each observation instead. Labels may be put in quotes.
-A hard copy prints the equation and its goodness of fit, the mean squared error of the plotted points."""
-
-EDITOR = """\
-Choose a function by its number; 7 goes back to the keys. A set is all variables of one observation.
-Subfile addressing counts observations within one subfile, and absolute addressing through all of them.
-Mind the prompt: 0 and 1 change places when deleting. A merged file needs the same number of variables.
-Edits are in memory only, until K4 stores them."""
-
-
-_LONGEST_NAME = 10  # of a subfile, though the prompts say 5
+_LONGEST_NAME = 10  # a subfile's name may be this long, though the prompts say 5
 
 
 def unquoted(reply: str) -> str:
@@ -54,7 +18,7 @@ def unquoted(reply: str) -> str:
 
 
 def letter(reply: str, choices: str) -> str:
-    """The original looks at the first letter of a word."""
+    """Return which of two letters a reply chooses. Like the original, this goes by a word's first letter."""
     word = unquoted(reply).upper()
     if not re.fullmatch(rf"[{choices}][A-Z ]*", word):
         raise RefusedError(f'IMPROPER RESPONSE: "{reply}" is neither {choices[0]} nor {choices[1]}')
@@ -70,12 +34,12 @@ class Session:
         self.data = Data(0)
         self.unsaved = self.edited = False
         unlimited = reading.options.no_limits
-        self.most = limits.TERMS if unlimited else 20  # of variables, subfiles and terms
+        self.most = limits.TERMS if unlimited else 20  # the most variables, subfiles or terms
         self.most_observations = limits.LINES if unlimited else 500
         self._longest = limits.EXPRESSION_LENGTH // 3 if unlimited else 0
 
     def yes(self, prompt: str, objection: Callable[[], object] = lambda: None) -> bool:
-        """`objection` raises `RefusedError` if yes is impossible."""
+        """Ask for Y or N. If the answer is Y, call `objection`, which may refuse it with a `RefusedError`."""
 
         def understand(reply: str) -> bool:
             if letter(reply, "YN") == "N":

@@ -1,4 +1,7 @@
-"""AUTOST, which takes the data and hands the keys K1 to K6 to the other programs; and LIST."""
+"""The start of CRREL's dialogue, and the prompts that list the data.
+
+The original's first program, AUTOST, takes the data. Then each of the keys K1 to K6 starts another program.
+"""
 
 import re
 from collections.abc import Iterator
@@ -6,12 +9,23 @@ from functools import partial
 
 from mrca.cards.reading import Reading, RefusedError
 from mrca.foundation.diagnostics import DeckError, Place
-from mrca.programs.crrel import prompts
 from mrca.programs.crrel.data import Data, Observation, read_observation
 from mrca.programs.crrel.editor import Editor
 from mrca.programs.crrel.fitting import Fitting
 from mrca.programs.crrel.job import DataList, Job, KeyReminder
 from mrca.programs.crrel.prompts import Session, letter, unquoted
+
+# What the console shows for ?, in each part of the dialogue.
+_DATA_HELP = """\
+The data are keyed now, or loaded from a file that was stored earlier. Answer questions with Y or N.
+Observations are grouped in named subfiles, so that a regression or a plot can take only some of them.
+Key an observation on one line, with commas between its variables. + repeats the value above it.
+K0 ends the subfile. Mistakes can be mended afterwards with K3.
+The file name SNOW means SNOW.crrel in the data folder. A file is never overwritten."""
+_KEYS_HELP = """\
+K1 fits an equation to the data. K2 plots the last equation with them.
+K3 changes, adds, deletes or merges observations. K4 stores the data under a new file name.
+K5 lists them, on paper (H) or on the screen (C). K6 ends the session, and drops what is not stored."""
 
 _UNSAVED_EDITS = "The edits have not been stored, and K6 drops them."
 
@@ -46,7 +60,7 @@ def _rescue(session: Session) -> None:
 
 def _start(session: Session) -> Iterator[Job]:
     replies, fitting = session.replies, Fitting(session)
-    replies.instructions = prompts.DATA
+    replies.instructions = _DATA_HELP
     if not session.yes("SUPPRESS KEY PROMPTS?"):
         yield KeyReminder(replies.place)
     if session.yes("ARE YOU USING STORED DATA?"):
@@ -56,7 +70,7 @@ def _start(session: Session) -> Iterator[Job]:
         if session.yes("STORE DATA?"):
             _store(session)
     while not replies.exhausted:
-        replies.instructions = prompts.KEYS
+        replies.instructions = _KEYS_HELP
         replies.show("K1 regression, K2 plot, K3 edit, K4 store, K5 list, K6 quit")
         key = replies.ask("SELECT K1-K6", partial(_key, fitting))
         if key == 6:

@@ -1,4 +1,4 @@
-"""CRREL's observations and regressions in the tidy shape."""
+"""CRREL's observations and regressions as `mrca export` gives them, and its plots."""
 
 from collections.abc import Iterator
 from decimal import Context, Decimal
@@ -47,10 +47,8 @@ def fits(result: Result, deck: Deck) -> Iterator[Fitted]:
     yield Fitted(run_name(result.job), terms, coefficients, None, TidyResiduals(*columns))
 
 
-# What PLOTS drew: the data, with equation lines or with calculated points.
-
-
 def plots(result: Result) -> Iterator[Plot]:
+    """Yield what the original drew: the data, with equation lines or with calculated points."""
     if not isinstance(result, Plotted) or result.x is None or result.y is None or result.predicted is None:
         return
     series = [Series("DATA", result.x, result.y, "*")]

@@ -1,4 +1,7 @@
-"""One DA-MRCA problem from its data to its last ranking."""
+"""Solve one DA-MRCA problem: the sums, the main run, the reruns, and the rankings IVOR and BIVOR.
+
+`runs` makes each single run.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -12,12 +15,13 @@ import numpy as np
 from mrca.cards.hopper import Rows
 from mrca.foundation.decimals import Array
 from mrca.foundation.diagnostics import DeckError
-from mrca.machines.elementary import cause_of
+from mrca.machines.elementary import reporting_faults
 from mrca.machines.machine import Machine, Value
 from mrca.machines.modern import binary_to_decimal
 from mrca.programs.context import Context, doubles_first, over_observations
 from mrca.programs.damrca.job import (
     Control,
+    Ending,
     Failure,
     Grouping,
     Job,
@@ -30,223 +34,7 @@ from mrca.programs.damrca.job import (
 )
 from mrca.programs.damrca.runs import Runner, Solution
 
-# Tell IVOR's next variable beforehand, where round-off cannot decide it.
-#
-# The original inverted a matrix for every candidate, but printed only the winner's run. If the normal
-# equations are well conditioned, no candidate fails to invert, and round-off moves each one's sum of squares
-# by less than a known margin. A candidate that leads by more in doubles is then the only one that has to be
-# emulated.
-
-_LEAST_LEAD = 1e-7  # of y's sum of squares; candidates within .5E-8 of each other make a "perfect fit"
-_SAFE_SIZE = 1e15  # between this and its reciprocal, no machine overflows or underflows
-_WORST_CONDITION = 1e6
-_SAFETY = 16
-
-
-class Foresight:
-    def __init__(self, machine: Machine, sums: Array) -> None:
-        self._margin = np.inf
-        # The sums of products of what is left of each variable, once those in `_fitted` are fitted to it.
-        self._left, self._fitted = sums, set[int]()
-        if sums.dtype != np.float64 or not all(1 / _SAFE_SIZE < x < _SAFE_SIZE for x in sums.diagonal()):
-            return
-        # No model's equations are worse conditioned than those of all the variables.
-        least, *_, greatest = np.linalg.eigvalsh(sums[:-1, :-1])
-        if greatest < least * _WORST_CONDITION:
-            # The coefficients' relative error grows as the condition number. Their length times that of
-            # the right side is at most its root times y's sum of squares.
-            round_off = _SAFETY * len(sums) ** 2 * machine.epsilon * (greatest / least) ** 1.5
-            self._margin = (round_off + _LEAST_LEAD) * sums[-1, -1]
-
-    def contenders(self, model: Model, candidates: list[int]) -> list[int]:
-        """Return the sure winner alone, or else all the candidates. Each `model` must contain the last."""
-        if len(candidates) < 2 or self._margin == np.inf:
-            return candidates
-        with np.errstate(under="ignore"):
-            for k in sorted({0, *model} - self._fitted):
-                self._left = self._left - np.outer(self._left[k], self._left[k] / self._left[k, k])
-                self._fitted.add(k)
-            gains = self._left[candidates, -1] ** 2 / self._left[candidates, candidates]
-        *_, second, best = np.argsort(gains)
-        return [candidates[best]] if gains[best] - gains[second] > self._margin else candidates
-
-
-# IVOR and BIVOR: rank the variables by adding the best, or by deleting the worst, group by group.
-#
-# IVOR starts with the constant alone. At each step it tries every waiting variable of the current group, and
-# keeps the one whose model has the largest regression sum of squares. BIVOR starts with all variables, and
-# takes the groups from the last. It needs no trials: deleting a variable costs its coefficient squared over
-# its diagonal element of the inverse, so it deletes the cheapest. Round-off can change either choice, which
-# is why the comparisons and their ties follow the original's order.
-#
-# Each appends its steps to a list as it goes, so that a fault loses none of them.
-
-Ending = Literal["complete", "perfect fit", "no valid candidate"]
-_PERFECT_FIT = Decimal(".5E-8")
-
-
-def _groups(grouping: Grouping) -> list[list[int]]:
-    return [list(range(first, end)) for first, end in pairwise(accumulate(grouping.sizes, initial=1))]
-
-
-def _extremes(values: list[Value]) -> tuple[int, int]:
-    """Return the indices of the least and the greatest value, with ties broken as the original did.
-
-    A value that equals the greatest so far replaces it, and is then not considered for the least.
-    """
-    least = greatest = 0
-    for k in range(1, len(values)):
-        if values[k] >= values[greatest]:
-            greatest = k
-        elif values[k] <= values[least]:
-            least = k
-    return least, greatest
-
-
-def _objection(runner: Runner, solution: Solution) -> Failure | None:
-    """After an accepted main run a trial model need only invert; otherwise it takes all five tests."""
-    if runner.main_accepted:
-        return None if solution.inverted else "not inverted"
-    verdict = runner.equations.judge(solution, runner.equations.ranking_total)
-    runner.last_identity_check = verdict.identity_check or runner.last_identity_check
-    return verdict.failure
-
-
-def _all_alike(machine: Machine, scores: list[Value]) -> bool:
-    first, tolerance = scores[0], machine.number(_PERFECT_FIT)
-    if not first:
-        return len(scores) > 1 and not any(scores)
-    return len(scores) > 1 and all(
-        abs(machine.div(machine.sub(first, s), first)) <= tolerance for s in scores[1:]
-    )
-
-
-def fatal_step(grouping: Grouping, variables: int) -> int | None:
-    """Return the IVOR step after which the original met a STOP, if it got so far.
-
-    That is a group of one variable, unless the steps asked for end exactly there. IQ = 0 asks for N - 1.
-    """
-    asked = grouping.steps if grouping.steps > 0 else variables - 1
-    ends = zip(grouping.sizes, accumulate(grouping.sizes), strict=True)
-    return next((step for size, step in ends if size == 1 and (step < asked or not asked)), None)
-
-
-def stopped_dead(problem: Result) -> bool:
-    """Tell whether the original's printout of this problem ended at an IVOR group of one variable."""
-    job, ranking = problem.job, dict(problem.rankings).get("IVOR")
-    if not (job.control and job.forward and ranking):
-        return False
-    step = fatal_step(job.forward, job.control.variables)
-    return step is not None and len(ranking.runs) >= step
-
-
-def forward(runner: Runner, grouping: Grouping, steps: list[Run | Refusal]) -> Ending:
-    machine, equations, groups = runner.machine, runner.equations, _groups(grouping)
-    most = grouping.steps if grouping.steps > 0 else max(1, runner.control.variables - 1)
-    foresight = Foresight(machine, equations.sums)
-    model: Model = ()
-    for group in groups:
-        waiting = list(group)
-        while waiting and len(model) < most:
-            runner.context.progress("IVOR", len(model), most)
-            if len(waiting) == 1 and len(group) > 1:
-                # A group's last variable enters untried, and the last group's never does.
-                if group is not groups[-1]:
-                    model = tuple(sorted((*model, *waiting)))
-                    steps.append(runner.run("ivor", model)[0])
-                break
-            valid = []
-            # After a rejected main run, any candidate may fail a test, and that is printed.
-            contenders = foresight.contenders(model, waiting) if runner.main_accepted else waiting
-            for solution in equations.solve_additions(model, contenders):
-                if failure := _objection(runner, solution):
-                    steps.append(Refusal(runner.digits(solution.variables), failure))
-                else:
-                    valid.append(solution)
-            if not valid:
-                return "no valid candidate"
-            errors = machine.array([solution.error_sum_of_squares for solution in valid])
-            explained = machine.sub(equations.ranking_total, errors)
-            scores, perfect = machine.plain(explained).tolist(), _all_alike(machine, explained.tolist())
-            best = valid[0 if perfect else _extremes(scores)[1]]
-            model = best.variables
-            steps.append(runner.run("ivor", model, best)[0])
-            if len(model) == fatal_step(grouping, runner.control.variables):
-                message = "the original stopped dead after an IVOR group of one variable; mrca goes on"
-                runner.context.report.warn(grouping.place, message)
-            if perfect:
-                return "perfect fit"
-            waiting = [variable for variable in waiting if variable not in model]
-    return "complete"
-
-
-class _Backward:
-    def __init__(self, runner: Runner, steps: list[Run | Refusal]) -> None:
-        self.runner, self.steps = runner, steps
-        self.checks: Literal["on", "last", "off"] = "on"
-
-    def print_run(
-        self, model: Model, solution: Solution | None = None, with_errors: bool = False
-    ) -> Solution:
-        run, solution = self.runner.run(
-            "bivor", model, solution, with_errors, check_identity=self.checks != "off"
-        )
-        if self.checks == "last":
-            run, self.checks = replace(run, ends_identity_checks=run.identity_check == "clean"), "off"
-        self.steps.append(run)
-        return solution
-
-    def accepts(self, solution: Solution) -> bool:
-        failure = _objection(self.runner, solution)
-        if failure == "identity" and len(solution.variables) < self.runner.control.variables:
-            self.print_run(solution.variables, solution, with_errors=True)
-        elif failure:
-            self.steps.append(Refusal(self.runner.digits(solution.variables), failure))
-        return failure is None
-
-    def weakest(self, solution: Solution, group: list[int]) -> int:
-        """Return the variable whose deletion costs least, or the rightmost if the inversion broke off."""
-        machine = self.runner.machine
-        positions = [k for k, variable in enumerate(solution.variables, 1) if variable in group]
-        coefficients, diagonal = solution.coefficients[positions], solution.inverse.diagonal()[positions]
-        if not solution.completed or np.count_nonzero(diagonal == 0):
-            return solution.variables[positions[-1] - 1]
-        costs = machine.plain(machine.mul(coefficients, machine.div(coefficients, diagonal))).tolist()
-        return solution.variables[positions[_extremes(costs)[0]] - 1]
-
-    def rank(self, groups: list[list[int]]) -> None:
-        runner = self.runner
-        model: Model = tuple(variable for group in groups for variable in group)
-        size, solution = len(model), None
-        for group in (members for members in reversed(groups) for _ in members):
-            runner.context.progress("BIVOR", size - len(model), size)
-            first_accepted = solution is None
-            if solution is None:
-                solution = runner.solution(model)
-                if not self.accepts(solution):
-                    model, solution = model[:-1], None
-                    continue
-            deleted = self.weakest(solution, group)
-            if (
-                runner.control.stop_identity_checks == 1
-                and self.checks == "on"
-                and runner.last_identity_check == "clean"
-            ):
-                self.checks = "last"
-            if first_accepted and len(model) < runner.control.variables:
-                self.print_run(model, solution, with_errors=True)
-            # The original tests for a last variable only after a run, and has made none if N is 1.
-            if len(model) == 1 and runner.control.variables > 1:
-                return
-            model = tuple(variable for variable in model if variable != deleted)
-            solution = self.print_run(model)
-
-
-def backward(runner: Runner, grouping: Grouping, steps: list[Run | Refusal]) -> Ending:
-    _Backward(runner, steps).rank(_groups(grouping))
-    return "complete"
-
-
+_AFTER_THE_LAST_RUN = "in the run after the last one printed"
 FAILURES = {
     "not inverted": "the matrix failed to invert",
     "negative r squared": "R squared came out negative",
@@ -285,13 +73,9 @@ def summation_matrix(machine: Machine, data: Array, points: Rows) -> Array:
 def solve(job: Job, context: Context) -> Result:
     started, result = context.now(), Result(job, job.title)
     if job.control and job.observations:
-        try:
+        with reporting_faults(context.report, job.place, _AFTER_THE_LAST_RUN):
             for stage in _stages(result, job.control, job.observations, context):
                 result = stage
-        except DeckError as error:
-            context.report.add(error.diagnostic)
-        except ArithmeticError as fault:
-            context.report.error(job.place, f"{cause_of(fault)}, in the run after the last one printed")
     result = replace(result, seconds=context.now() - started)
     _warn_of_outcomes(result, context)
     return result
@@ -329,14 +113,10 @@ def _stages(result: Result, control: Control, observations: Rows, context: Conte
     if len(job.reruns) < control.reruns:
         return
     if job.forward:
-        for ranking in _ranking(forward, runner, job.forward):
-            result = replace(result, ivor=ranking)
-            yield result
-    if job.backward:
-        for ranking in _ranking(backward, runner, job.backward):
-            result = replace(result, bivor=ranking)
-            yield result
-    yield replace(result, complete=True)
+        result = replace(result, ivor=_ranking(_ivor, runner, job.forward))
+    if job.backward and not _has_fault(result):
+        result = replace(result, bivor=_ranking(_bivor, runner, job.backward))
+    yield replace(result, complete=not _has_fault(result))
 
 
 def _runner(job: Job, control: Control, context: Context, data: Array, sums: Array) -> Runner:
@@ -364,19 +144,19 @@ def _hand_run(runner: Runner, rerun: Rerun) -> Run:
 
 
 def _ranking(
-    rank: Callable[[Runner, Grouping, list[Run | Refusal]], Ending],
-    runner: Runner,
-    grouping: Grouping,
-) -> Iterator[Ranking]:
-    """Yield the ranking once. After a fault, yield the steps so far and then pass the fault on."""
+    rank: Callable[[Runner, Grouping, list[Run | Refusal]], Ending], runner: Runner, grouping: Grouping
+) -> Ranking:
+    """Make a ranking. After a fault, it has the steps so far."""
     steps: list[Run | Refusal] = []
+    ending: Ending = "fault"
     started = runner.context.now()
-    try:
+    with reporting_faults(runner.context.report, runner.job.place, _AFTER_THE_LAST_RUN):
         ending = rank(runner, grouping, steps)
-    except ArithmeticError:
-        yield Ranking(tuple(steps), "fault")
-        raise
-    yield Ranking(tuple(steps), ending, runner.context.now() - started)
+    return Ranking(tuple(steps), ending, runner.context.now() - started)
+
+
+def _has_fault(result: Result) -> bool:
+    return any(ranking.ending == "fault" for _, ranking in result.rankings)
 
 
 def _warn_of_outcomes(result: Result, context: Context) -> None:
@@ -394,3 +174,228 @@ def _warn_of_determinants(result: Result, context: Context, lowest: int, highest
         reach = f"the machine's range of 1E{low} to 1E+{high}"
         message = f"a determinant lies beyond {reach}; it is printed all the same"
         context.report.warn(result.job.place, message)
+
+
+# IVOR and BIVOR: rank the variables by adding the best, or by deleting the worst, group by group.
+#
+# IVOR starts with the constant alone. At each step it tries every waiting variable of the current group, and
+# keeps the one whose model has the largest regression sum of squares. BIVOR starts with all variables, and
+# takes the groups from the last. It needs no trials: deleting a variable costs its coefficient squared over
+# its diagonal element of the inverse, so it deletes the cheapest. Round-off can change either choice, which
+# is why the comparisons and their ties follow the original's order.
+#
+# Each appends its steps to a list as it goes, so that a fault loses none of them.
+
+_PERFECT_FIT = Decimal(".5E-8")
+
+
+def _groups(grouping: Grouping) -> list[list[int]]:
+    return [list(range(first, end)) for first, end in pairwise(accumulate(grouping.sizes, initial=1))]
+
+
+def _extremes(values: list[Value]) -> tuple[int, int]:
+    """Return the indices of the least and the greatest value, with ties broken as the original did.
+
+    A value that equals the greatest so far replaces it, and is then not considered for the least.
+    """
+    least = greatest = 0
+    for k in range(1, len(values)):
+        if values[k] >= values[greatest]:
+            greatest = k
+        elif values[k] <= values[least]:
+            least = k
+    return least, greatest
+
+
+def _objection(runner: Runner, solution: Solution) -> Failure | None:
+    """Say why a ranking cannot use a trial model, if it cannot.
+
+    After an accepted main run the model need only invert; otherwise it must pass all five acceptance tests.
+    """
+    if runner.main_accepted:
+        return None if solution.inverted else "not inverted"
+    acceptance = runner.equations.acceptance(solution, runner.equations.ranking_total)
+    runner.last_identity_check = acceptance.identity_check or runner.last_identity_check
+    return acceptance.failure
+
+
+def _all_alike(machine: Machine, scores: list[Value]) -> bool:
+    first, tolerance = scores[0], machine.number(_PERFECT_FIT)
+    if not first:
+        return len(scores) > 1 and not any(scores)
+    return len(scores) > 1 and all(
+        abs(machine.div(machine.sub(first, s), first)) <= tolerance for s in scores[1:]
+    )
+
+
+def _fatal_step(grouping: Grouping, variables: int) -> int | None:
+    """Return the IVOR step after which the original met a STOP statement, if there is one.
+
+    That happens after a group of one variable, unless the steps asked for end exactly there. IQ = 0 asks for
+    N - 1 steps.
+    """
+    asked = grouping.steps if grouping.steps > 0 else variables - 1
+    ends = zip(grouping.sizes, accumulate(grouping.sizes), strict=True)
+    return next((step for size, step in ends if size == 1 and (step < asked or not asked)), None)
+
+
+def stopped_dead(problem: Result) -> bool:
+    """Tell whether the original's printout of this problem ended at an IVOR group of one variable."""
+    job, ranking = problem.job, dict(problem.rankings).get("IVOR")
+    if not (job.control and job.forward and ranking):
+        return False
+    step = _fatal_step(job.forward, job.control.variables)
+    return step is not None and len(ranking.runs) >= step
+
+
+def _ivor(runner: Runner, grouping: Grouping, steps: list[Run | Refusal]) -> Ending:
+    machine, equations, groups = runner.machine, runner.equations, _groups(grouping)
+    most = grouping.steps if grouping.steps > 0 else max(1, runner.control.variables - 1)
+    foresight = Foresight(machine, equations.sums)
+    model: Model = ()
+    for group in groups:
+        waiting = list(group)
+        while waiting and len(model) < most:
+            runner.context.progress("IVOR", len(model), most)
+            if len(waiting) == 1 and len(group) > 1:
+                # A group's last variable enters untried, and the last group's never does.
+                if group is not groups[-1]:
+                    model = tuple(sorted((*model, *waiting)))
+                    steps.append(runner.run("ivor", model)[0])
+                break
+            valid = []
+            # After a rejected main run, any candidate may fail a test, and that is printed.
+            contenders = foresight.contenders(model, waiting) if runner.main_accepted else waiting
+            for solution in equations.solve_additions(model, contenders):
+                if failure := _objection(runner, solution):
+                    steps.append(Refusal(runner.digits(solution.variables), failure))
+                else:
+                    valid.append(solution)
+            if not valid:
+                return "no valid candidate"
+            errors = machine.array([solution.error_sum_of_squares for solution in valid])
+            explained = machine.sub(equations.ranking_total, errors)
+            scores, perfect = machine.plain(explained).tolist(), _all_alike(machine, explained.tolist())
+            best = valid[0 if perfect else _extremes(scores)[1]]
+            model = best.variables
+            steps.append(runner.run("ivor", model, best)[0])
+            if len(model) == _fatal_step(grouping, runner.control.variables):
+                message = "the original stopped dead after an IVOR group of one variable; mrca goes on"
+                runner.context.report.warn(grouping.place, message)
+            if perfect:
+                return "perfect fit"
+            waiting = [variable for variable in waiting if variable not in model]
+    return "complete"
+
+
+class _Bivor:
+    def __init__(self, runner: Runner, steps: list[Run | Refusal]) -> None:
+        self.runner, self.steps = runner, steps
+        self.checks: Literal["on", "last", "off"] = "on"
+
+    def print_run(
+        self, model: Model, solution: Solution | None = None, with_errors: bool = False
+    ) -> Solution:
+        run, solution = self.runner.run(
+            "bivor", model, solution, with_errors, check_identity=self.checks != "off"
+        )
+        if self.checks == "last":
+            run, self.checks = replace(run, ends_identity_checks=run.identity_check == "clean"), "off"
+        self.steps.append(run)
+        return solution
+
+    def accepts(self, solution: Solution) -> bool:
+        failure = _objection(self.runner, solution)
+        if failure == "identity" and len(solution.variables) < self.runner.control.variables:
+            self.print_run(solution.variables, solution, with_errors=True)
+        elif failure:
+            self.steps.append(Refusal(self.runner.digits(solution.variables), failure))
+        return failure is None
+
+    def weakest(self, solution: Solution, group: list[int]) -> int:
+        """Return the variable whose deletion costs least, or the rightmost if the inversion broke off."""
+        machine = self.runner.machine
+        positions = [k for k, variable in enumerate(solution.variables, 1) if variable in group]
+        coefficients, diagonal = solution.coefficients[positions], solution.inverse.diagonal()[positions]
+        if not solution.completed or np.count_nonzero(diagonal == 0):
+            return solution.variables[positions[-1] - 1]
+        costs = machine.plain(machine.mul(coefficients, machine.div(coefficients, diagonal))).tolist()
+        return solution.variables[positions[_extremes(costs)[0]] - 1]
+
+    def rank(self, groups: list[list[int]]) -> None:
+        runner = self.runner
+        model: Model = tuple(variable for group in groups for variable in group)
+        size, solution = len(model), None
+        group_at_each_step = [group for group in reversed(groups) for _ in group]
+        for group in group_at_each_step:
+            runner.context.progress("BIVOR", size - len(model), size)
+            first_accepted = solution is None
+            if solution is None:
+                solution = runner.solution(model)
+                if not self.accepts(solution):
+                    model, solution = model[:-1], None
+                    continue
+            deleted = self.weakest(solution, group)
+            if (
+                runner.control.stop_identity_checks == 1
+                and self.checks == "on"
+                and runner.last_identity_check == "clean"
+            ):
+                self.checks = "last"
+            if first_accepted and len(model) < runner.control.variables:
+                self.print_run(model, solution, with_errors=True)
+            # The original tests for a last variable only after a run, and has made none if N is 1.
+            if len(model) == 1 and runner.control.variables > 1:
+                return
+            model = tuple(variable for variable in model if variable != deleted)
+            solution = self.print_run(model)
+
+
+def _bivor(runner: Runner, grouping: Grouping, steps: list[Run | Refusal]) -> Ending:
+    _Bivor(runner, steps).rank(_groups(grouping))
+    return "complete"
+
+
+# A shortcut for IVOR.
+
+# The least lead, as a share of y's sum of squares. It is well above the `_PERFECT_FIT` that makes a tie.
+_LEAST_LEAD = 1e-7
+_SAFE_SIZE = 1e15  # between this and its reciprocal, no machine overflows or underflows
+_WORST_CONDITION = 1e6
+_SAFETY = 16
+
+
+class Foresight:
+    """Tells IVOR's next variable beforehand, where round-off cannot decide it.
+
+    The original inverted a matrix for every candidate, but printed only the winner's run. If the normal
+    equations are well conditioned, no candidate fails to invert, and round-off moves each one's sum of
+    squares by less than a known margin. A candidate that leads by more in doubles is then the only one that
+    has to be emulated.
+    """
+
+    def __init__(self, machine: Machine, sums: Array) -> None:
+        self._margin = np.inf
+        # The sums of products of what is left of each variable, once those in `_fitted` are fitted to it.
+        self._left, self._fitted = sums, set[int]()
+        if sums.dtype != np.float64 or not all(1 / _SAFE_SIZE < x < _SAFE_SIZE for x in sums.diagonal()):
+            return
+        # No model's equations are worse conditioned than those of all the variables.
+        least, *_, greatest = np.linalg.eigvalsh(sums[:-1, :-1])
+        if greatest < least * _WORST_CONDITION:
+            # The coefficients' relative error grows as the condition number. Their length times that of
+            # the right side is at most its root times y's sum of squares.
+            round_off = _SAFETY * len(sums) ** 2 * machine.epsilon * (greatest / least) ** 1.5
+            self._margin = (round_off + _LEAST_LEAD) * sums[-1, -1]
+
+    def contenders(self, model: Model, candidates: list[int]) -> list[int]:
+        """Return the sure winner alone, or else all the candidates. Each `model` must contain the last."""
+        if len(candidates) < 2 or self._margin == np.inf:
+            return candidates
+        with np.errstate(under="ignore"):
+            for k in sorted({0, *model} - self._fitted):
+                self._left = self._left - np.outer(self._left[k], self._left[k] / self._left[k, k])
+                self._fitted.add(k)
+            gains = self._left[candidates, -1] ** 2 / self._left[candidates, candidates]
+        *_, second, best = np.argsort(gains)
+        return [candidates[best]] if gains[best] - gains[second] > self._margin else candidates

@@ -1,4 +1,8 @@
-"""The decisions of a DA-MRCA problem against the true ones, and the significant model of each ranking."""
+"""Audit a DA-MRCA problem: its figures and decisions against the true ones.
+
+`_Truth` holds each run against its solution without round-off. `review` adds the decisions that changed, and
+the significant model that each ranking leads to.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -37,8 +41,6 @@ from mrca.regression.accuracy import (
 )
 from mrca.regression.true_fit import FTest, Quantity, RunReview, TrueFit
 
-# A DA-MRCA problem solved without round-off, and each printed run held against it.
-
 _NINE_DECIMALS = ("F", "regression mean square", "error mean square")
 _IN_G18 = (
     *("error sum of squares", "total sum of squares", "regression sum of squares", "check sum of squares"),
@@ -50,7 +52,10 @@ _PRINTED = Precision(
     dict.fromkeys(_IN_G18, partial(general_7030, width=18)),
 )
 _IN_TABLES = Precision(8)
-_TIE = Decimal("1E-40")  # of the total sum of squares; true values are kept to 50 digits
+# Models tie if they differ by less than this share of the total sum of squares. True values have 50 digits.
+_TIE = Decimal("1E-40")
+# The reruns' residuals are audited only if the points times the square of the variables are at most this.
+_MOST_WORK_FOR_RERUN_ERRORS = 500_000
 
 
 def _printed(statistics: Statistics) -> dict[str, Number | None]:
@@ -86,7 +91,7 @@ def _other_figures(run: Run, true: Run) -> Iterator[Quantity]:
         yield _PRINTED.compared("chi-square", ours.chi_square, right.chi_square)
 
 
-class Truth:
+class _Truth:
     def __init__(self, job: Job, audit: Auditor[Job, Result], wanted: list[Model]) -> None:
         assert job.control
         assert job.observations
@@ -192,9 +197,6 @@ class Truth:
             yield _IN_TABLES.worst_of("standard deviations of the predictions", deviations, true)
 
 
-_MOST_WORK_FOR_RERUN_ERRORS = 500_000  # points times the square of the variables
-
-
 def review(job: Job, audit: Auditor[Job, Result]) -> Review | None:
     if not (job.control and job.observations) or job.refusal:
         return None
@@ -202,7 +204,7 @@ def review(job: Job, audit: Auditor[Job, Result]) -> Review | None:
         job = replace(job, control=job.control._replace(rerun_errors=0))
     original, faults = audit.original(job)
     printed = [run for run in original.all_runs if run.variables]
-    truth = Truth(job, audit, [run.variables for run in printed])
+    truth = _Truth(job, audit, [run.variables for run in printed])
     found = Review(job.title.strip() or "untitled problem")
     found.terms = {"constant": "1"} | truth.terms
     found.run_names = list(map(exported_name, printed)) or ["main run"]
@@ -230,7 +232,7 @@ def _name(run: Run) -> str:
     return "the main run" if run.selection == "main" else run_name(run)
 
 
-def _note_rejection(found: Review, run: Run, truth: Truth) -> None:
+def _note_rejection(found: Review, run: Run, truth: _Truth) -> None:
     true_failure = truth.runs[run.variables].failure if run.variables in truth.runs else None
     if run.failure and not true_failure:
         found.decisions.append(f"{_name(run)} is rejected ({FAILURES[run.failure]}), but it has a solution")
@@ -240,7 +242,7 @@ def _note_rejection(found: Review, run: Run, truth: Truth) -> None:
         found.decisions.append(f"{_name(run)} is accepted, but in truth {FAILURES[true_failure]}")
 
 
-def _reversed_tests(run: Run, reviewed: RunReview, truth: Truth) -> Iterator[str]:
+def _reversed_tests(run: Run, reviewed: RunReview, truth: _Truth) -> Iterator[str]:
     fit, main, statistics = truth.fit(run.variables), truth.fit(truth.everything), run.statistics
     if run.failure or not (fit and statistics):
         return
@@ -259,7 +261,7 @@ def _models(ranking: Ranking) -> list[Model]:
     return [run.variables for run in ranking.runs]
 
 
-def _first_change(printed: list[Model], true: list[Model], truth: Truth) -> str | None:
+def _first_change(printed: list[Model], true: list[Model], truth: _Truth) -> str | None:
     for step, (ours, right) in enumerate(zip(printed, true, strict=False), 1):
         if ours != right:
             # Between two models that fit equally well there is no wrong choice.
@@ -270,7 +272,7 @@ def _first_change(printed: list[Model], true: list[Model], truth: Truth) -> str 
     )
 
 
-def _significant_model(name: str, models: list[Model], truth: Truth) -> str:
+def _significant_model(name: str, models: list[Model], truth: _Truth) -> str:
     """Say which model is left if the ranking's variables are deleted until the loss is significant."""
     chosen, level = truth.everything, f"at alpha = {truth.alpha:g}"
     for model in sorted({*models, ()} - {truth.everything}, key=len, reverse=True):
@@ -289,7 +291,7 @@ def _significant_model(name: str, models: list[Model], truth: Truth) -> str:
     return f"the significant model from {name} {level} is {truth.called(chosen)}{share}"
 
 
-def _constant_alone(ranking: str, main_p: float, smallest: Model, truth: Truth) -> str:
+def _constant_alone(ranking: str, main_p: float, smallest: Model, truth: _Truth) -> str:
     finding = f"{ranking} leaves the constant alone: the main run has {p_statement(main_p)}"
     fit = truth.fit(smallest)
     own = f_test(fit.f, len(smallest), fit.degrees) if fit else None

@@ -24,7 +24,7 @@ BAD_POINTS = _record("('1TOO FEW OR TOO MANY DATA POINTS')", message="refusal")
 
 
 def data(number_width: int, in_e_format: bool) -> Record:
-    """The original's point numbers have four digits."""
+    """Return the FORMAT of a data point. Its number has four columns in the original, but may need more."""
     values = "7E17.8" if in_e_format else "9F13.6"
     return _record(f"(1X,I{number_width},2X,{values}/({number_width + 3}X,{values}))")
 

@@ -1,4 +1,4 @@
-"""One DA-MRCA problem. Variables are numbered from 1, original ones first; 0 is the constant."""
+"""One DA-MRCA problem, and its result. Variables count from 1, original ones first; 0 is the constant."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from mrca.foundation.decimals import Array, Number
 from mrca.foundation.diagnostics import Place
 from mrca.foundation.internal import INTERNAL
 
-Model = tuple[int, ...]  # the variables that a run keeps, rising
+Model = tuple[int, ...]  # the numbers of the variables that a run keeps, in rising order
 REPORTS_TOLERANCES = ".1E-3", ".15E-1"  # TOLI1 and TOLI2, as the report's example has them punched
 
 
@@ -62,6 +62,8 @@ class Control(NamedTuple):
 
 
 class Grouping(NamedTuple):
+    """Card type 4 or 5: the sizes of the groups in which IVOR or BIVOR takes the variables."""
+
     sizes: tuple[int, ...]
     place: Place
     steps: int = 0
@@ -103,6 +105,7 @@ Failure: TypeAlias = Literal[
     "not inverted", "negative r squared", "negative variance", "negative diagonal", "identity", "bad card"
 ]
 IdentityCheck: TypeAlias = Literal["clean", "diagonal", "off diagonal", "rejected"]
+Ending: TypeAlias = Literal["complete", "perfect fit", "no valid candidate", "fault"]
 Selection: TypeAlias = Literal["main", "hand", "ivor", "bivor"]
 
 
@@ -153,7 +156,7 @@ class Statistics(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """Coefficients start with the constant's. Parts are None from the test at which a run failed."""
+    """Coefficients start with the constant's. A run that failed has None for what it did not reach."""
 
     number: int
     selection: Selection
@@ -183,7 +186,7 @@ class Refusal(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Ranking:
     steps: tuple[Run | Refusal, ...]
-    ending: Literal["complete", "perfect fit", "no valid candidate", "fault"]
+    ending: Ending
     seconds: float = field(default=0.0, metadata=INTERNAL)
 
     @property

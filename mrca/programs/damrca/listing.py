@@ -21,10 +21,81 @@ from mrca.programs.damrca.job import CONTROL_NAMES, Control, Job, Ranking, Resul
 from mrca.programs.damrca.reader import FACTORS, TERMS_PER_CARD
 from mrca.programs.damrca.run_pages import Headings, LeftOvers, RunPages, cells_of, numbered_row
 
-# DA-MRCA's echo of its input.
+_NO_DATA_PRINTING = 2  # from this value of NDPO on, the data are not printed
 
 
-def control_cards(job: Job, control: Control) -> Parts:
+def blocks(results: Iterable[Result]) -> Parts:
+    left_overs = LeftOvers()
+    for number, problem in enumerate(results, 1):
+        headings = Headings(problem.job, number)
+        yield headings.problem
+        yield from _problem(problem, headings, left_overs)
+
+
+def _problem(problem: Result, headings: Headings, left_overs: LeftOvers) -> Parts:
+    job = problem.job
+    yield formats.BANNER()
+    yield headings.page
+    if job.control is None:
+        return
+    yield from _control_cards(job, job.control)
+    if job.refusal == "control card":
+        yield formats.BAD_CONTROL()
+    if problem.data is None:
+        return
+    yield headings.page
+    if job.control.data_printing < _NO_DATA_PRINTING:
+        yield from _data_points(job, job.control, problem.data)
+    yield headings.page
+    if job.refusal == "number of points":
+        yield formats.BAD_POINTS()
+    if problem.sums is None:
+        return
+    yield formats.SUMS_HEADING()
+    yield tables.matrix(formats.MATRIX, cells_of(problem.sums), lambda i, j: Meaning(f"summation {i},{j}"))
+    yield from _runs(problem, headings, RunPages(job, job.control, headings, problem.all_runs, left_overs))
+
+
+def _runs(problem: Result, headings: Headings, pages: RunPages) -> Parts:
+    for run in problem.runs:
+        yield from pages.run(run)
+        if run.selection == "main" and problem.averages is not None:
+            names = [*(f"X{k}" for k in run.variables), "Y"]
+            yield formats.AVERAGES_HEADING()
+            yield from numbered_row(cells_of(problem.averages), [f"average of {name}" for name in names])
+        yield from pages.predictions(run)
+        yield formats.RUN_TIME(result("run number", run.number), furniture("time", run.seconds))
+    for name, ranking in problem.rankings:
+        yield from _ranking(name, ranking, pages, Section(f"{headings.problem.run}, {name}"))
+    yield from _closing_tables(problem, headings)
+    if problem.complete:
+        minutes, seconds = divmod(round(problem.seconds), 60)
+        yield headings.problem
+        yield formats.COMPREHENSIVE_TIME(furniture("time", 0.0))
+        yield formats.TOTAL_TIME(furniture("time", f"{minutes // 60:02d}:{minutes % 60:02d}:{seconds:02d}"))
+
+
+def _ranking(name: str, ranking: Ranking, pages: RunPages, section: Section) -> Parts:
+    yield section
+    yield formats.BEGIN_RANKING(result("ranking", " ".join(name)))
+    for step in ranking.steps:
+        if isinstance(step, Run):
+            yield from pages.run(step)
+            yield section
+        else:
+            yield from pages.refusal(step)
+    if ranking.ending == "perfect fit":
+        yield formats.PERFECT_FIT(result("selection", ranking.runs[-1].digits))
+    if ranking.ending == "no valid candidate":
+        yield formats.NO_CANDIDATE()
+    if ranking.ending != "fault":
+        yield formats.RANKING_TIME(result("ranking", name), furniture("time", ranking.seconds))
+
+
+# The echo of the input.
+
+
+def _control_cards(job: Job, control: Control) -> Parts:
     def field(name: str, value: Printable) -> Item:
         return echo(name, value, job.sources[name])
 
@@ -61,7 +132,7 @@ def _products(job: Job, first_term: int) -> Parts:
     yield formats.PRODUCTS.table(([factor for term in card for factor in term] for card in cards), meanings)
 
 
-def data_points(job: Job, control: Control, data: Array) -> Parts:
+def _data_points(job: Job, control: Control, data: Array) -> Parts:
     """`data` has the original variables, the product terms, and y."""
     observations = job.observations
     assert observations
@@ -82,7 +153,7 @@ def data_points(job: Job, control: Control, data: Array) -> Parts:
 # The analysis of variance and final comprehensive tables, which the original saved on tape for the end.
 
 
-def closing_tables(problem: Result, headings: Headings) -> Parts:
+def _closing_tables(problem: Result, headings: Headings) -> Parts:
     yield from _variance_tables(problem.runs, headings, problem.stand_in_f)
     for name, ranking in problem.rankings:
         yield headings.problem
@@ -168,74 +239,3 @@ def _deletions(problem: Result, runs: list[Run], headings: Headings) -> Parts:
             result("F of deleted variables", f),
             headings.digits(run, closing=True),
         )
-
-
-_NO_DATA_PRINTING = 2  # NDPO
-
-
-def blocks(results: Iterable[Result]) -> Parts:
-    left_overs = LeftOvers()
-    for number, problem in enumerate(results, 1):
-        headings = Headings(problem.job, number)
-        yield headings.problem
-        yield from _problem(problem, headings, left_overs)
-
-
-def _problem(problem: Result, headings: Headings, left_overs: LeftOvers) -> Parts:
-    job = problem.job
-    yield formats.BANNER()
-    yield headings.page
-    if job.control is None:
-        return
-    yield from control_cards(job, job.control)
-    if job.refusal == "control card":
-        yield formats.BAD_CONTROL()
-    if problem.data is None:
-        return
-    yield headings.page
-    if job.control.data_printing < _NO_DATA_PRINTING:
-        yield from data_points(job, job.control, problem.data)
-    yield headings.page
-    if job.refusal == "number of points":
-        yield formats.BAD_POINTS()
-    if problem.sums is None:
-        return
-    yield formats.SUMS_HEADING()
-    yield tables.matrix(formats.MATRIX, cells_of(problem.sums), lambda i, j: Meaning(f"summation {i},{j}"))
-    yield from _runs(problem, headings, RunPages(job, job.control, headings, problem.all_runs, left_overs))
-
-
-def _runs(problem: Result, headings: Headings, pages: RunPages) -> Parts:
-    for run in problem.runs:
-        yield from pages.run(run)
-        if run.selection == "main" and problem.averages is not None:
-            names = [*(f"X{k}" for k in run.variables), "Y"]
-            yield formats.AVERAGES_HEADING()
-            yield from numbered_row(cells_of(problem.averages), [f"average of {name}" for name in names])
-        yield from pages.predictions(run)
-        yield formats.RUN_TIME(result("run number", run.number), furniture("time", run.seconds))
-    for name, ranking in problem.rankings:
-        yield from _ranking(name, ranking, pages, Section(f"{headings.problem.run}, {name}"))
-    yield from closing_tables(problem, headings)
-    if problem.complete:
-        minutes, seconds = divmod(round(problem.seconds), 60)
-        yield headings.problem
-        yield formats.COMPREHENSIVE_TIME(furniture("time", 0.0))
-        yield formats.TOTAL_TIME(furniture("time", f"{minutes // 60:02d}:{minutes % 60:02d}:{seconds:02d}"))
-
-
-def _ranking(name: str, ranking: Ranking, pages: RunPages, section: Section) -> Parts:
-    yield section
-    yield formats.BEGIN_RANKING(result("ranking", " ".join(name)))
-    for step in ranking.steps:
-        if isinstance(step, Run):
-            yield from pages.run(step)
-            yield section
-        else:
-            yield from pages.refusal(step)
-    if ranking.ending == "perfect fit":
-        yield formats.PERFECT_FIT(result("selection", ranking.runs[-1].digits))
-    if ranking.ending == "no valid candidate":
-        yield formats.NO_CANDIDATE()
-    if ranking.ending != "fault":
-        yield formats.RANKING_TIME(result("ranking", name), furniture("time", ranking.seconds))

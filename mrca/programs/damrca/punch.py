@@ -19,9 +19,14 @@ from mrca.programs.punching import (
 
 FLAGS = ("degree", "product", "ivor", "bivor")
 CONTROL_CARD = "(2I2,3I3,5I1,I2,I1,1X,2E9.5,A)"
-_DATA_COLUMNS = 70  # between the two that end the data and the eight of a sequence number
+_DATA_COLUMNS = 70  # columns 1-2 are for the mark that ends the data, and 73-80 for a sequence number
 _HIGHEST_NUMBER = 99
-_RANKINGS = {(False, False): 0, (True, False): 1, (False, True): 2, (True, True): 3}  # by IVOR and BIVOR
+_RANKINGS = {
+    (False, False): 0,
+    (True, False): 1,
+    (False, True): 2,
+    (True, True): 3,
+}  # IVORGO, by (ivor, bivor)
 
 
 def _factors(term: str, names: list[str]) -> tuple[int, ...]:

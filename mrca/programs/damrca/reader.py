@@ -1,4 +1,4 @@
-"""DA-MRCA's card types 1 to 10."""
+"""Read DA-MRCA's card types 1 to 10 into one job for each problem."""
 
 import re
 from collections.abc import Iterator
@@ -15,11 +15,12 @@ from mrca.foundation.diagnostics import DeckError, Place, counted
 from mrca.programs.damrca.job import REPORTS_TOLERANCES, Control, Grouping, Job, Rerun
 from mrca.programs.recognition import is_control_card
 
-MOST_VARIABLES, MOST_POINTS, MOST_GROUPS = 50, 7000, 25
+MOST_VARIABLES, MOST_POINTS, _MOST_GROUPS = 50, 7000, 25
 FACTORS, TERMS_PER_CARD = 10, 4
 _TAPE_UNIT = 5
 _NOT_TERMINATING = frozenset(["", "0", "  ", " 0", "0 ", "00"])
 _TERMINATOR = re.compile(r"[-+ 0][1-9]|[1-9](?:[0-9 ]|\Z)")
+# The whole numbers on card type 2: the name, first column, width and allowed values of each.
 _COUNTS = (
     ("IR", 1, 2, range(100)),
     ("IS", 3, 2, range(100)),
@@ -158,7 +159,7 @@ class _Problem:
         return self.sound
 
     def point_layout(self, card: Card, control: Control) -> CardLayout | None:
-        """A point takes one READ for each NFD values, and every READ starts with columns 1-2."""
+        """Return where a point's values are. Each READ takes columns 1-2, and then up to NFD values."""
         values = control.original_variables + 1
         text, per_read = control.point_format
         if control.fields_per_card <= 0 and control.format.replace(" ", "").upper() not in ("", text):
@@ -202,7 +203,7 @@ class _Problem:
     def grouping(self, control: Control, forward: bool) -> Grouping:
         card = self.cards.take("card type 4 (IVOR)" if forward else "card type 5 (BIVOR)")
         errors = self.report.errors
-        allowed = range(1, (control.variables if self.reading.options.lifts_bounds else MOST_GROUPS) + 1)
+        allowed = range(1, (control.variables if self.reading.options.lifts_bounds else _MOST_GROUPS) + 1)
         steps = card.integer("IQ", 1, 2) if forward else 0
         count = card.integer("MI", 3, 3, allowed) if forward else card.integer("MB", 1, 2, allowed)
         first, name = (6, "NJ") if forward else (3, "LOT")
@@ -250,21 +251,20 @@ class _Problem:
         lines, start = source.deck.cards, source.position
         end, missing = source.end, True
         misplaced = []
-        for index in (k for k in range(start, source.end) if lines[k][:2] not in _NOT_TERMINATING):
+        marked = (k for k in range(start, source.end) if lines[k][:2] not in _NOT_TERMINATING)
+        for index in marked:
             if is_control_card(lines[index]) and index > start:
                 end = index - 1
                 break
             if record := (index - start) % layout.records:
                 if _is_misplaced_end(lines[index], record, layout):
                     misplaced.append(index)
-                continue  # only a point's first card is tested
-            if not _TERMINATOR.match(lines[index]) and any(
-                map(is_control_card, lines[index + 1 : index + 2])
-            ):
-                continue
+                continue  # the original looks for the end of the data only on a point's first card
             if _TERMINATOR.match(lines[index]):
                 end, missing = index, False
                 break
+            if any(map(is_control_card, lines[index + 1 : index + 2])):
+                continue  # this is the next problem's title
             place = source.deck.place(index, role.format((index - start) // layout.records + 1))
             self.report.error(
                 place.at(1, 2), "these columns must be blank, or hold a number that ends the data"
@@ -300,7 +300,7 @@ class _Problem:
         return observations, terminator
 
     def skip_fillers(self, source: Hopper, control: Control, layout: CardLayout, terminator: Card) -> None:
-        """A FORMAT with a slash made the READ that met the termination card take further cards with it."""
+        """Skip the extra cards that the READ of card type 9 took with it, if its FORMAT has a slash."""
         per_read = min(len(layout.fields), control.point_format[1])
         for _ in range(layout.fields[per_read - 1].record):
             following = source.deck.cards[source.position : source.position + 2]
@@ -331,7 +331,7 @@ class _Problem:
         source: Place | None = None
         while len(digits) < columns:
             card = self.cards.take(f"card type 10 (rerun {number})")
-            # Past 50 variables: a full card of 51 goes on in the next, as the FORMAT 51I1 would have it.
+            # With more than 50 variables, a card of exactly 51 digits goes on in the next, as with 51I1.
             width = min(columns - len(digits), 51 if len(card.text[:72].rstrip()) == 51 else 80)
             if width > 72:
                 card.mention_sequence_number()

@@ -1,4 +1,4 @@
-"""The pages of one DA-MRCA run."""
+"""The pages of one DA-MRCA run. `RunPages`, in the last section, prints them with the help of the others."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -16,10 +16,10 @@ from mrca.printer.records import Record
 from mrca.programs.damrca import formats
 from mrca.programs.damrca.job import Control, Job, Refusal, Residuals, Run, Statistics
 
-# The headings of DA-MRCA's pages: the title, and a run's selection of variables.
-
 
 class Headings:
+    """The headings of a problem's pages: its title, and a run's selection of variables."""
+
     def __init__(self, job: Job, number: int) -> None:
         self._job = job
         self.problem = Section(f"problem {number}")
@@ -47,12 +47,12 @@ class Headings:
         return [self.page] if run.selection == "main" else [self.page, self.selection(run)]
 
 
-# A DA-MRCA run's prediction errors, and the bar chart of their distribution.
+# The pages of prediction errors, with the bar chart of their distribution.
 
 _BAR_LENGTH = 65
-_WIDTH = 15  # of a predicted value, an error and an upper bound
+_WIDTH = 15  # the columns of a predicted value, an error or an upper bound
 _ERRORS_A_LINE = 3
-_SHORT_TABLE = 200  # points; shorter tables of all runs are edited in one go
+_SHORT_TABLE = 200  # with fewer points than this, it is quicker to edit all runs' tables in one go
 _INTERVAL_LABELS = ("bar chart bound", "frequency", "bar", "chi", "observed frequency", "expected frequency")
 
 
@@ -75,7 +75,7 @@ def _interval_line(record: Record, frequency: int) -> str:
     return record.text(bound, frequency, _bar(frequency)).replace(bound, "%s")
 
 
-class ErrorPages:
+class _ErrorPages:
     def __init__(self, control: Control, headings: Headings, runs: list[Run]) -> None:
         self._headings, self._in_e_format = headings, control.data_printing == 1
         self._error_line = formats.ERRORS_IN_E if self._in_e_format else formats.ERRORS_IN_F
@@ -142,6 +142,8 @@ class ErrorPages:
         return Block("\n".join(lines), lambda: record.table(map(row, range(len(lines))), meanings).marks())
 
 
+# The inverse, the statistics and the predictions.
+
 _NUMBERED_A_LINE = 6
 _PREDICTIONS_A_LINE = 3
 
@@ -200,7 +202,7 @@ class RunPages:
     ) -> None:
         self._job, self._control, self._headings, self._left_overs = job, control, headings, left_overs
         self._identity_messages = _identity_messages(job, control)
-        self._errors = ErrorPages(control, headings, runs)
+        self._errors = _ErrorPages(control, headings, runs)
         matrices = {(run, name): values for run in runs for name, values in _matrices(run)}
         self._matrices = tables.together(matrices, cells_of)
 

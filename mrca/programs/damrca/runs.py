@@ -1,4 +1,7 @@
-"""One printed run: its statistics, prediction errors and predictions."""
+"""One run of DA-MRCA: the solution of a model, its acceptance tests, statistics, residuals and predictions.
+
+Start with `Runner.run`, in the last section.
+"""
 
 import math
 from dataclasses import replace
@@ -41,7 +44,9 @@ class Solution(NamedTuple):
     error_sum_of_squares: Value
 
 
-class Verdict(NamedTuple):
+class Acceptance(NamedTuple):
+    """The outcome of the five acceptance tests. `failure` names the first that a solution failed."""
+
     failure: Failure | None
     identity_check: IdentityCheck | None = None
     identity: Array | None = None
@@ -92,7 +97,7 @@ class NormalEquations:
         ]
 
     def _bordered(self, base: Solution, candidate: int) -> Solution:
-        """Without round-off, the inverse with one more variable follows from the smaller one."""
+        """Add a variable to a solved model by bordering its inverse. This is only for the precise machine."""
         machine, old = self.machine, [0, *base.variables]
         model = tuple(sorted((*base.variables, candidate)))
         if not base.inverted:
@@ -115,21 +120,21 @@ class NormalEquations:
     def error_degrees_of_freedom(self, solution: Solution) -> int:
         return self.points - len(solution.coefficients)
 
-    def judge(self, solution: Solution, total: Value, check_identity: bool = True) -> Verdict:
+    def acceptance(self, solution: Solution, total: Value, check_identity: bool = True) -> Acceptance:
         if not solution.inverted:
-            return Verdict("not inverted")
+            return Acceptance("not inverted")
         error = solution.error_sum_of_squares
         regression = self.machine.sub(total, error)
         if regression and (regression < 0) != (total < 0):
-            return Verdict("negative r squared")
+            return Acceptance("negative r squared")
         degrees = self.error_degrees_of_freedom(solution)
         if error and degrees and (error < 0) != (degrees < 0):
-            return Verdict("negative variance")
+            return Acceptance("negative variance")
         if np.count_nonzero(solution.inverse.diagonal() < 0):
-            return Verdict("negative diagonal")
-        return self._check_identity(solution) if check_identity else Verdict(None)
+            return Acceptance("negative diagonal")
+        return self._check_identity(solution) if check_identity else Acceptance(None)
 
-    def _check_identity(self, solution: Solution) -> Verdict:
+    def _check_identity(self, solution: Solution) -> Acceptance:
         machine, (printing, rejection) = self.machine, self._tolerances
         columns = np.array([0, *solution.variables])
         if machine.exact:
@@ -143,38 +148,41 @@ class NormalEquations:
         if len(large):
             # The original compares with the second tolerance only from the first large deviation on.
             if np.count_nonzero(deviations[large[0] :] >= rejection):
-                return Verdict("identity", "rejected", identity)
-            return Verdict(None, "diagonal", identity)
+                return Acceptance("identity", "rejected", identity)
+            return Acceptance(None, "diagonal", identity)
         large = np.abs(identity) >= printing
         np.fill_diagonal(large, False)
-        return Verdict(None, "off diagonal" if large.any() else "clean", identity)
+        return Acceptance(None, "off diagonal" if large.any() else "clean", identity)
 
 
-# Prediction errors, their distribution over 30 intervals, and the chi-square test of its normality.
+# The residuals, which the report calls prediction errors: their distribution over 30 intervals, and the
+# chi-square test of its normality.
 
-INTERVALS = 30
+_INTERVALS = 30
 _LEAST_EXPECTED = 5
 
 
-def predicted(machine: Machine, variables: Array, coefficients: Array) -> Array:
+def _predicted(machine: Machine, variables: Array, coefficients: Array) -> Array:
     """`variables` has a row for each variable of the model."""
     constant = machine.full(variables.shape[1], coefficients[0])
     values: Array = machine.dot(variables, coefficients[1:, None], constant)
     return values
 
 
-def analyse(machine: Machine, variables: Array, y: Array, coefficients: Array, deviation: Value) -> Residuals:
-    fitted = predicted(machine, variables, coefficients)
+def _residuals(
+    machine: Machine, variables: Array, y: Array, coefficients: Array, deviation: Value
+) -> Residuals:
+    fitted = _predicted(machine, variables, coefficients)
     errors = machine.sub(y, fitted)
     lowest, highest = errors.item(errors.argmin()), errors.item(errors.argmax())
     spread = machine.sub(highest, lowest)
-    step = machine.div(spread, machine.number(INTERVALS))
+    step = machine.div(spread, machine.number(_INTERVALS))
     add, *_ = machine.scalar_operations()
-    _, *lower_bounds = accumulate([step] * (INTERVALS - 1), add, initial=lowest)
+    _, *lower_bounds = accumulate([step] * (_INTERVALS - 1), add, initial=lowest)
     bounds = machine.array([*lower_bounds, highest])
     positions = machine.plain(machine.div(machine.sub(errors, lowest), step)) if step else np.zeros(len(y))
     frequencies = np.bincount(
-        np.minimum(positions.astype(np.intp), INTERVALS - 1), minlength=INTERVALS
+        np.minimum(positions.astype(np.intp), _INTERVALS - 1), minlength=_INTERVALS
     ).tolist()
     groups = []
     if deviation and len(y) / _LEAST_EXPECTED > len(variables) + 3:
@@ -198,22 +206,28 @@ def _merged(standard_bounds: list[float], frequencies: list[int]) -> list[ChiSqu
     points, groups = sum(frequencies), []
     first, below = 0, 0.0
     for k, bound in enumerate(standard_bounds):
-        cumulative = math.erfc(-bound / math.sqrt(2)) / 2 if k < INTERVALS - 1 else 1.0
+        cumulative = math.erfc(-bound / math.sqrt(2)) / 2 if k < _INTERVALS - 1 else 1.0
         if points * (cumulative - below) <= _LEAST_EXPECTED:
             continue
         last = k + 1
         if points * (1 - cumulative) <= _LEAST_EXPECTED:
-            last, cumulative = INTERVALS, 1.0
+            last, cumulative = _INTERVALS, 1.0
         observed, expected = sum(frequencies[first:last]), points * (cumulative - below)
         groups.append(ChiSquareGroup(last, observed, expected, (observed - expected) ** 2 / expected))
-        if last == INTERVALS:
+        if last == _INTERVALS:
             break
         first, below = last, cumulative
     return groups
 
 
+# Making a run.
+
+
 class Runner:
-    """Numbers the runs, and remembers what later ones depend on. `data` has a row for each variable."""
+    """Makes and numbers a problem's runs, and remembers what later ones depend on.
+
+    `data` has a row for the constant, for each variable, and for y.
+    """
 
     def __init__(self, job: Job, control: Control, context: Context, data: Array, sums: Array) -> None:
         self.job, self.control, self.context, self.machine = job, control, context, context.machine
@@ -267,20 +281,20 @@ class Runner:
         machine, equations, started = self.machine, self.equations, self.context.now()
         solution = solution or self.solution(model)
         inverted = self.context.now()
-        verdict = equations.judge(solution, equations.total_sum_of_squares, check_identity)
-        passed_four = verdict.failure in (None, "identity")
+        acceptance = equations.acceptance(solution, equations.total_sum_of_squares, check_identity)
+        passed_four = acceptance.failure in (None, "identity")
         if selection == "main":
-            self.main_accepted = verdict.failure is None
+            self.main_accepted = acceptance.failure is None
             self._main = solution if passed_four else None
-        statistics = errors = predictions = None
+        statistics = residuals = predictions = None
         if passed_four:
             statistics, deviation = self._statistics(solution, is_main=selection == "main")
             if with_errors or self.control.rerun_errors:
                 rows = self.data[list(model)]
-                errors = analyse(machine, rows, self.data[-1], solution.coefficients, deviation)
+                residuals = _residuals(machine, rows, self.data[-1], solution.coefficients, deviation)
             if self.design_points is not None and selection in ("main", "hand"):
                 predictions = self._predictions(self.design_points, solution, deviation)
-        heading = self.count, selection, model, self.digits(model), verdict.failure
+        heading = self.count, selection, model, self.digits(model), acceptance.failure
         if not solution.inverted:
             return Run(*heading), solution
         run = Run(
@@ -288,10 +302,10 @@ class Runner:
             determinant=machine.product(solution.pivots),
             inverse=machine.plain(solution.inverse.copy()),
             coefficients=machine.plain(solution.coefficients.copy()),
-            identity_check=verdict.identity_check,
-            identity=None if verdict.identity is None else machine.plain(verdict.identity),
+            identity_check=acceptance.identity_check,
+            identity=None if acceptance.identity is None else machine.plain(acceptance.identity),
             statistics=statistics,
-            residuals=errors,
+            residuals=residuals,
             predictions=predictions,
             inversion_seconds=inverted - started,
             seconds=self.context.now() - started,
@@ -357,6 +371,6 @@ class Runner:
         return Predictions(
             selected=len(self.job.selected),
             coordinates=machine.plain(points[[k for k in model if k <= self.control.original_variables]].T),
-            values=machine.plain(predicted(machine, points[model], solution.coefficients)),
+            values=machine.plain(_predicted(machine, points[model], solution.coefficients)),
             standard_deviations=tuple(None if f < 0 else d for f, d in zip(factors, deviations, strict=True)),
         )

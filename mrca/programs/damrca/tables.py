@@ -1,4 +1,4 @@
-"""DA-MRCA's observations and runs in the tidy shape, and what its variables are called."""
+"""DA-MRCA's observations and runs as `mrca export` gives them, the names of its variables, and its plots."""
 
 from collections.abc import Iterator
 
@@ -65,10 +65,8 @@ def fits(result: Result, deck: Deck) -> Iterator[Fitted]:
         )
 
 
-# DA-MRCA had no plots. These show the first run with prediction errors, and the rankings.
-
-
 def plots(result: Result) -> Iterator[Plot]:
+    """The original had no plots. These show the first run with prediction errors, and the rankings."""
     run = next((run for run in result.all_runs if run.residuals), None)
     if run and run.residuals and result.data is not None:
         title = f"{result.title}: " + ("main run" if run.selection == "main" else f"run {run.number}")

@@ -6,48 +6,12 @@ import numpy as np
 
 from mrca.cards.hopper import Rows
 from mrca.foundation.decimals import Array, DecimalTable, leading_digits
-from mrca.foundation.diagnostics import DeckError
-from mrca.machines.elementary import cause_of
+from mrca.machines.elementary import reporting_faults
 from mrca.machines.machine import Machine, Value
 from mrca.programs.context import Context, doubles_first, over_observations
 from mrca.programs.lstsqr.job import Job, Polynomial, Result, Spread, Variable
 
-# LSTSQR-1's own solver: Gaussian elimination with scaled partial pivoting.
-
-
-def eliminated(machine: Machine, matrix: Array, right_side: Array) -> tuple[Array, Array] | None:
-    """Return the solution and the inverse, or None if a pivot is zero."""
-    size = len(matrix)
-    identity = machine.full((size, size), machine.zero)
-    np.fill_diagonal(identity, machine.one)
-    work = np.hstack([matrix, right_side[:, None], identity])
-    if not _triangulate(machine, work):
-        return None
-    solution = machine.full(size, machine.zero)
-    inverse = work[:, size + 1 :]
-    for k in reversed(range(size)):
-        known = machine.dot(work[k, k + 1 : size], solution[k + 1 :])
-        solution[k] = machine.div(machine.sub(work[k, size], known), work[k, k])
-        inverse[k] = machine.div(inverse[k], work[k, k])
-        inverse[:k] = machine.sub(inverse[:k], machine.mul(work[:k, k, None], inverse[k]))
-    return solution, inverse
-
-
-def _triangulate(machine: Machine, work: Array) -> bool:
-    size = len(work)
-    for k in range(size - 1):
-        scales = machine.total(np.abs(work[k:, k:size]).T)
-        if np.count_nonzero(scales == 0):
-            return False
-        best = k + int(machine.div(np.abs(work[k:, k]), scales).argmax())
-        if not work[best, k]:
-            return False
-        work[[k, best]] = work[[best, k]]
-        ratios = machine.div(work[k + 1 :, k], work[k, k])
-        work[k + 1 :, k:] = machine.sub(work[k + 1 :, k:], machine.mul(ratios[:, None], work[k, k:]))
-    return bool(work[-1, size - 1])
-
-
+# The function for each transformation number on an IND or DEP card. 1 has none, and 5 is exp(-x).
 _FUNCTIONS = {2: "log", 3: "log10", 4: "exp", 5: "exp", 6: "sin", 7: "cos", 8: "sinh", 9: "cosh"}
 _SCRATCH_DIGITS = 14
 
@@ -58,7 +22,7 @@ def solve(job: Job, context: Context) -> Result:
     if job.points is None:
         return Result(job, settings, "bad input" if job.invalid_keyword is None else "invalid keyword")
     count = len(job.points.values)
-    try:
+    with reporting_faults(context.report, job.place, "in solving the normal equations"):
         x = transformed(context.machine, job.points, settings.independent, "independent")
         y = transformed(context.machine, job.points, settings.dependent, "dependent")
         if count <= settings.degree + 1:
@@ -68,15 +32,10 @@ def solve(job: Job, context: Context) -> Result:
             context.report.warn(job.place, message)
             return Result(job, settings, "too few points", count)
         fit = _fit(job, job.points, context, x, y)
-    except DeckError as error:
-        context.report.add(error.diagnostic)
-        return Result(job, settings, "bad input", count)
-    except ArithmeticError as fault:
-        context.report.error(job.place, f"{cause_of(fault)}, in solving the normal equations")
-        return Result(job, settings, "bad input", count)
-    if fit is None:
-        context.report.warn(job.place, "the least squares matrix is singular, so nothing is fitted")
-    return Result(job, settings, "fitted" if fit else "singular", count, fit)
+        if fit is None:
+            context.report.warn(job.place, "the least squares matrix is singular, so nothing is fitted")
+        return Result(job, settings, "fitted" if fit else "singular", count, fit)
+    return Result(job, settings, "bad input", count)
 
 
 def transformed(machine: Machine, points: Rows, variable: Variable, role: str) -> Array:
@@ -105,7 +64,7 @@ def _sums(machine: Machine, x: Array, y: Array, degree: int) -> tuple[Array, Arr
 
 
 def _through_scratch_file(machine: Machine, values: Array) -> Array:
-    """The original wrote the transformed data as E21.14 and read them back."""
+    """Round to 14 digits, since the original wrote the transformed data as E21.14 and read them back."""
     if machine.exact:
         return values
 
@@ -131,7 +90,7 @@ def _fit(job: Job, points: Rows, context: Context, x: Array, y: Array) -> Polyno
         lambda part: _sums(machine, x[part], y[part], degree), count, points.place_of, "in the sums of powers"
     )
     powers = np.arange(int(job.settings.through_origin), degree + 1)
-    solved = eliminated(machine, power_sums[powers[:, None] + powers], moments[powers])
+    solved = _eliminated(machine, power_sums[powers[:, None] + powers], moments[powers])
     if solved is None:
         return None
     coefficients = machine.full(degree + 1, machine.zero)
@@ -179,3 +138,39 @@ def _fit(job: Job, points: Rows, context: Context, x: Array, y: Array) -> Polyno
     return fit._replace(
         r_squared=machine.plain(r_squared), correlation=machine.plain(machine.sqrt(abs(r_squared)))
     )
+
+
+# LSTSQR-1's own solver: Gaussian elimination with scaled partial pivoting.
+
+
+def _eliminated(machine: Machine, matrix: Array, right_side: Array) -> tuple[Array, Array] | None:
+    """Return the solution and the inverse, or None if a pivot is zero."""
+    size = len(matrix)
+    identity = machine.full((size, size), machine.zero)
+    np.fill_diagonal(identity, machine.one)
+    work = np.hstack([matrix, right_side[:, None], identity])
+    if not _triangulate(machine, work):
+        return None
+    solution = machine.full(size, machine.zero)
+    inverse = work[:, size + 1 :]
+    for k in reversed(range(size)):
+        known = machine.dot(work[k, k + 1 : size], solution[k + 1 :])
+        solution[k] = machine.div(machine.sub(work[k, size], known), work[k, k])
+        inverse[k] = machine.div(inverse[k], work[k, k])
+        inverse[:k] = machine.sub(inverse[:k], machine.mul(work[:k, k, None], inverse[k]))
+    return solution, inverse
+
+
+def _triangulate(machine: Machine, work: Array) -> bool:
+    size = len(work)
+    for k in range(size - 1):
+        scales = machine.total(np.abs(work[k:, k:size]).T)
+        if np.count_nonzero(scales == 0):
+            return False
+        best = k + int(machine.div(np.abs(work[k:, k]), scales).argmax())
+        if not work[best, k]:
+            return False
+        work[[k, best]] = work[[best, k]]
+        ratios = machine.div(work[k + 1 :, k], work[k, k])
+        work[k + 1 :, k:] = machine.sub(work[k + 1 :, k:], machine.mul(ratios[:, None], work[k, k:]))
+    return bool(work[-1, size - 1])

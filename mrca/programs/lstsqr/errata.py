@@ -1,4 +1,4 @@
-"""An LSTSQR-1 data set against its true values, with the confidence band that the manual describes."""
+"""Audit an LSTSQR-1 data set against its true values, with the confidence band that its manual describes."""
 
 from collections.abc import Iterator
 from dataclasses import replace

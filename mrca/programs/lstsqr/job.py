@@ -1,4 +1,4 @@
-"""One LSTSQR-1 data set."""
+"""One LSTSQR-1 data set, and its result."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -20,7 +20,7 @@ class Variable(NamedTuple):
 
 
 class Settings(NamedTuple):
-    """The defaults are the initial values; each command card changes one until the next does."""
+    """What the command cards have set. A setting carries over to later data sets until a card changes it."""
 
     degree: int = 1
     independent: Variable = Variable(1)

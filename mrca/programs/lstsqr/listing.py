@@ -1,4 +1,4 @@
-"""LSTSQR-1's pages."""
+"""LSTSQR-1's pages, and the FORMATs that print them."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -14,54 +14,54 @@ from mrca.printer.listing import Block, Meaning, Parts, Section, echo, furniture
 from mrca.printer.records import Record
 from mrca.programs.lstsqr.job import Job, Polynomial, Result, Settings, Variable
 
-# LSTSQR-1's FORMATs. The first character of a line moves the carriage.
+# The FORMATs. The first character of a line moves the carriage.
 
 _record = partial(Record, editing=editing.EDITING_6400)
 
-INVALID_KEYWORD = _record(
+_INVALID_KEYWORD = _record(
     "('1THE INVALID KEY WORD ** ',A3,' ** WAS FOUND. PROGRAM WILL RESUME PROCESSING WITH THE DATA SET ',"
     "'FOLLOWING THE NEXT *END* ON FILE 5.'/' CAUTION.....THIS ACTION MAY CAUSE ERRORS IF THIS JOB CONTAINS ',"
     "'DATA ON FILES OTHER THAN FIVE (5).')",
     message="outcome",
 )
-LAST_DATA_SET = _record("('1THE LAST DATA SET HAS BEEN PROCESSED. END OF PROGRAM LSTSQR-1.')")
-BLANK_LINE = _record("(' ')")
+_LAST_DATA_SET = _record("('1THE LAST DATA SET HAS BEEN PROCESSED. END OF PROGRAM LSTSQR-1.')")
+_BLANK_LINE = _record("(' ')")
 
 _PAGE = "('1',T6,'LSTSQR -- VERSION1, JANUARY 1976',T47,A40,T109,'PAGE ',{})"
-FIRST_PAGE, LATER_PAGE = _record(_PAGE.format("I1")), _record(_PAGE.format("I2"))
-VARIABLES = _record("(/T6,'THE INDEPENDENT VARIABLE, IV, IS',T97,'THE DEPENDENT VARIABLE, DV, IS')")
-# By transformation: the print position of the independent variable. The dependent one's is 90 further.
+_FIRST_PAGE, _LATER_PAGE = _record(_PAGE.format("I1")), _record(_PAGE.format("I2"))
+_VARIABLES = _record("(/T6,'THE INDEPENDENT VARIABLE, IV, IS',T97,'THE DEPENDENT VARIABLE, DV, IS')")
+# The print position of the independent variable, by its transformation. The dependent one's is 90 further.
 _POSITIONS = {1: 18, 2: 15, 3: 15, 4: 16, 5: 14, 6: 16, 7: 16, 8: 15, 9: 15}
-INDEPENDENT = {k: _record(f"(T{position},A)") for k, position in _POSITIONS.items()}
-DEPENDENT = {k: _record(f"('+',T{position + 90},A)") for k, position in _POSITIONS.items()}
-PROBLEM = _record(
+_INDEPENDENT = {k: _record(f"(T{position},A)") for k, position in _POSITIONS.items()}
+_DEPENDENT = {k: _record(f"('+',T{position + 90},A)") for k, position in _POSITIONS.items()}
+_PROBLEM = _record(
     "(T15,'WHERE VAR',I1,' IS',T105,'WHERE VAR',I1,' IS'/T2,A40,T92,A40//"
     "T41,I6,' DATA POINTS WERE USED TO FIT THE EQUATION'//T52,'DV = SUM(A(I)*IV**I), I = 0, ',I1)"
 )
-THROUGH_ORIGIN = _record("(T60,'WITH A(0) = 0')", message="constant")
-TOO_FEW_POINTS = _record(
+_THROUGH_ORIGIN = _record("(T60,'WITH A(0) = 0')", message="constant")
+_TOO_FEW_POINTS = _record(
     "(T34,'A MINIMUM OF ',I1,' DATA POINTS ARE REQUIRED TO PERFORM THIS REGRESSION.'/T24,'ONLY ',I1,"
     "' DATA POINTS WERE APPLIED. PROGRAM WILL CONTINUE PROCESSING WITH THE NEXT DATA SET.')",
     message="outcome",
 )
-SINGULAR = _record(
+_SINGULAR = _record(
     "(T10,'THE LEAST SQUARES MATRIX FOR THIS PROBLEM WAS FOUND TO BE SINGULAR, OR NEARLY SO.'/"
     "T10,'PROGRAM WILL CONTINUE PROCESSING WITH NEXT DATA SET.')",
     message="outcome",
 )
 
-POINTS_HEADING = _record(
+_POINTS_HEADING = _record(
     "(/T36,'IV',T56,'DV',T76,'DVE',T94,'DV-DVE'/"
     "T32,'INDEPENDENT',T53,'DEPENDENT',T72,'REGRESSION',T92,'REGRESSION'/"
     "T33,'VARIABLE',T53,'VARIABLE',T73,'ESTIMATE',T94,'ERROR'/)"
 )
-POINT = _record("(T30,4(G18.12,2X))")
-COEFFICIENTS_HEADING = _record(
+_POINT = _record("(T30,4(G18.12,2X))")
+_COEFFICIENTS_HEADING = _record(
     "(//T22,'COEFFICIENT',T37,3('ESTIMATED',11X),T97,'DEGREES OF'/"
     "T25,'NAME',T39,'VALUE',T58,'VARIANCE',T73,'STANDARD DEVIATION',T99,'FREEDOM'/)"
 )
-COEFFICIENT = _record("(T25,'A(',I1,')',T34,3(G18.12,2X),T97,I6)")
-STATISTICS = _record(
+_COEFFICIENT = _record("(T25,'A(',I1,')',T34,3(G18.12,2X),T97,I6)")
+_STATISTICS = _record(
     "(//T52,'*** REGRESSION STATISTICS ***'/"
     "T29,'*** THE FOLLOWING STATISTICS ARE BASED ON DV AND IV, NOT VAR',I1,' AND VAR',I1,' ***'////"
     "T29,'AVERAGE SQUARED REGRESSION ERROR',T89,G18.12//"
@@ -72,17 +72,17 @@ STATISTICS = _record(
     "T29,'STANDARD DEVIATION OF INDEPENDENT VARIABLE, STD(IV)',T89,G18.12//"
     "T29,'VARIANCE OF INDEPENDENT VARIABLE, VAR(IV)',T89,G18.12)"
 )
-CORRELATION = _record(
+_CORRELATION = _record(
     "(/T29,'INDEX OF CORRELATION, R',T89,F6.4//T29,'INDEX OF DETERMINATION, R**2',T89,F6.4)"
 )
-MATRIX_HEADING = _record("(/T43,'REGRESSION COVARIANCE MATRIX, M(I,J), I,J = 0, ',I1/)")
-MATRIX_ROWS = {  # by degree
+_MATRIX_HEADING = _record("(/T43,'REGRESSION COVARIANCE MATRIX, M(I,J), I,J = 0, ',I1/)")
+_MATRIX_ROWS = {  # by degree
     **{degree: _record(f"(T{60 - 9 * degree},7(G16.10,2X))") for degree in range(1, 7)},
     7: _record("(T3,8(G14.8,2X))"),
     8: _record("(T5,9(G12.6,2X))"),
     9: _record("(T2,10(G12.6,1X))"),
 }
-F_DEGREES = _record("(/T34,'THE ASSOCIATED F STATISTIC HAS ',I1,' AND',I3,' DEGREES OF FREEDOM.')")
+_F_DEGREES = _record("(/T34,'THE ASSOCIATED F STATISTIC HAS ',I1,' AND',I3,' DEGREES OF FREEDOM.')")
 
 
 SPELLINGS = {  # by transformation
@@ -97,7 +97,7 @@ SPELLINGS = {  # by transformation
     9: "COSH({})",
 }
 _POINTS_ON_FIRST_PAGE, _POINTS_A_PAGE = 37, 47
-_SHORTEST_PAGE = 8  # fewer points are kept on the page before
+_SHORTEST_PAGE = 8  # fewer points than this stay on the page before
 _MOST_DEGREES_PRINTED = 999
 _NUMBER_COLUMN = 5
 _POINT_LABELS = ("IV", "DV", "estimate", "error")
@@ -108,10 +108,10 @@ def blocks(results: Iterable[Result]) -> Parts:
         yield Section(f"set {number}")
         if data_set.outcome == "invalid keyword":
             job = data_set.job
-            yield INVALID_KEYWORD(echo("keyword", job.invalid_keyword, job.place.at(1, 3)))
+            yield _INVALID_KEYWORD(echo("keyword", job.invalid_keyword, job.place.at(1, 3)))
         elif data_set.outcome != "bad input":
             yield from _data_set(data_set)
-    yield LAST_DATA_SET()
+    yield _LAST_DATA_SET()
 
 
 def spelling(variable: Variable) -> str:
@@ -121,7 +121,7 @@ def spelling(variable: Variable) -> str:
 def _page_headings(job: Job) -> Iterator[Block]:
     title = echo("title", job.settings.title, job.sources.get("TLE"))
     for number in count(1):
-        yield (FIRST_PAGE if number == 1 else LATER_PAGE)(title, furniture("page", number))
+        yield (_FIRST_PAGE if number == 1 else _LATER_PAGE)(title, furniture("page", number))
 
 
 def _data_set(data_set: Result) -> Parts:
@@ -130,10 +130,10 @@ def _data_set(data_set: Result) -> Parts:
     yield next(pages)
     yield from _problem(job, data_set.points)
     if data_set.outcome == "too few points":
-        yield TOO_FEW_POINTS(result("points needed", settings.degree + 2), result("points", data_set.points))
+        yield _TOO_FEW_POINTS(result("points needed", settings.degree + 2), result("points", data_set.points))
         return
     if fit is None:
-        yield SINGULAR()
+        yield _SINGULAR()
         return
     if settings.list_points:
         yield from _points(job, fit, pages)
@@ -144,7 +144,7 @@ def _data_set(data_set: Result) -> Parts:
     yield from _coefficients(fit)
     # The original prints a blank line here if an odd number of these hold.
     if [settings.list_points, settings.through_origin, settings.degree % 2 == 0].count(True) % 2:
-        yield BLANK_LINE()
+        yield _BLANK_LINE()
     yield from _statistics(settings, fit)
     if fit.inverse is not None:
         if not settings.list_points and settings.degree > 4:
@@ -164,17 +164,17 @@ def _problem(job: Job, points: int) -> Parts:
         echo(f"name of VAR{k}", settings.names[k - 1], source("ONE" if k == 1 else "TWO"))
         for k in (x.number, y.number)
     ]
-    yield VARIABLES()
-    yield INDEPENDENT[x.transformation](echo("independent variable", spelling(x), source("IND")))
-    yield DEPENDENT[y.transformation](echo("dependent variable", spelling(y), source("DEP")))
-    yield PROBLEM(
+    yield _VARIABLES()
+    yield _INDEPENDENT[x.transformation](echo("independent variable", spelling(x), source("IND")))
+    yield _DEPENDENT[y.transformation](echo("dependent variable", spelling(y), source("DEP")))
+    yield _PROBLEM(
         echo("number of the independent variable", x.number, _number_field(source("IND"))),
         echo("number of the dependent variable", y.number, _number_field(source("DEP"))),
         *names,
         result("points", points),
         echo("degree", settings.degree, source("DEG")),
     )
-    yield THROUGH_ORIGIN() if settings.through_origin else BLANK_LINE()
+    yield _THROUGH_ORIGIN() if settings.through_origin else _BLANK_LINE()
 
 
 def _points(job: Job, fit: Polynomial, pages: Iterator[Block]) -> Parts:
@@ -187,7 +187,7 @@ def _points(job: Job, fit: Polynomial, pages: Iterator[Block]) -> Parts:
     for start, stop in zip(starts, [*starts[1:], total], strict=True):
         if start:
             yield next(pages)
-        yield POINTS_HEADING()
+        yield _POINTS_HEADING()
         yield _point_rows(job, edited[start:stop], start)
 
 
@@ -203,12 +203,12 @@ def _point_rows(job: Job, edited: Array, first: int) -> Block:
         as_punched = (transformation, power) == (1, 1)
         return Meaning(label, "echo" if as_punched else "result", job.points.field_of(first + k, number - 1))
 
-    table = tables.matrix(POINT, edited, meaning)
+    table = tables.matrix(_POINT, edited, meaning)
     return table._replace(text=trimmed(table.text.split("\n")))
 
 
 def _coefficients(fit: Polynomial) -> Parts:
-    yield COEFFICIENTS_HEADING()
+    yield _COEFFICIENTS_HEADING()
     for k, coefficient in enumerate(fit.coefficients):
         items = [result("coefficient number", k), result(f"A({k})", coefficient)]
         if fit.coefficient_spreads:
@@ -217,7 +217,7 @@ def _coefficients(fit: Polynomial) -> Parts:
                 result(f"standard deviation of A({k})", fit.coefficient_spreads[k].standard_deviation),
                 result("degrees of freedom", fit.error_degrees_of_freedom),
             ]
-        yield COEFFICIENT(*items)
+        yield _COEFFICIENT(*items)
 
 
 def _statistics(settings: Settings, fit: Polynomial) -> Parts:
@@ -228,15 +228,15 @@ def _statistics(settings: Settings, fit: Polynomial) -> Parts:
     ]
     for name, spread in (("DV-DVE", fit.error), ("DV", fit.dependent_spread), ("IV", fit.independent_spread)):
         items += [result(f"STD({name})", spread.standard_deviation), result(f"VAR({name})", spread.variance)]
-    yield STATISTICS(*items)
+    yield _STATISTICS(*items)
     if not settings.through_origin:
-        yield CORRELATION(result("R", fit.correlation), result("R squared", fit.r_squared))
+        yield _CORRELATION(result("R", fit.correlation), result("R squared", fit.r_squared))
 
 
 def _covariances(inverse: list[list[Number]], degrees: int) -> Parts:
     size = len(inverse)
-    yield MATRIX_HEADING(result("degree", size - 1))
-    yield MATRIX_ROWS[size - 1].table(inverse, lambda i: [Meaning(f"M({i},{j})") for j in range(size)])
-    yield F_DEGREES(
+    yield _MATRIX_HEADING(result("degree", size - 1))
+    yield _MATRIX_ROWS[size - 1].table(inverse, lambda i: [Meaning(f"M({i},{j})") for j in range(size)])
+    yield _F_DEGREES(
         result("coefficients", size), result("degrees of freedom", min(degrees, _MOST_DEGREES_PRINTED))
     )

@@ -152,7 +152,8 @@ class _Reader:
                 raise DeckError(
                     card.place.at(1, 3), "there are no data from an earlier NEW card to use again"
                 )
-            for bad in self.spoiled.values():
+            if self.spoiled:
+                bad = next(iter(self.spoiled.values()))
                 raise DeckError(card.place, f"this data set is not run, because of card {bad.place.card}")
         except DeckError as error:
             self.report.add(error.diagnostic)
@@ -202,7 +203,7 @@ class _Reader:
         return _Records(source, start, max(start, source.end))
 
     def holds_data(self, card: str) -> bool:
-        """A FORMAT may skip a label that happens to start like a keyword."""
+        """Tell whether the FORMAT reads this card as data. It may skip a label that starts like a keyword."""
         try:
             return self.layout is not None and all(read_number(card, f)[0] for f in self.layout.fields)
         except FieldError:

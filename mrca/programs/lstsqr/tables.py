@@ -1,4 +1,4 @@
-"""LSTSQR-1's observations and fit in the tidy shape, and what its coefficients multiply."""
+"""LSTSQR-1's observations and fit as `mrca export` gives them, the names of its terms, and its plots."""
 
 from collections.abc import Iterator
 
@@ -16,6 +16,8 @@ from mrca.programs.contract import (
 )
 from mrca.programs.lstsqr.job import Job, Result, Settings, Variable
 from mrca.programs.lstsqr.listing import SPELLINGS, spelling
+
+_CURVE_STEPS = 200
 
 
 def _names(settings: Settings) -> list[str]:
@@ -64,12 +66,8 @@ def fits(result: Result, deck: Deck) -> Iterator[Fitted]:
         )
 
 
-# LSTSQR-1 had no plots. These show the fitted polynomial and its errors.
-
-_CURVE_STEPS = 200
-
-
 def plots(result: Result) -> Iterator[Plot]:
+    """The original had no plots. These show the fitted polynomial and its residuals."""
     fit, settings = result.fit, result.settings
     if fit is None:
         return

@@ -22,13 +22,11 @@ from mrca.programs.nwc.equations import USER_EQUATIONS, VARIABLE_NUMBERS, Equati
 from mrca.programs.nwc.job import DataSet, Job
 
 # What the console shows for ?, in each part of the dialogue.
-
-DATA = """\
+_DATA_HELP = """\
 Key one number at each prompt. The full print shows every iteration, not only the last.
 The fit ends when no parameter would change by more than the tolerance, as a fraction of itself.
 For each observation give y, then its variables. P parameters need at least P + 2 observations."""
-
-EQUATIONS = """\
+_EQUATIONS_HELP = """\
 The equations, with a, b, c and d for THETA(1) to THETA(4), are
   1  a*EXP(b*x1)    2  a*x1^b    3  a*x1^b*x2^c    4  a*x1^b*x2^c*x3^d    5  a*x1^b+c*x2^d
 and your own 6 and 7, given as in --equation '6=T[1]*X(I,J1)^2' when the console is started.
@@ -107,7 +105,7 @@ class _Dialogue:
 
     def data_set(self, set_number: int) -> DataSet:
         replies, full_print = self.replies, None
-        replies.instructions = DATA
+        replies.instructions = _DATA_HELP
         while full_print is None:
             prompt = "FULL PRINT? 1=YES, 0=NO"
             full_print = replies.ask(
@@ -120,7 +118,7 @@ class _Dialogue:
         return DataSet(set_number, rows, tolerance, bool(full_print), basic=True)
 
     def observations(self, set_number: int, count: int, variables: int) -> Rows:
-        """Y is keyed first, and kept last."""
+        """Ask for the observations. Y is keyed before the variables, but comes after them in a row."""
         values: list[Decimal] = []
         places: list[list[Place]] = []
         for i in range(1, count + 1):
@@ -148,14 +146,10 @@ class _Dialogue:
 
     def fit(self, data: DataSet) -> Job:
         replies = self.replies
-        replies.instructions = EQUATIONS
+        replies.instructions = _EQUATIONS_HELP
         equation = replies.ask("EQUATION NO.", partial(self.equation, data))
-        place, size = (
-            replies.place.named(f"data set {data.number}, equation {equation.number}"),
-            equation.parameters,
-        )
-
-        sources = {"NEQUAT": replies.place}
+        place = replies.place.named(f"data set {data.number}, equation {equation.number}")
+        size, sources = equation.parameters, {"NEQUAT": replies.place}
 
         def check_size(reply: str) -> None:
             _refuse(None if number(reply) == size else f"the equation uses THETA(1) to THETA({size})")
@@ -183,7 +177,7 @@ class _Dialogue:
         return Job(place, data, equation, tuple(chosen), tuple(start), sound=True, sources=sources)
 
     def skip_padding(self, given: int) -> None:
-        """The report's prose has the estimates filled up to seven with zeros; its listing does not."""
+        """Skip zeros that pad the estimates to seven. The report's prose wants them; its code does not."""
         missing = job.MOST_PARAMETERS - given
         if self.replies.upcoming(missing + 1) in [["0"] * missing + [answer] for answer in "01"]:
             for k in range(given, job.MOST_PARAMETERS):

@@ -21,11 +21,15 @@ from mrca.programs.nwc.job import Ending, Evaluation, Job, Note, Result, Statist
 from mrca.regression.formulas import Symbol, evaluate
 from mrca.regression.gauss_jordan import invert
 
-# An equation together with its data, on one machine.
+_FORTRAN_STEPS, _BASIC_STEPS = 15, 14  # the most iterations that each program makes
 
 
 class Model:
-    """`report` has the diagnostics of the job's own FUNCT, from its calls so far."""
+    """An equation together with its data, on one machine.
+
+    `report` has the diagnostics from the calls so far of FUNCT, the subroutine in which a job defines its
+    equation.
+    """
 
     def __init__(self, job: Job, machine: Machine) -> None:
         values, place_of = job.data.observations.values, job.data.observations.place_of
@@ -51,7 +55,7 @@ class Model:
 
 
 class _Formula:
-    """The steps that do not depend on THETA are worked out once."""
+    """Evaluates an equation that is a formula. The steps that do not depend on THETA are worked out once."""
 
     def __init__(self, job: Job, equation: Equation, machine: Machine, wide_table: Array) -> None:
         self._job, self._equation, self._machine, self._wide_table = job, equation, machine, wide_table
@@ -83,9 +87,6 @@ class _Formula:
             evaluate(formulas, parts, machine, value_of, len(self._wide_table[part]), known=known)
         )
         return rows
-
-
-_FORTRAN_STEPS, _BASIC_STEPS = 15, 14
 
 
 def solve(job: Job, context: Context) -> Result:
@@ -155,8 +156,8 @@ class _Search:
     def evaluate(self, name: str | None) -> Value:
         """Return the sum of squared errors at the present estimates. The full print-out calls it `name`."""
         self.values = self.model.at(self.theta)
-        self.errors = self.double.sub(self.y, self.values[0])
-        squares = self.double.dot(self.errors, self.errors)
+        self.residuals = self.double.sub(self.y, self.values[0])
+        squares = self.double.dot(self.residuals, self.residuals)
         if self.job.data.full_print and (name or not self.job.data.basic):
             self.log.append(self.evaluation())
         if name:
@@ -187,12 +188,12 @@ class _Search:
 
     def correction(self) -> Array:
         double = self.double
-        sums = double.cross_products(np.vstack([self.values[1:], self.errors]).T)
+        sums = double.cross_products(np.vstack([self.values[1:], self.residuals]).T)
         system = self.single.store(sums[:-1])
         self.note("AS", sums[:-1, :-1])
         self.note("B", system[:, -1])
         if len(self.theta) == 1:
-            # The search for a pivot starts in column 2, and complains, full print-out or not.
+            # The original seeks a pivot from column 2 on. With one parameter it always prints a complaint.
             self.log.append(Note("N", [1]))
         inversion = invert(double, system[None])
         if inversion.singular[0]:
@@ -206,10 +207,9 @@ class _Search:
 
     def largest_change(self, correction: Array) -> Value:
         single = self.single
-        for k in np.flatnonzero(self.theta == 0):
-            raise DeckError(
-                self.job.place, f"THETA({k + 1}) has become zero, and the convergence test divides by it"
-            )
+        if len(zeros := np.flatnonzero(self.theta == 0)):
+            message = f"THETA({zeros[0] + 1}) has become zero, and the convergence test divides by it"
+            raise DeckError(self.job.place, message)
         changes = self.double.absolute(single.store(self.double.div(correction, single.widen(self.theta))))
         self.note("DD", changes)
         largest = single.narrow(changes.max())
@@ -241,7 +241,7 @@ class _Search:
                 return True
         else:
             best = single.one
-        # Back to halfway, though that is no better; the values stay those of the last point tried.
+        # The original goes back to halfway, though that is no better, and keeps the last point's values.
         self.move(single.sub(self.half, best), correction)
         self.squares = halfway
         self.stale_steps += 1

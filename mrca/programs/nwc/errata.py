@@ -1,4 +1,7 @@
-"""An NWC fit against the true optimum, and the programs' defects."""
+"""Audit an NWC fit against the true optimum, and name the programs' defects.
+
+The last section checks the derivatives that a user wrote into the job's own subroutine FUNCT.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -20,53 +23,6 @@ from mrca.programs.review import Auditor, Cause, Defect, Review, remarks_on
 from mrca.regression.accuracy import Precision, f_test, reversed_f
 from mrca.regression.true_fit import Quantity, TrueFit
 
-# The derivatives that a user wrote into the source, held against the true ones.
-#
-# Both are worked out at the initial estimates, and at a point beside them, since a round estimate
-# such as 1 can hide a missing factor.
-
-_TOLERANCE = 1e-4  # lets a constant such as .4343 pass
-_ROUND_OFF = 1e-10  # of the derivative's largest value
-
-
-def wrong_derivatives(job: Job) -> Iterator[str]:
-    """Yield a sentence for each derivative that is wrong."""
-    if not (job.sound and isinstance(job.equation, OwnEquation)):
-        return
-    start = np.array(job.start, dtype=float)
-    true_job = replace(job, equation=with_true_derivatives(job.equation))
-    sentences: dict[int, str] = {}
-    for theta in (start, beside(start)):
-        with suppress(DeckError, ArithmeticError), PRECISE.running():
-            point = PRECISE.each(PRECISE.number, theta.astype(object))
-            written, true = (Model(one, PRECISE).at(point).astype(float) for one in (job, true_job))
-            for k in range(1, len(true)):
-                sizes = np.abs(true[k])
-                excess = np.abs(written[k] - true[k]) - _TOLERANCE * sizes - _ROUND_OFF * sizes.max()
-                if excess[worst := int(excess.argmax())] > 0 and k not in sentences:
-                    sentences[k] = (
-                        f"DFZ(I,{k}) in the job's source is not the derivative with respect to THETA({k}): "
-                        f"for observation {worst + 1} at {estimates_text(theta)} it gives "
-                        f"{written[k, worst]:.6g}, where the derivative is {true[k, worst]:.6g}"
-                    )
-    yield from (sentences[k] for k in sorted(sentences))
-
-
-def why_no_derivatives(job: Job) -> str | None:
-    """Say why differences cannot give the true derivatives. FUNCT must depend on THETA and X alone."""
-    if not isinstance(job.equation, OwnEquation):
-        return None
-    with suppress(DeckError, ArithmeticError), IEEE.running():
-        start, funct = np.array(job.start, dtype=float), job.equation.bind(IEEE, Model(job, IEEE).table)
-        first = funct.at(start)[0]
-        funct.at(start * (1 + ASIDE))
-        if funct.changed:
-            return f"FUNCT changes {funct.changed[0]}"
-        if not np.array_equal(first, funct.at(start)[0]):
-            return "FUNCT's values depend on its earlier calls"
-    return None
-
-
 _FIVE_DECIMALS = (
     *("error sum of squares", "total sum of squares", "regression sum of squares", "standard deviation"),
     *("error mean square", "regression mean square", "R squared", "predicted values"),
@@ -74,8 +30,8 @@ _FIVE_DECIMALS = (
 _IN_FORTRAN = Precision(10, dict.fromkeys(_FIVE_DECIMALS, 5) | {"F": 3})
 _IN_BASIC = Precision(10, {"R squared": 9, "predicted values": 5})
 _THETA_DECIMALS = 10
-_LEFTOVER = Decimal("1E-42")  # of the largest y
-_FEW_OBSERVATIONS = 200
+_LEFTOVER = Decimal("1E-42")  # less than this share of the largest y is the search's own error
+_FEW_OBSERVATIONS = 200  # up to this many, the search on the precise machine is quick enough
 _ENDINGS = {
     "converged": "converges in iteration {}",
     "iteration limit": "stops unconverged at its limit of {} iterations",
@@ -106,16 +62,16 @@ def review(job: Job, audit: Auditor[Job, Result]) -> Review | None:
     if not job.sound:
         return None
     job = replace(job, data=job.data._replace(full_print=False))
-    if cause := why_no_derivatives(job):
+    if cause := _why_no_derivatives(job):
         return Review(job.place.role, doubts=[f"the true derivatives and optimum cannot be found: {cause}"])
     original, faults = audit.original(job)
     unrounded = _without_round_off(job, audit, original)
     theta, values, y, converged = optimum.find(job, [original.final.coefficients] if original.final else [])
     theta, values = _without_leftovers(theta, values, y)
-    errors = PRECISE.sub(y, values[0])
+    residuals = PRECISE.sub(y, values[0])
     true = TrueFit.of(values[1:].T, y, centred=True)
     if true:
-        true = true._replace(coefficients=theta, error_sum_of_squares=errors @ errors)
+        true = true._replace(coefficients=theta, error_sum_of_squares=residuals @ residuals)
     precision, statistics = _IN_BASIC if job.data.basic else _IN_FORTRAN, original.statistics
     names = [f"THETA({k + 1})" for k in range(len(theta))]
     if not job.data.basic:
@@ -190,11 +146,11 @@ def _causes(
 
 def _without_leftovers(theta: Array, values: Array, y: Array) -> tuple[Array, Array]:
     """Clear the search's last tiny errors, which would hide an exact fit, or an estimate of zero."""
-    hair = _LEFTOVER * np.abs(y).max()
+    negligible = _LEFTOVER * np.abs(y).max()
     effects = np.abs(theta) * np.abs(values[1:]).max(axis=1)
-    if np.abs(y - values[0]).max() <= hair:
+    if np.abs(y - values[0]).max() <= negligible:
         values = np.vstack([y, values[1:]])
-    return np.where(effects <= hair, PRECISE.zero, theta), values
+    return np.where(effects <= negligible, PRECISE.zero, theta), values
 
 
 def _printed_estimates(original: Result) -> list[Decimal] | None:
@@ -229,8 +185,10 @@ def _against_the_mean(precision: Precision, statistics: Statistics, true: TrueFi
 def _note_endings(found: Review, original: Result, unrounded: Result, faults: list[str]) -> None:
     if _ending(original) != _ending(unrounded):
         contrast = f"the original {_ending(original)}; without round-off it {_ending(unrounded)}"
-        # An iteration more or fewer decides nothing.
-        (found.conclusions if original.ending == unrounded.ending else found.decisions).append(contrast)
+        if original.ending == unrounded.ending:  # an iteration more or fewer is no changed decision
+            found.conclusions.append(contrast)
+        else:
+            found.decisions.append(contrast)
     found.doubts += [f"the original {_ending(original)}: {fault}" for fault in faults]
 
 
@@ -260,3 +218,51 @@ def _defects(original: Result, true: TrueFit | None) -> Iterator[Defect]:
             squares,
             true.error_sum_of_squares,
         )
+
+
+# The user's own derivatives.
+
+_TOLERANCE = 1e-4  # this relative error is allowed, so that a short constant such as .4343 passes
+_ROUND_OFF = 1e-10  # and so is this share of the derivative's largest value
+
+
+def wrong_derivatives(job: Job) -> Iterator[str]:
+    """Yield a sentence for each derivative in the job's source that differs from the true one.
+
+    Both are worked out at the initial estimates, and at a point beside them, since a round estimate such as 1
+    can hide a missing factor.
+    """
+    if not (job.sound and isinstance(job.equation, OwnEquation)):
+        return
+    start = np.array(job.start, dtype=float)
+    true_job = replace(job, equation=with_true_derivatives(job.equation))
+    sentences: dict[int, str] = {}
+    for theta in (start, beside(start)):
+        with suppress(DeckError, ArithmeticError), PRECISE.running():
+            point = PRECISE.each(PRECISE.number, theta.astype(object))
+            written, true = (Model(one, PRECISE).at(point).astype(float) for one in (job, true_job))
+            for k in range(1, len(true)):
+                sizes = np.abs(true[k])
+                excess = np.abs(written[k] - true[k]) - _TOLERANCE * sizes - _ROUND_OFF * sizes.max()
+                if excess[worst := int(excess.argmax())] > 0 and k not in sentences:
+                    sentences[k] = (
+                        f"DFZ(I,{k}) in the job's source is not the derivative with respect to THETA({k}): "
+                        f"for observation {worst + 1} at {estimates_text(theta)} it gives "
+                        f"{written[k, worst]:.6g}, where the derivative is {true[k, worst]:.6g}"
+                    )
+    yield from (sentences[k] for k in sorted(sentences))
+
+
+def _why_no_derivatives(job: Job) -> str | None:
+    """Say why differences cannot give the true derivatives. FUNCT must depend on THETA and X alone."""
+    if not isinstance(job.equation, OwnEquation):
+        return None
+    with suppress(DeckError, ArithmeticError), IEEE.running():
+        start, funct = np.array(job.start, dtype=float), job.equation.bind(IEEE, Model(job, IEEE).table)
+        first = funct.at(start)[0]
+        funct.at(start * (1 + ASIDE))
+        if funct.changed:
+            return f"FUNCT changes {funct.changed[0]}"
+        if not np.array_equal(first, funct.at(start)[0]):
+            return "FUNCT's values depend on its earlier calls"
+    return None

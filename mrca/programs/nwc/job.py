@@ -1,4 +1,4 @@
-"""One equation to be fitted to one data set."""
+"""One equation to be fitted to one data set, the rules that both readers check it by, and its result."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -112,7 +112,10 @@ class Note(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """`observations` has the variables, then y. `final.predicted` is stale after a refused step."""
+    """`observations` has the variables, then y.
+
+    After a step that the search refused, `final.predicted` still has the values at the refused point.
+    """
 
     job: Job = field(metadata=INTERNAL)
     data_set: int

@@ -1,4 +1,4 @@
-"""The FORTRAN program's pages. The BASIC program's are in `basic_listing`."""
+"""The pages of NWC's FORTRAN program, and the labels that it shares with `basic_listing`."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -10,7 +10,7 @@ from mrca.printer.listing import Block, Meaning, Parts, Section, echo_of, result
 from mrca.printer.records import Record
 from mrca.programs.nwc.job import Evaluation, Job, Note, Result, Statistics
 
-# What both NWC programs call the figures that they share.
+# The sections and labels by which `diff` names a figure in either program's listing.
 
 
 def sections(results: Iterable[Result]) -> Iterator[tuple[Section, Result]]:
@@ -73,6 +73,8 @@ def estimates(job: Job) -> list[Meaning]:
     return [Meaning(f"theta {k + 1}") for k in range(len(job.start))]
 
 
+# The FORTRAN program's pages.
+
 _record = partial(Record, editing={"I": widening_integer, "F": fixed})
 
 _EQUATION = _record("('1'/'1EQUATION',I5//' OBSERVATIONS'/' NO. ',9X,999A15)")
@@ -104,6 +106,39 @@ _OTHER_NOTE = _record("(1X,A,'=',F20.5)")
 _VECTOR_NOTE = _record("(1X,A,'(',I2,')=',F20.5)")
 
 
+class _Variances:
+    """Prints the analysis of variance tables, and remembers the F and the standard error last printed.
+
+    For an exact fit, an iteration's table repeats those two, and the final table has a message instead.
+    """
+
+    def __init__(self) -> None:
+        self._f: Number | None = 0.0
+        self._standard_error: Number | None = 0.0
+
+    def table(self, statistics: Statistics, is_final: bool) -> Parts:
+        yield _VARIANCES(
+            result("total degrees of freedom", statistics.total_degrees_of_freedom),
+            result("total SS", statistics.total_sum_of_squares),
+            result("regression degrees of freedom", statistics.regression_degrees_of_freedom),
+            result("regression SS", statistics.regression_sum_of_squares),
+        )
+        if statistics.error_sum_of_squares:
+            self._f, self._standard_error = statistics.f, statistics.standard_error
+        elif is_final:
+            yield _NO_ERROR()
+            return
+        yield _ERROR(
+            result("regression mean square", statistics.regression_mean_square),
+            result("F", self._f),
+            result("error degrees of freedom", statistics.error_degrees_of_freedom),
+            result("error SS", statistics.error_sum_of_squares),
+            result("error mean square", statistics.error_mean_square),
+            result("R-square", statistics.r_squared),
+            result("standard error", self._standard_error),
+        )
+
+
 def blocks(results: Iterable[Result]) -> Parts:
     variances = _Variances()
     for section, fit in sections(results):
@@ -111,7 +146,7 @@ def blocks(results: Iterable[Result]) -> Parts:
             yield from _fit(section, fit, fit.observations, fit.start, variances)
 
 
-def _fit(section: Section, fit: Result, observations: Array, start: Array, variances: "_Variances") -> Parts:
+def _fit(section: Section, fit: Result, observations: Array, start: Array, variances: _Variances) -> Parts:
     job = fit.job
     names = [*(f"X({k})" for k in range(1, observations.shape[1])), "Y"]
     yield section
@@ -158,35 +193,3 @@ def _note(note: Note, parameters: int) -> Parts:
             yield _VECTOR_NOTE(name, result("parameter number", k), result(f"{note.name}({k})", value))
         else:
             yield _OTHER_NOTE(name, result(note.name, value))
-
-
-class _Variances:
-    """An exact fit gets a message in the final table. In an iteration's table it gets the ERROR row, with
-    the F and the standard error that were last printed.
-    """
-
-    def __init__(self) -> None:
-        self._f: Number | None = 0.0
-        self._standard_error: Number | None = 0.0
-
-    def table(self, statistics: Statistics, is_final: bool) -> Parts:
-        yield _VARIANCES(
-            result("total degrees of freedom", statistics.total_degrees_of_freedom),
-            result("total SS", statistics.total_sum_of_squares),
-            result("regression degrees of freedom", statistics.regression_degrees_of_freedom),
-            result("regression SS", statistics.regression_sum_of_squares),
-        )
-        if statistics.error_sum_of_squares:
-            self._f, self._standard_error = statistics.f, statistics.standard_error
-        elif is_final:
-            yield _NO_ERROR()
-            return
-        yield _ERROR(
-            result("regression mean square", statistics.regression_mean_square),
-            result("F", self._f),
-            result("error degrees of freedom", statistics.error_degrees_of_freedom),
-            result("error SS", statistics.error_sum_of_squares),
-            result("error mean square", statistics.error_mean_square),
-            result("R-square", statistics.r_squared),
-            result("standard error", self._standard_error),
-        )

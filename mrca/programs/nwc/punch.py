@@ -60,10 +60,8 @@ def cards(table: Table, request: Request) -> Iterator[str]:
     (equation, expression), variables = _equation(request), len(table.x)
     if request.start is None:
         raise RequestError("--start must give the initial estimates, as in --start 10,-1")
-    start, tolerance = (
-        _numbers("--start", request.start),
-        _numbers("--tolerance", request.tolerance or ".001"),
-    )
+    start = _numbers("--start", request.start)
+    tolerance = _numbers("--tolerance", request.tolerance or ".001")
     if not expression and (variables, len(start)) != (_VARIABLES[equation], PARAMETERS[equation]):
         wanted = f"{_VARIABLES[equation]} --x and {PARAMETERS[equation]} values in --start"
         raise RequestError(f"equation {equation} takes {wanted}")
@@ -78,7 +76,8 @@ def cards(table: Table, request: Request) -> Iterator[str]:
         yield from map(str, ("RUN", 0, len(table.places), variables, spelling(tolerance[0])))
         yield from (spelling(value) for row in table.rows(y_first=True) for value in row)
         yield from (*fit_replies(equation, numbers, start), "0")
-        yield from filter(None, [names_text(table.names, limits.LINE_LENGTH)])
+        if names := names_text(table.names, limits.LINE_LENGTH):
+            yield names
         return
 
     def fields(flag: str, values: list[Decimal], width: int) -> list[str]:

@@ -1,4 +1,4 @@
-"""NWC's observations and fit in the tidy shape, and what its variables are called."""
+"""NWC's observations and fit as `mrca export` gives them, the names of its variables, and its plots."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -41,27 +41,22 @@ def fits(result: Result, deck: Deck) -> Iterator[Fitted]:
     observed, predicted = result.observations[:, -1], result.final.predicted
     pairs = zip(observed.tolist(), predicted.tolist(), strict=True)
     # The programs printed no residuals, so these are the differences of what they did print.
-    errors = np.array([Decimal(str(y)) - Decimal(str(estimate)) for y, estimate in pairs])
+    residuals = np.array([Decimal(str(y)) - Decimal(str(estimate)) for y, estimate in pairs])
     yield Fitted(
         run_name(result),
         {f"THETA({k + 1})": "" for k in range(len(result.job.start))},
         result.final.coefficients.tolist(),
-        residuals=TidyResiduals(observed, predicted, errors),
+        residuals=TidyResiduals(observed, predicted, residuals),
     )
-
-
-# NWC's programs had no plots. These show the printed Y-HAT against the data, and its errors.
 
 
 def plots(result: Result) -> Iterator[Plot]:
+    """The originals had no plots. These show the printed Y-HAT against the data, and the residuals."""
     if result.final is None or result.observations is None:
         return
     title = f"Data set {result.data_set}: {result.expression}"
-    y, predicted, equation = (
-        result.observations[:, -1].astype(float),
-        result.final.predicted.astype(float),
-        result.job.equation,
-    )
+    y, predicted = result.observations[:, -1].astype(float), result.final.predicted.astype(float)
+    equation = result.job.equation
     variables = {*equation.indices("X"), *(result.variable_numbers[k - 1] for k in equation.indices("J"))}
     if len(variables) == 1:
         x = result.observations[:, min(variables) - 1].astype(float)

@@ -1,4 +1,4 @@
-"""One REGRES problem: centred sums in single precision, the inverse in double."""
+"""Solve one REGRES problem: sums about the means in single precision, and their inverse in double."""
 
 from collections.abc import Callable
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from mrca.foundation.decimals import Array, Number
 from mrca.foundation.diagnostics import DeckError
-from mrca.machines.elementary import cause_of
+from mrca.machines.elementary import cause_of, reporting_faults
 from mrca.machines.machine import Machine, Value
 from mrca.programs.context import Context, over_observations
 from mrca.programs.regres.job import Job, Regression, Result
@@ -17,12 +17,8 @@ _MEANINGLESS = "REGRES does not notice, and the coefficients that it prints mean
 
 def solve(job: Job, context: Context) -> Result:
     fit = None
-    try:
+    with reporting_faults(context.report, job.place, "in the normal equations"):
         fit = _fit(job, context)
-    except DeckError as error:
-        context.report.add(error.diagnostic)
-    except ArithmeticError as fault:
-        context.report.error(job.place, f"{cause_of(fault)}, in the normal equations")
     return Result(job, job.variables, job.degree, len(job.points.values), fit)
 
 
@@ -57,9 +53,9 @@ def _fit(job: Job, context: Context) -> Regression:
     for slope, (j, k) in zip(slopes[plain_terms:], job.pairs, strict=True):
         fitted = machine.add(fitted, machine.mul(machine.mul(slope, data[j]), data[k]))
     fitted = machine.add(intercept, fitted)
-    errors = machine.sub(data[0], fitted)
-    vectors = (slopes[:plain_terms], slopes[plain_terms:], data[0], fitted, errors)
-    statistics = _statistics(job, context, fitted, errors, means[-1], sums[-1, -1])
+    residuals = machine.sub(data[0], fitted)
+    vectors = (slopes[:plain_terms], slopes[plain_terms:], data[0], fitted, residuals)
+    statistics = _statistics(job, context, fitted, residuals, means[-1], sums[-1, -1])
     return Regression._make([machine.plain(intercept), *map(machine.plain, vectors), *statistics])
 
 
@@ -86,10 +82,10 @@ def _slopes(job: Job, context: Context, sums: Array) -> Array:
 
 
 def _statistics(
-    job: Job, context: Context, fitted: Array, errors: Array, mean: Value, total: Value
+    job: Job, context: Context, fitted: Array, residuals: Array, mean: Value, total: Value
 ) -> list[Number | None]:
     machine, count, size = context.machine, len(fitted), len(job.powers) + len(job.pairs)
-    error_squares = machine.dot(errors, errors)
+    error_squares = machine.dot(residuals, residuals)
     if not job.cross_products:
         mean = machine.div(machine.total(fitted), machine.number(count))
     explained = machine.sub(fitted, mean)
@@ -112,7 +108,7 @@ def _statistics(
         return machine.sub(machine.number(2), root) if root > 1 else root
 
     def percent(summary: Callable[[Array], Value]) -> Value:
-        return machine.mul(summary(np.abs(machine.div(errors, fitted))), machine.number(100))
+        return machine.mul(summary(np.abs(machine.div(residuals, fitted))), machine.number(100))
 
     formulas: dict[str, Callable[[], Value]] = {
         "the standard deviation": deviation,

@@ -1,4 +1,4 @@
-"""A REGRES problem against its true values, and the programs' wrong formulas."""
+"""Audit a REGRES problem against its true values, and name the programs' wrong formulas."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -41,12 +41,12 @@ def review(job: Job, audit: Auditor[Job, Result]) -> Review:
             condition_number=condition_number(centred, true.inverse[1:, 1:]),
             coefficient_condition_number=true.coefficient_condition_number(about_means=True),
             predictions=true.predictions([f"observation {k + 1}" for k in range(count)], design, audit.alpha),
-            other_figures=_PRINTED.fitted_values(fit.predicted, fit.errors, data[0], predicted)
-            if fit
-            else [],
         )
     ]
     if fit:
+        found.runs[0].other_figures.extend(
+            _PRINTED.fitted_values(fit.predicted, fit.errors, data[0], predicted)
+        )
         found.decisions += _reversal(name, fit.f, true, audit.alpha)
         found.causes += _causes(job, found, true, audit.alpha)
         defects = _defects(job, fit, true, data[0], PRECISE.sub(data[0], predicted))
@@ -69,7 +69,7 @@ def _causes(job: Job, found: Review, true: TrueFit, alpha: float) -> Iterator[Ca
         yield Cause("it prints R squared as R", {"R": true.r_squared}, in_every_run=True)
 
 
-def _defects(job: Job, fit: Regression, true: TrueFit, y: Array, errors: Array) -> Iterator[Defect]:
+def _defects(job: Job, fit: Regression, true: TrueFit, y: Array, residuals: Array) -> Iterator[Defect]:
     terms, degrees = len(true.coefficients) - 1, true.degrees
     if not job.cross_products:
         miscount = f"the standard deviation counts {degrees + 1} degrees of freedom, not {degrees}"
@@ -83,7 +83,7 @@ def _defects(job: Job, fit: Regression, true: TrueFit, y: Array, errors: Array) 
         )
     largest = average = None
     if all(y):
-        percents = np.abs(errors / y) * 100
+        percents = np.abs(residuals / y) * 100
         largest, average = percents.max(), percents.sum() / len(y)
     description = "percent error divides by the computed value, not the observed one"
     yield Defect(f"the maximum {description}", fit.maximum_percent_error, largest)

@@ -1,4 +1,4 @@
-"""One REGRES problem."""
+"""One REGRES problem, and its result."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

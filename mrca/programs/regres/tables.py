@@ -1,4 +1,4 @@
-"""REGRES's observations and fit in the tidy shape, and what its coefficients multiply."""
+"""REGRES's observations and fit as `mrca export` gives them, the names of its terms, and its plot."""
 
 from collections.abc import Iterator
 
@@ -39,10 +39,8 @@ def fits(result: Result, deck: Deck) -> Iterator[Fitted]:
         )
 
 
-# The report's plot: observed values as +, and computed ones as * joined by lines.
-
-
 def plots(result: Result) -> Iterator[Plot]:
+    """Yield the report's plot: observed values as +, and computed ones as * joined by lines."""
     if fit := result.fit:
         numbers = range(1, result.points + 1)
         series = [

@@ -46,42 +46,6 @@ def with_fields(
     return changed
 
 
-def with_observation(
-    deck: Deck, cards: Sequence[str], fields: Sequence[Place], copies: int, fixed_columns: bool
-) -> list[str] | None:
-    """Return `cards` with so many copies of the observation that has these fields; None if in another file.
-
-    An observation has cards of its own, unless its values are items of a NAMELIST.
-    """
-    if any(place.file != deck.name for place in fields):
-        return None
-    changed = list(cards)
-    indices = sorted({(place.card or 0) - deck.first_line for place in fields})
-    if fixed_columns or not any("$" in card for card in cards):
-        changed[indices[0] : indices[-1] + 1] *= copies
-        return changed
-    for index in indices:
-        spans = [place.columns or (1, 0) for place in fields if place.card == index + deck.first_line]
-        for first, last in sorted(_joined(spans, changed[index]), reverse=True):
-            before, values, after = (
-                changed[index][: first - 1],
-                changed[index][first - 1 : last],
-                changed[index][last:],
-            )
-            changed[index] = before + f"{values}," * copies + after.lstrip(" ").removeprefix(",")
-    return changed
-
-
-def _joined(spans: list[tuple[int, int]], card: str) -> list[tuple[int, int]]:
-    """Join the fields of a card that only a comma separates."""
-    joined: list[tuple[int, int]] = []
-    for first, last in sorted(spans):
-        if joined and not card[joined[-1][1] : first - 1].strip(", "):
-            first = joined.pop()[0]
-        joined.append((first, last))
-    return joined
-
-
 # The slips that a keypuncher or OCR makes in a number. Each function yields every result of one slip.
 
 

@@ -8,7 +8,7 @@ also tried in pairs, and all at once.
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations, islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from mrca.compare.align.data_rows import data_echoed
 from mrca.compare.align.lines import likeness
@@ -18,21 +18,19 @@ from mrca.compare.evidence.reruns import MOST_TRIALS, Rival, Trial, tried_fields
 from mrca.compare.evidence.scans import Scan
 from mrca.compare.findings import Suspect
 from mrca.compare.listings import OurListing
+from mrca.compare.runnable import RunnableDeck
 from mrca.foundation.diagnostics import Place
 from mrca.numerals.glyphs import is_mostly_digits
 from mrca.numerals.numbers import count_numbers
-
-if TYPE_CHECKING:
-    from mrca.compare.runnable import RunnableDeck
 
 _NOISY = 0.01  # a scan that misreads a greater share of its digits spoils many echoes by chance
 _MOST_PAIRED = 4  # of the likeliest fields are tried in pairs
 _MOST_ROWS = 6  # in one place of a copy; where more are missing, a page may be lost
 
-Judge = Callable[["RunnableDeck"], Comparison]  # compares another deck with the same printout
+Judge = Callable[[RunnableDeck], Comparison]  # compares another deck with the same printout
 
 
-def with_suspects(deck: "RunnableDeck", comparison: Comparison, judge: Judge) -> Comparison:
+def with_suspects(deck: RunnableDeck, comparison: Comparison, judge: Judge) -> Comparison:
     figures = comparison.figures
     rows = dict(_tried_rows(deck, comparison, judge)) if comparison.verdict != "same" else {}
     best_row = max(rows, key=lambda row: rows[row].figures.agreeing, default=None)
@@ -85,7 +83,7 @@ def _is_misread(trial: Trial, comparison: Comparison) -> bool:
 
 
 def _groups(
-    deck: "RunnableDeck", figures: Figures, trials: Sequence[Trial]
+    deck: RunnableDeck, figures: Figures, trials: Sequence[Trial]
 ) -> Iterator[tuple[Sequence[Trial], Rival]]:
     """Yield the likeliest field, then pairs of fields, then all, each with the deck that has them mended."""
     if trials and trials[0].rival:
@@ -117,7 +115,7 @@ class _OddRow(NamedTuple):
 
 
 def _tried_rows(
-    deck: "RunnableDeck", comparison: Comparison, judge: Judge
+    deck: RunnableDeck, comparison: Comparison, judge: Judge
 ) -> Iterator[tuple[_OddRow, Comparison]]:
     """Take out each surplus observation, or double the neighbour of a lost one. Yield those that help."""
     for row in islice(_odd_rows(comparison.figures), MOST_TRIALS):

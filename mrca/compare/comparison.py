@@ -8,21 +8,32 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
-from mrca.compare.align.alignment import Alignment, coverage
-from mrca.compare.align.alignment import FigureMatch as FigureMatch  # recovery needs it
+from mrca.compare.align.alignment import Alignment, FigureMatch, coverage
 from mrca.compare.evidence.continuity import Adjacent
 from mrca.compare.evidence.copies import Copy, may_be_misread
-from mrca.compare.evidence.figures import Allowances, Figures, NoRun
-from mrca.compare.evidence.figures import EchoedField as EchoedField  # recovery needs it
+from mrca.compare.evidence.figures import Allowances, EchoedField, Figures, NoRun
 from mrca.compare.evidence.ink import Ink, unsure_share
-from mrca.compare.evidence.reruns import Evidence
+from mrca.compare.evidence.reruns import Evidence, allowances_for_functions, first_vague_run, hidden_datum
 from mrca.compare.evidence.scans import Scan
 from mrca.compare.evidence.wording import has_unchecked_plot
 from mrca.compare.findings import Coverage, Finding, Kind, Suspect, Tally, Tolerance, Verdict
-from mrca.compare.listings import OurFigure, OurListing
+from mrca.compare.listings import Key, OurFigure, OurListing
 from mrca.compare.printout import Printout
 from mrca.compare.rules import Rule, decide
+from mrca.compare.runnable import RunnableDeck
 from mrca.foundation.diagnostics import counted
+
+# What other packages may take from here. That includes the types of a comparison's parts.
+__all__ = [
+    "Comparison",
+    "EchoedField",
+    "FigureMatch",
+    "Key",
+    "OurFigure",
+    "Printout",
+    "allowing_for_lost_functions",
+    "compare",
+]
 
 # With fewer figures than this in the places of ours, and none of them agreeing, the run is not there.
 _FIGURES_BY_CHANCE = 5
@@ -193,6 +204,32 @@ def compare_aligned(
     ):
         return Comparison(Evidence(figures))
     return Comparison(Evidence(NoRun(alignment, allowances)))
+
+
+def allowing_for_lost_functions(deck: RunnableDeck, strict: Comparison, tolerance: Tolerance) -> Comparison:
+    """Compare again with the allowances, and if the figures then agree, test that none is too wide."""
+    comparison = _with_allowances(deck, strict, tolerance)
+    if comparison.verdict == "same" and (datum := hidden_datum(deck, comparison.figures)):
+        return comparison.adding(hidden_datum=datum)
+    return comparison
+
+
+def _with_allowances(deck: RunnableDeck, strict: Comparison, tolerance: Tolerance) -> Comparison:
+    allowances = (
+        allowances_for_functions(deck) if strict.verdict != "same" and strict.figures.differing else {}
+    )
+    if not allowances:
+        return strict
+    lenient = compare_aligned(strict.alignment, strict.scan, tolerance, allowances)
+    names = " or ".join(name.upper() for name in sorted(deck.functions))
+    if not (allowed := lenient.figures.agreeing - strict.figures.agreeing):
+        return lenient
+    remark = (
+        f"the original's {names} is lost, and ours may be a unit off; "
+        f"what nudging it changes is allowed for in {counted(allowed, 'figure')}"
+    )
+    vague_run = first_vague_run(allowances, (match.figure.run for match in strict.figures.doubtful))
+    return lenient.adding(remark, lost_functions=names, vague_run=vague_run)
 
 
 # Choose among runs that are nearly alike: a job was often run again with another title or option.

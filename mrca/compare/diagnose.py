@@ -6,54 +6,26 @@ evidence, from which the rules decide.
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from mrca.compare.align.data_rows import paired_by_data
-from mrca.compare.align.layout import in_our_order as in_our_order  # recovery needs it too
-from mrca.compare.align.layout import rejoined
+from mrca.compare.align.layout import in_our_order, rejoined
 from mrca.compare.blame import Judge, with_suspects
-from mrca.compare.comparison import Comparison, best_run, compare, compare_aligned
+from mrca.compare.comparison import (
+    Comparison,
+    allowing_for_lost_functions,
+    best_run,
+    compare,
+    compare_aligned,
+)
 from mrca.compare.evidence.reruns import (
-    allowances_for_functions,
     favoured_machines,
-    first_vague_run,
-    hidden_datum,
     other_version,
 )
 from mrca.compare.findings import Tolerance
 from mrca.compare.listings import OurListing, other_program
 from mrca.compare.namelists import with_our_layout
 from mrca.compare.printout import Printout
-from mrca.foundation.diagnostics import counted
-
-if TYPE_CHECKING:
-    from mrca.compare.runnable import RunnableDeck
-
-
-def allowing_for_lost_functions(deck: "RunnableDeck", strict: Comparison, tolerance: Tolerance) -> Comparison:
-    """Compare again with the allowances, and if the figures then agree, test that none is too wide."""
-    comparison = _with_allowances(deck, strict, tolerance)
-    if comparison.verdict == "same" and (datum := hidden_datum(deck, comparison.figures)):
-        return comparison.adding(hidden_datum=datum)
-    return comparison
-
-
-def _with_allowances(deck: "RunnableDeck", strict: Comparison, tolerance: Tolerance) -> Comparison:
-    allowances = (
-        allowances_for_functions(deck) if strict.verdict != "same" and strict.figures.differing else {}
-    )
-    if not allowances:
-        return strict
-    lenient = compare_aligned(strict.alignment, strict.scan, tolerance, allowances)
-    names = " or ".join(name.upper() for name in sorted(deck.functions))
-    if not (allowed := lenient.figures.agreeing - strict.figures.agreeing):
-        return lenient
-    remark = (
-        f"the original's {names} is lost, and ours may be a unit off; "
-        f"what nudging it changes is allowed for in {counted(allowed, 'figure')}"
-    )
-    vague_run = first_vague_run(allowances, (match.figure.run for match in strict.figures.doubtful))
-    return lenient.adding(remark, lost_functions=names, vague_run=vague_run)
+from mrca.compare.runnable import RunnableDeck
 
 
 def _paired_best(strict: Comparison, tolerance: Tolerance) -> Comparison:
@@ -64,11 +36,11 @@ def _paired_best(strict: Comparison, tolerance: Tolerance) -> Comparison:
     return strict
 
 
-def _with_reruns(deck: "RunnableDeck", printout: Printout, scan: bool, tolerance: Tolerance) -> Comparison:
-    def strictly(other: "RunnableDeck") -> Comparison:
+def _with_reruns(deck: RunnableDeck, printout: Printout, scan: bool, tolerance: Tolerance) -> Comparison:
+    def strictly(other: RunnableDeck) -> Comparison:
         return _paired_best(compare(other.listing, printout, scan, tolerance), tolerance)
 
-    def leniently(other: "RunnableDeck") -> Comparison:
+    def leniently(other: RunnableDeck) -> Comparison:
         return allowing_for_lost_functions(other, strictly(other), tolerance)
 
     strict = best_run(deck.listing, printout, scan, tolerance)
@@ -95,7 +67,7 @@ def _with_reruns(deck: "RunnableDeck", printout: Printout, scan: bool, tolerance
     return comparison.adding(remark, deck_has_errors=True)
 
 
-def _other_version(deck: "RunnableDeck", ours: Comparison, judge: Judge) -> str:
+def _other_version(deck: RunnableDeck, ours: Comparison, judge: Judge) -> str:
     """Say which other program or version made the printout, if one did.
 
     A version that reads the same decks must agree, or else be the only one to have the printout's lines.
@@ -131,7 +103,7 @@ def _in_any_page_order(
     )
 
 
-def diagnose(deck: "RunnableDeck", printout: Printout, scan: bool, tolerance: Tolerance) -> Comparison:
+def diagnose(deck: RunnableDeck, printout: Printout, scan: bool, tolerance: Tolerance) -> Comparison:
     return _in_any_page_order(deck.listing, printout, scan, partial(_with_reruns, deck, tolerance=tolerance))
 
 

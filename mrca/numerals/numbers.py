@@ -51,14 +51,6 @@ def in_style_of(field: str, number: str) -> str:
     return number + "." if "." in field and "." not in number else number
 
 
-def moved_by(field: str, units: int) -> str | None:
-    """Return a punched number with so many units added to its last digit; or None if it is no number."""
-    if value_of(field.upper()) is None or not (parts := PRINTED.fullmatch(field.upper())):
-        return None
-    mantissa = Decimal(parts[1])
-    return in_style_of(parts[1], f"{mantissa + units * last_place(mantissa):f}") + field[parts.end(1) :]
-
-
 def has_exponent(text: str) -> bool:
     parts = PRINTED.fullmatch(text)
     return bool(parts and parts[2])

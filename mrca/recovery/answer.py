@@ -12,14 +12,15 @@ import numpy as np
 from mrca.cards import splicing
 from mrca.cards.sequence_numbers import TEXT_COLUMNS
 from mrca.cards.splicing import field_text
+from mrca.compare.runnable import Draft, moved_by, punched_value
 from mrca.foundation.decimals import Array
 from mrca.foundation.diagnostics import Place
 from mrca.numerals.numbers import mantissa_digits, value_of
 from mrca.recovery import mutations
+from mrca.recovery.changes import Change, changes
 from mrca.recovery.decoding import Sensitivities
-from mrca.recovery.draft import Change, Draft, changes
 from mrca.recovery.evaluator import Attempt, Evaluator
-from mrca.recovery.mutations import column_units, punched_value, spelled_like, where
+from mrca.recovery.mutations import column_units, where
 
 Remarks: TypeAlias = Iterator[tuple[Place, str]]
 
@@ -70,8 +71,8 @@ class Answer:
         """Return the lead over a datum one unit higher or lower, or None if no result depends on it."""
 
         def lead(units: int) -> float | None:
-            text = spelled_like(place, (punched_value(place) or 0) + units * self.units[place])
-            rival = self.draft.with_fields({place: text})
+            text = moved_by(place, units, self.units[place])
+            rival = self.draft.with_fields({place: text}) if text else None
             return self.lead_over(rival) if rival else inf  # a value that does not fit the field is no rival
 
         above, below = lead(1), lead(-1)

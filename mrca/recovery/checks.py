@@ -10,9 +10,9 @@ from decimal import ROUND_DOWN, Decimal
 
 from mrca.cards.sequence_numbers import TEXT_COLUMNS
 from mrca.cards.splicing import field_text
-from mrca.compare.comparison import EchoedField
-from mrca.compare.listings import OurFigure
+from mrca.compare.comparison import EchoedField, OurFigure
 from mrca.compare.report import spans
+from mrca.compare.runnable import Draft, punched_value, spelled_like
 from mrca.foundation.diagnostics import Place, counted
 from mrca.numerals.glyphs import squeezed, visible_distance
 from mrca.numerals.numbers import last_place, value_of
@@ -21,9 +21,9 @@ from mrca.programs.rebuilding import typed_numbers
 from mrca.recovery import answer as rivals
 from mrca.recovery import mutations
 from mrca.recovery.answer import LEAD_WITH_AN_ECHO, LEAD_WITHOUT, Answer, Remarks
-from mrca.recovery.draft import Draft, changes
+from mrca.recovery.changes import changes
 from mrca.recovery.evaluator import Attempt
-from mrca.recovery.mutations import punched_value, spelled_like, where
+from mrca.recovery.mutations import where
 
 _NEIGHBOURS = 5  # values on each side of one that was illegible, for which rivals are looked for
 _LOST_LETTERS = 2  # OCR misreads the characters of a term or a title, but seldom drops so many
@@ -191,9 +191,9 @@ _LAST_CHARACTER = re.compile(r"[0-9A-Z](?=[^0-9A-Z]*\Z)")
 
 def _would_show(answer: Answer, other: Draft | None) -> bool:
     """Tell whether the printout tells that deck from ours. One that does not run counts as told apart."""
-    texts, ours = answer.evaluator.texts(other), answer.attempt.deck.listing.by_key
-    changed = {figure for key, figure in ours.items() if texts.get(key) != figure.text}
-    return len(texts) != len(ours) or any(match.figure in changed for match in answer.attempt.settled)
+    texts, ours = answer.evaluator.texts(other), answer.attempt.deck
+    changed = ours.printed_otherwise(texts)
+    return len(texts) != ours.listing.count() or any(m.figure in changed for m in answer.attempt.settled)
 
 
 def _times(draft: Draft, places: Sequence[Place], factor: Decimal) -> Draft | None:

@@ -13,13 +13,13 @@ from decimal import Decimal
 
 import numpy as np
 
-from mrca.compare.listings import Key, OurFigure
+from mrca.compare.comparison import Key, OurFigure
+from mrca.compare.runnable import Draft, Texts, punched_value, spelled_like
 from mrca.foundation.decimals import Array
 from mrca.foundation.diagnostics import Place
 from mrca.numerals.numbers import last_place, value_of
-from mrca.recovery.draft import Draft
 from mrca.recovery.evaluator import Attempt, Evaluator
-from mrca.recovery.mutations import column_units, punched_value, spelled_like
+from mrca.recovery.mutations import column_units
 
 MOST_FIELDS = 600  # data; each costs a run of the deck
 _STEP = Decimal("0.001")  # a datum is moved by this share of itself, to measure its effect
@@ -37,7 +37,7 @@ _STALLED = 0.98  # the secant rule stops when a step leaves more than this share
 _LARGEST, _LARGEST_STEP = 1e100, 1e12  # these keep the arithmetic within a double
 
 
-def _floats(keys: list[Key], texts: dict[Key, str]) -> Array:
+def _floats(keys: list[Key], texts: Texts) -> Array:
     values = (value_of(texts.get(key, "")) for key in keys)
     return np.array([np.nan if value is None or abs(value) > _LARGEST else float(value) for value in values])
 

@@ -5,25 +5,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property, lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from mrca.cards.options import Options
-from mrca.compare.comparison import FigureMatch, compare
-from mrca.compare.diagnose import allowing_for_lost_functions
+from mrca.compare.comparison import FigureMatch, OurFigure, Printout, allowing_for_lost_functions, compare
 from mrca.compare.findings import Tolerance
-from mrca.compare.listings import Key, OurFigure, keyed
-from mrca.compare.printout import Printout
-from mrca.compare.runnable import RunnableDeck, runnable
-from mrca.execution.pipeline import prepare
-from mrca.foundation.diagnostics import DeckError, Place, Progress, Report
-from mrca.numerals.glyphs import digit_runs, folded, plain, squeezed
+from mrca.compare.runnable import Draft, RunnableDeck, Table, Texts, runnable
+from mrca.foundation.diagnostics import Place, Progress, Report
+from mrca.numerals.glyphs import digit_runs, folded, squeezed
 from mrca.numerals.numbers import value_of
 from mrca.numerals.ocr import BLOT, ocr_number, value_seen
-from mrca.printer.listing import Listing
-from mrca.recovery.draft import Draft
-from mrca.recovery.mutations import Table, tables_of
-
-Texts: TypeAlias = dict[Key, str]  # the figures of a draft's listing
+from mrca.recovery.mutations import tables_of
 
 LUCK = 10  # digits of fit that a wrong change may bring by chance
 CLEAR_GAIN = 1.3  # a change that no echo points at must multiply the fit by this, beyond luck
@@ -108,9 +100,9 @@ class Attempt:
     def loss_of_fit(self, rival: Texts) -> float | None:
         """Return how much lower a rival's fit is, without aligning it anew; None if its results are ours."""
         losses = [
-            agreeing_digits(figure.text, theirs) - agreeing_digits(rival.get(key, "0"), theirs)
-            for key, figure in self.deck.listing.by_key.items()
-            if (theirs := self.results.get(figure)) is not None and rival.get(key) != figure.text
+            agreeing_digits(figure.text, self.results[figure]) - agreeing_digits(text, self.results[figure])
+            for figure, text in self.deck.printed_otherwise(rival).items()
+            if figure in self.results
         ]
         return sum(losses) if losses else None
 
@@ -237,23 +229,19 @@ class Evaluator:
             else attempt
         )
 
-    def _listing(self, draft: Draft | None, machine: str | None = None) -> Listing | None:
+    def _sound_run(self, draft: Draft | None, machine: str | None = None) -> RunnableDeck | None:
+        """Run a draft without comparing it. Return None if it has errors."""
         if draft is None or not draft.slots:
             return None
         self._count_a_try()
-        report, options = Report(), replace(self.options, machine=machine or self.options.machine)
-        try:
-            execution = prepare(draft.deck(), options, report, rehearsal=True)
-            jobs = list(execution.jobs())
-            listing = None if report.errors else execution.listing(map(execution.solve, jobs)).kept()
-        except DeckError:
-            return None
-        return None if report.errors else listing
+        options = replace(self.options, machine=machine or self.options.machine)
+        deck = runnable(draft.deck(), options, despite_errors=False)
+        return deck if deck and deck.sound else None
 
     def texts(self, draft: Draft | None, machine: str | None = None) -> Texts:
         """Return a draft's figures without comparing them. A deck with errors has none."""
-        listing = self._listing(draft, machine)
-        return {key: plain(figure.text) for key, figure in keyed(listing.figures())} if listing else {}
+        deck = self._sound_run(draft, machine)
+        return deck.texts() if deck else {}
 
     @cached_property
     def _their_stems(self) -> set[str]:
@@ -264,5 +252,5 @@ class Evaluator:
 
         It counts the first 4, 6, 8 and 10 digits of our numbers that occur anywhere in the printout.
         """
-        listing = self._listing(draft)
-        return len(_stems("\n".join(listing.chunks())) & self._their_stems) if listing else -1
+        deck = self._sound_run(draft)
+        return len(_stems(deck.printed_text()) & self._their_stems) if deck else -1

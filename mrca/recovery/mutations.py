@@ -4,43 +4,20 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import combinations, permutations
-from typing import TypeAlias
 
 from mrca.cards.sequence_numbers import TEXT_COLUMNS
 from mrca.cards.splicing import digit_slips, field_text
-from mrca.compare.runnable import RunnableDeck
+from mrca.compare.runnable import Draft, RunnableDeck, Table, punched_value, spelled_like
 from mrca.foundation.diagnostics import Diagnostic, Place
-from mrca.numerals.numbers import in_style_of, last_place, value_of
-from mrca.numerals.spelling import WITH_EXPONENT
-from mrca.programs.rebuilding import decimals_of
-from mrca.recovery.draft import Draft
+from mrca.numerals.numbers import last_place
 
-# The numbers on a deck's cards: which of them are observations, and how another value is punched.
-
-# A data set: for each observation, the fields of its values.
-Table: TypeAlias = list[list[Place]]
-
-_NUMBER = re.compile(r"-?[0-9.]*[0-9][0-9.]*")
 _FAR = 4  # an outlier is this many times larger or smaller than the next value of its column
-
-
-def numbers_on(draft: Draft, index: int) -> list[Place]:
-    """Return a card's numbers. In fixed columns each includes the blanks into which it can grow."""
-    places, end = [], 0
-    text = draft.slots[index].text
-    for number in _NUMBER.finditer(text):
-        if draft.original.numbered_cards and number.start() >= TEXT_COLUMNS:
-            break
-        start = len(text[: number.start()].rstrip(" ")) if draft.fixed_columns else number.start()
-        places.append(draft.place(index, (max(start, end) + 1, number.end())))
-        end = number.end()
-    return places
 
 
 def tables_of(deck: RunnableDeck) -> list[Table]:
     """Return each data set once, however many runs use it. Those in unit files are left out."""
     tables: dict[object, Table] = {}
-    for rows in map(deck.program.profile.data_fields, deck.jobs):
+    for rows in deck.data_sets():
         if table := [row for row in rows if row and all(place.file == deck.deck.name for place in row)]:
             tables.setdefault(where(table[0][0]), table)
     return list(tables.values())
@@ -51,11 +28,6 @@ def where(place: Place) -> tuple[int | None, tuple[int, int] | None]:
     return place.card, place.columns
 
 
-def punched_value(place: Place) -> Decimal | None:
-    """Return a field's value as its digits stand, without any implied decimals."""
-    return value_of(field_text(place).upper() or "0")
-
-
 def column_units(table: Table) -> Iterator[tuple[Place, Decimal]]:
     """Yield each legible field with the unit of its last digit, or of its column's, if that is finer."""
     for column in zip(*table, strict=False):
@@ -63,20 +35,6 @@ def column_units(table: Table) -> Iterator[tuple[Place, Decimal]]:
         units = sorted(map(last_place, values.values()))
         for place, value in values.items():
             yield place, min(last_place(value), units[len(units) // 4])
-
-
-def spelled_like(place: Place, value: Decimal, unit: Decimal | None = None) -> str:
-    """Spell a value in a field's style, without rounding it.
-
-    Zeros fill it up to the field's decimals, or to those of `unit` if they are fewer.
-    """
-    old, exponent = field_text(place), ""
-    if parts := WITH_EXPONENT.fullmatch(old):
-        old, exponent, power = parts[1], parts[2], int(parts[3])
-        value, unit = value.scaleb(-power), unit and unit.scaleb(-power)
-    had = len(old.partition(".")[2]) if old.lstrip("-").replace(".", "").isdigit() else 0
-    decimals = max(min(had, -unit.adjusted()) if unit else had, decimals_of(value))
-    return in_style_of(old, f"{value or 0:.{decimals}f}") + exponent
 
 
 def outliers(table: Table) -> Iterator[tuple[Place, list[Decimal]]]:

@@ -19,7 +19,7 @@ from mrca.compare.diagnose import diagnose, diagnose_listing
 from mrca.compare.diff import refuse_a_deck, refuse_a_table
 from mrca.compare.findings import Tolerance
 from mrca.compare.report import accusation, finding_sentence
-from mrca.compare.runnable import runnable
+from mrca.compare.runnable import Draft, runnable
 from mrca.execution.detection import MisfitError, choose_program
 from mrca.execution.pipeline import prepare
 from mrca.foundation.diagnostics import DeckError, Diagnostic, Place, Progress, Report, Severity
@@ -27,10 +27,10 @@ from mrca.numerals.ocr import caption_in
 from mrca.programs.rebuilding import Guess, NotEchoedError, PrintedLines, RebuildError, Rebuilt
 from mrca.programs.registry import PROGRAMS
 from mrca.recovery.answer import Answer, TriedChange
+from mrca.recovery.changes import changes
 from mrca.recovery.checks import BLIND_SPOTS, DOUBTS
-from mrca.recovery.draft import Draft, changes
 from mrca.recovery.evaluator import Attempt, Evaluator, SearchLimitError
-from mrca.recovery.passes.table import PASSES
+from mrca.recovery.passes import PASSES
 from mrca.recovery.search import Search
 
 _MOST_NAMED = 10  # the most errors, suspects or unproved changes that get a remark

@@ -8,10 +8,11 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from mrca.cards.splicing import field_text
+from mrca.compare.runnable import Draft
 from mrca.foundation.diagnostics import Place
 from mrca.programs.rebuilding import Guess
+from mrca.recovery.changes import Change, changes
 from mrca.recovery.decoding import MOST_FIELDS, Sensitivities
-from mrca.recovery.draft import Change, Draft, changes
 from mrca.recovery.evaluator import LUCK, Attempt, Evaluator
 
 MOST_ROUNDS = 8  # of the mending passes, or of Newton's steps

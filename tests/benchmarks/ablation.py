@@ -9,7 +9,7 @@ from collections import Counter
 from unittest.mock import patch
 
 from mrca.compare import rules as table
-from mrca.recovery.passes.table import PASSES
+from mrca.recovery.passes import PASSES
 from tests.corpus import cases, outcomes
 from tests.corpus.recovery_cases import PASS_CASES
 from tests.corpus.rule_cases import RULE_CASES

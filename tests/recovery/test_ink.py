@@ -4,8 +4,8 @@ from mrca.cards.files import parse_deck
 from mrca.cards.options import Options
 from mrca.compare.archived import read_archived
 from mrca.compare.findings import Tolerance
+from mrca.compare.runnable import Draft
 from mrca.foundation.diagnostics import Report, no_progress
-from mrca.recovery.draft import Draft
 from mrca.recovery.evaluator import Evaluator
 from tests.corpus.ink_cases import BLOT, PLAIN, altered
 

@@ -6,12 +6,12 @@ from mrca.cards.files import parse_deck
 from mrca.cards.options import Options
 from mrca.compare.findings import Tolerance
 from mrca.compare.printout import Printout, lines_of
+from mrca.compare.runnable import Draft
 from mrca.foundation.diagnostics import no_progress
 from mrca.recovery.answer import Answer
 from mrca.recovery.checks import BLIND_SPOTS, DOUBTS
-from mrca.recovery.draft import Draft
 from mrca.recovery.evaluator import Evaluator
-from mrca.recovery.passes.table import PASSES
+from mrca.recovery.passes import PASSES
 from tests.corpus import outcomes
 from tests.corpus.recovery_cases import CHECK_CASES, LINE, NAMELIST, PASS_CASES, damaged, one_fault, replaced
 from tests.harness import ROOT, run

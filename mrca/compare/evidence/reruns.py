@@ -12,21 +12,18 @@ from dataclasses import dataclass
 from decimal import Context, Decimal
 from functools import partial
 from itertools import product
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from mrca.cards.options import MACHINES
-from mrca.cards.splicing import field_text
 from mrca.compare.evidence.figures import EchoedField, Figures
 from mrca.compare.evidence.scans import Scan
 from mrca.compare.findings import Suspect
 from mrca.compare.listings import OurFigure
+from mrca.compare.runnable import RunnableDeck, moved_by
 from mrca.foundation.diagnostics import Place
+from mrca.machines.machine import Machine, Value
 from mrca.numerals.glyphs import DIGITS, count_digits, visible_distance
-from mrca.numerals.numbers import in_notation_of, last_place, moved_by, value_of
-
-if TYPE_CHECKING:
-    from mrca.compare.runnable import RunnableDeck
-    from mrca.machines.machine import Machine, Value
+from mrca.numerals.numbers import in_notation_of, last_place, value_of
 
 # Measure how far results could move if the original's library functions, which are lost, were a unit off.
 
@@ -38,7 +35,7 @@ _EXACT = Context(prec=60)  # more digits than any machine has
 _MODERN_MACHINES = ("ieee", "precise")
 
 
-def _nudged(trial: int, machine: "Machine", value: "Value") -> "Value":
+def _nudged(trial: int, machine: Machine, value: Value) -> Value:
     """Move a function's value to the machine's next number up or down, or leave it."""
     exact = machine.to_decimal(value)
     # The same argument must give the same result, so the direction follows from the value.
@@ -50,18 +47,18 @@ def _nudged(trial: int, machine: "Machine", value: "Value") -> "Value":
     return value
 
 
-def _moves(deck: "RunnableDeck") -> dict[OurFigure, Decimal]:
+def _moves(deck: RunnableDeck) -> dict[OurFigure, Decimal]:
     """Return the most that each result moves when the functions are nudged."""
-    trials = [deck.with_functions(partial(_nudged, trial)).by_key for trial in range(_NUDGINGS)]
+    trials = [deck.with_functions(partial(_nudged, trial)).texts() for trial in range(_NUDGINGS)]
     moves = {}
     for key, figure in deck.listing.by_key.items():
         if figure.kind == "result" and not figure.worded and (ours := value_of(figure.text)) is not None:
-            others = (value_of(trial[key].text) for trial in trials if key in trial)
+            others = (value_of(trial[key]) for trial in trials if key in trial)
             moves[figure] = max((abs(v - ours) for v in others if v is not None), default=Decimal(0))
     return moves
 
 
-def allowances_for_functions(deck: "RunnableDeck") -> dict[OurFigure, Decimal]:
+def allowances_for_functions(deck: RunnableDeck) -> dict[OurFigure, Decimal]:
     """Return how far each result may differ. It is empty if the deck calls no lost function."""
     moves = _moves(deck) if deck.functions and deck.machine not in _MODERN_MACHINES else {}
     moved_runs, allowances = {figure.run for figure, move in moves.items() if move}, {}
@@ -99,7 +96,7 @@ class Rival(NamedTuple):
     number of figures of any kind that side with it, less those that side with us.
     """
 
-    deck: "RunnableDeck"
+    deck: RunnableDeck
     votes: int
     against: int
     lead: int
@@ -139,17 +136,17 @@ class Trial(NamedTuple):
         return Suspect(place.card or 0, columns, deck, archived, results, label, place.file, place.text)
 
 
-def _voted(ours: "RunnableDeck", rival: "RunnableDeck", figures: Figures) -> Rival:
+def _voted(ours: RunnableDeck, rival: RunnableDeck, figures: Figures) -> Rival:
     """Count the votes. A result votes if the printout has either text, to within a quarter of its length."""
     shown, leads, gain = {match.figure: match.text for match in figures.shown}, [], 0
-    for key, figure in ours.listing.by_key.items():
-        other = rival.listing.by_key[key].text if key in rival.listing.by_key else ""
-        if other == figure.text or figure not in shown:
+    for figure, other in ours.printed_otherwise(rival.texts()).items():
+        if figure not in shown:
             continue
         from_ours, from_rival = (_distance(text, shown[figure]) for text in (figure.text, other))
         if min(from_ours, from_rival) <= len(figure.text) // 4:
             gain += (from_rival < from_ours) - (from_ours < from_rival)
-            leads += [from_ours - from_rival] if figure.kind == "result" and other else []
+            if figure.kind == "result" and other:
+                leads.append(from_ours - from_rival)
     return Rival(rival, sum(lead > 0 for lead in leads), sum(lead < 0 for lead in leads), sum(leads), gain)
 
 
@@ -158,7 +155,7 @@ def _distance(ours: str, theirs: str) -> int:
     return min(visible_distance(ours, text) for text in {theirs, in_notation_of(ours, theirs)})
 
 
-def favoured_machines(deck: "RunnableDeck", figures: Figures) -> list[Rival]:
+def favoured_machines(deck: RunnableDeck, figures: Figures) -> list[Rival]:
     """Return the other machines that the results side with, the best first."""
     if len(deck.deck.cards) > MOST_CARDS or not any(m.figure.kind == "result" for m in figures.differing):
         return []
@@ -167,18 +164,18 @@ def favoured_machines(deck: "RunnableDeck", figures: Figures) -> list[Rival]:
     return sorted((rival for rival in rivals if rival.is_favoured), key=lambda rival: -rival.lead)
 
 
-def other_version(deck: "RunnableDeck") -> "RunnableDeck | None":
+def other_version(deck: RunnableDeck) -> RunnableDeck | None:
     """Run the deck through the other version of its program, if there is one."""
     can_try = deck.program.variant and len(deck.deck.cards) <= MOST_CARDS
     return deck.in_program(deck.program.variant) if can_try else None
 
 
-def tried_together(deck: "RunnableDeck", figures: Figures, fields: Iterable[EchoedField]) -> Rival | None:
+def tried_together(deck: RunnableDeck, figures: Figures, fields: Iterable[EchoedField]) -> Rival | None:
     other = deck.with_fields({field.place: field.punched for field in fields if field.punched is not None})
     return _voted(deck, other, figures) if other else None
 
 
-def _solved(deck: "RunnableDeck", figures: Figures, field: EchoedField) -> EchoedField:
+def _solved(deck: RunnableDeck, figures: Figures, field: EchoedField) -> EchoedField:
     """Find what to punch where the printout shows only a function of a datum, such as its logarithm.
 
     This is the secant method, in units of the datum's last digit.
@@ -187,9 +184,9 @@ def _solved(deck: "RunnableDeck", figures: Figures, field: EchoedField) -> Echoe
     key = next(key for key, figure in deck.listing.by_key.items() if figure == match.figure)
     target, last_value, last_units, units = value_of(match.text), value_of(match.figure.text), 0, 1
     for _ in range(_SECANT_STEPS):
-        text = moved_by(field.deck, units)
+        text = moved_by(field.place, units)
         other = deck.with_fields({field.place: text}) if text else None
-        value = value_of(other.listing.by_key[key].text) if other and key in other.listing.by_key else None
+        value = value_of(other.texts().get(key, "")) if other else None
         if text is None or target is None or value is None or last_value is None or value == last_value:
             break
         if not (step := round((target - value) * (units - last_units) / (value - last_value))):
@@ -198,7 +195,7 @@ def _solved(deck: "RunnableDeck", figures: Figures, field: EchoedField) -> Echoe
     return field
 
 
-def _with_each_code(deck: "RunnableDeck", figures: Figures, field: EchoedField) -> Trial:
+def _with_each_code(deck: RunnableDeck, figures: Figures, field: EchoedField) -> Trial:
     """Find what to punch where the printout has words for a code, such as a function's name."""
     old = field.deck
     codes = (old[:k] + digit + old[k + 1 :] for k in range(len(old)) if old[k] in DIGITS for digit in DIGITS)
@@ -207,7 +204,7 @@ def _with_each_code(deck: "RunnableDeck", figures: Figures, field: EchoedField) 
     return max(trials, key=lambda trial: trial.rival.gain if trial.rival else 0)
 
 
-def _tried(deck: "RunnableDeck", figures: Figures, field: EchoedField) -> Trial:
+def _tried(deck: RunnableDeck, figures: Figures, field: EchoedField) -> Trial:
     if field.punched is None and field.worded and _CODES.fullmatch(field.deck):
         return _with_each_code(deck, figures, field)
     if field.punched is None and not field.worded:
@@ -215,7 +212,7 @@ def _tried(deck: "RunnableDeck", figures: Figures, field: EchoedField) -> Trial:
     return Trial(field, None if field.punched is None else tried_together(deck, figures, [field]))
 
 
-def tried_fields(deck: "RunnableDeck", figures: Figures) -> list[Trial]:
+def tried_fields(deck: RunnableDeck, figures: Figures) -> list[Trial]:
     """Try each field that is echoed otherwise. The confirmed ones come first, and the refuted ones last."""
     fields = figures.echoed_otherwise[:_MOST_SUSPECTS]
     most = MOST_TRIALS if len(deck.deck.cards) <= MOST_CARDS else 1
@@ -228,7 +225,7 @@ def tried_fields(deck: "RunnableDeck", figures: Figures) -> list[Trial]:
     return list(best.values())
 
 
-def hidden_datum(deck: "RunnableDeck", figures: Figures) -> Place | None:
+def hidden_datum(deck: RunnableDeck, figures: Figures) -> Place | None:
     """Return a datum whose last digit could be one off, with all that it changes inside our allowances.
 
     A datum that the printout echoes exactly needs no trial. Of very many others, a sample is tried.
@@ -243,7 +240,7 @@ def hidden_datum(deck: "RunnableDeck", figures: Figures) -> Place | None:
     unseen = [p for p in dict.fromkeys([*rounded, *data]) if (p.file, p.card, _columns(p)[-1]) not in pinned]
     most = max(2, min(_MOST_DATA, MOST_CARDS * MOST_TRIALS // (len(deck.deck.cards) + 1)))
     for place, units in product(unseen[:: -(-len(unseen) // most) or 1], (1, -1)):
-        text = moved_by(field_text(place), units)
+        text = moved_by(place, units)
         other = deck.with_fields({place: text}) if text else None
         if other and _would_pass(deck, other, figures):
             return place
@@ -255,13 +252,12 @@ def _columns(place: Place) -> range:
     return range(first, max(first, last) + 1)
 
 
-def _would_pass(ours: "RunnableDeck", rival: "RunnableDeck", figures: Figures) -> bool:
+def _would_pass(ours: RunnableDeck, rival: RunnableDeck, figures: Figures) -> bool:
     """Tell whether the rival prints something else where the printout shows it, but is allowed for too."""
     cover, shown = figures.allowances.cover, {match.figure: match.text for match in figures.shown}
-    others, passes = rival.listing.by_key, []
-    for key, figure in ours.listing.by_key.items():
-        other = others[key].text if key in others else ""
-        if figure in shown and other != figure.text:
+    passes = []
+    for figure, other in ours.printed_otherwise(rival.texts()).items():
+        if figure in shown:
             theirs = shown[figure] if cover(figure, shown[figure]) else figure.text  # if OCR has spoilt it
             passes.append(bool(other) and not figure.worded and cover(figure, theirs, instead=other))
     return bool(passes) and all(passes)

@@ -6,13 +6,14 @@ from decimal import Decimal
 from functools import cache
 from itertools import combinations, islice
 
-from mrca.compare.listings import Key
+from mrca.compare.comparison import Key
+from mrca.compare.runnable import punched_value, spelled_like
 from mrca.foundation.decimals import UNROUNDED
 from mrca.foundation.diagnostics import Place
 from mrca.numerals.numbers import last_place, value_of
 from mrca.numerals.ocr import value_seen
 from mrca.recovery.evaluator import Attempt, Evaluator
-from mrca.recovery.mutations import card_slips, column_units, punched_value, spelled_like, where
+from mrca.recovery.mutations import card_slips, column_units, where
 from mrca.recovery.search import Search
 
 ECHO_PASSES = ("shifted-card", "echo", "longer-echo", "inverse-function")

@@ -6,12 +6,12 @@ from decimal import ROUND_DOWN, Decimal
 from difflib import SequenceMatcher
 
 from mrca.cards.sequence_numbers import TEXT_COLUMNS
+from mrca.compare.runnable import Draft, Slot, punched_value, spelled_like
 from mrca.foundation.decimals import UNROUNDED
 from mrca.numerals.numbers import last_place
 from mrca.programs.rebuilding import shortest
-from mrca.recovery.draft import Draft, Slot, changes
+from mrca.recovery.changes import changes
 from mrca.recovery.evaluator import LUCK, Attempt
-from mrca.recovery.mutations import punched_value, spelled_like
 from mrca.recovery.passes import mending
 from mrca.recovery.search import Search
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from itertools import islice, product
 
 from mrca.cards.splicing import digit_slips, field_text, gross_slips, length_slips
+from mrca.compare.runnable import Draft, spelled_like
 from mrca.foundation.diagnostics import Place
 from mrca.recovery import mutations
 from mrca.recovery.decoding import Sensitivities
-from mrca.recovery.draft import Draft
 from mrca.recovery.evaluator import CLEAR_GAIN, Attempt
-from mrca.recovery.mutations import field_variants, numbers_on, outliers, spelled_like
+from mrca.recovery.mutations import field_variants, outliers
 from mrca.recovery.passes.echoing import ECHO_PASSES
 from mrca.recovery.search import MOST_ROUNDS, Search
 
@@ -158,7 +158,7 @@ def _with_fewer_cards(attempt: Attempt) -> Iterator[Draft]:
         if not set(range(first, first + length)) <= set(controls):
             continue
         counts = (k for k in controls if k < first and draft.slots[k].text.strip().isdigit())
-        places = (place for k in islice(counts, _MOST_COUNTS) for place in numbers_on(draft, k))
+        places = (place for k in islice(counts, _MOST_COUNTS) for place in draft.numbers_on(k))
         lowered = (draft.with_fields({place: str(int(field_text(place)) - 1)}) for place in places)
         for other in dict.fromkeys(filter(None, [draft, as_echoed, *(lowered if length == 1 else ())])):
             yield other.with_slots((*other.slots[:first], *other.slots[first + length :]))
@@ -176,7 +176,7 @@ def surplus_cards(search: Search) -> Iterator[Attempt]:
 def _single_slips(draft: Draft, suspects: list[Place]) -> Iterator[Draft]:
     """Yield every single slip, the cheap and the common ones first."""
     cards, data_cards = range(len(draft.slots)), {place.card for place in suspects}
-    others = [place for k in cards for place in numbers_on(draft, k) if place.card not in data_cards]
+    others = [place for k in cards for place in draft.numbers_on(k) if place.card not in data_cards]
     yield from mutations.doubled_cards(draft)
     yield from mutations.field_slips(draft, [*suspects, *others], gross_slips)
     yield from mutations.neighbours_exchanged(draft)

@@ -3,17 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from itertools import pairwise
 
 from mrca.cards.options import MACHINES
-from mrca.cards.splicing import field_text
-from mrca.compare.listings import OurFigure
-from mrca.foundation.diagnostics import Place
+from mrca.compare.comparison import OurFigure
+from mrca.compare.runnable import Draft, Table, rearranged
 from mrca.numerals.glyphs import edit_distance, significant_digits, squeezed
 from mrca.recovery import mutations
-from mrca.recovery.draft import Draft, Slot
 from mrca.recovery.evaluator import LUCK, Attempt, agreeing_digits
-from mrca.recovery.mutations import Table, numbers_on, where
+from mrca.recovery.mutations import where
 from mrca.recovery.passes.echoing import ECHO_PASSES
 from mrca.recovery.search import Search
 
@@ -77,61 +74,6 @@ def _printed_order(ours: list[str], theirs: list[str]) -> list[int]:
     return order
 
 
-def _cards_of(draft: Draft, row: list[Place]) -> range:
-    indices = list(map(draft.index_of, row))
-    return range(min(indices), max(indices) + 1)
-
-
-def _by_cards(draft: Draft, table: Table, order: list[int]) -> Draft | None:
-    """Rearrange whole cards, if each observation has its own."""
-    spans = [_cards_of(draft, row) for row in table]
-    if any(a.stop != b.start for a, b in pairwise(spans)):
-        return None
-    slots: list[Slot] = []
-    for position, row in enumerate(order):
-        is_copy = row in order[:position]
-        slots += [Slot(None, draft.slots[k].text) if is_copy else draft.slots[k] for k in spans[row]]
-    return draft.with_slots((*draft.slots[: spans[0].start], *slots, *draft.slots[spans[-1].stop :]))
-
-
-def _by_values(draft: Draft, table: Table, order: list[int]) -> Draft | None:
-    """Rearrange values within the cards of a NAMELIST. A value that goes takes its comma along."""
-    if len(order) > len(table) or draft.fixed_columns:
-        return None
-    kept = sorted(order)
-    texts = {
-        to: field_text(place)
-        for k, row in zip(kept, order, strict=True)
-        for to, place in zip(table[k], table[row], strict=True)
-    }
-    for place in (place for k, row in enumerate(table) if k not in kept for place in row):
-        first, last = place.columns or (1, 1)
-        rest = place.text[last:]
-        texts[place.at(first, last + len(rest) - len(rest.lstrip(", ")))] = ""
-    edited = draft.with_fields(texts)
-    if edited is None:
-        return None
-    emptied = {draft.index_of(place) for place in texts}
-    return edited.with_slots(
-        slot for k, slot in enumerate(edited.slots) if slot.text.strip() or k not in emptied
-    )
-
-
-def _rearranged(draft: Draft, table: Table, order: list[int]) -> Iterator[Draft]:
-    """Yield the observations in this order, and also with each field that may count them corrected."""
-    drafts = [draft]
-    if len(order) != len(table):
-        data = {draft.index_of(place) for row in table for place in row}
-        cards = sorted(set(range(len(draft.slots))) - data, key=lambda k: (k > min(data), abs(k - min(data))))
-        counts = [
-            place for k in cards for place in numbers_on(draft, k) if field_text(place) == str(len(table))
-        ]
-        drafts += filter(None, (draft.with_fields({place: str(len(order))}) for place in counts[:3]))
-    for counted in drafts:
-        if found := _by_cards(counted, table, order) or _by_values(counted, table, order):
-            yield found
-
-
 def as_printed(attempt: Attempt) -> Iterator[Draft]:
     """Yield drafts in which one data set follows the printout's table, where it does not yet."""
     for table in attempt.tables:
@@ -140,7 +82,7 @@ def as_printed(attempt: Attempt) -> Iterator[Draft]:
         if len(theirs) > 1:
             order = _printed_order([_digits([figure.text for figure in row]) for row in echoes], theirs)
             if order != list(range(len(table))):
-                yield from _rearranged(attempt.draft, table, order)
+                yield from rearranged(attempt.draft, table, order)
 
 
 _LEAST_GAIN = 2  # digits of fit that another machine must bring; one misreading could bring fewer

@@ -46,9 +46,6 @@ def test_a_card_that_one_side_lacks(program, data, turn):
     rows, k = study.rows, turn % len(study.rows)
     counts = len(rows), len(rows) - 1
     longer, shorter = deck_with(study, rows), deck_with(study, rows[:k] + rows[k + 1 :])
-    if (program, turn) == ("regres", -1):  # REGRES reads only as many points as LN says, so that is enough
-        assert [suspect["label"] for suspect in suspects(longer, shorter)] == ["LN"]
-        return
     (surplus,) = unpaired(longer, shorter, counts)
     assert surplus["archived"] is None
     assert {str(rows[k][0]), str(rows[k][1])} & set(re.findall("[0-9.]+", surplus["card_text"]))

@@ -57,9 +57,7 @@ def punch_command(
       mrca punch data.csv --program da-mrca --y yield --x heat time --degree 2 --ivor --transform code
     """
     # Imported here, so that `mrca run` starts without it.
-    from mrca.punch import proofread
-    from mrca.punch.spreadsheet import read_table
-    from mrca.punch.transformations import transformed
+    from mrca.punch import proofread, read_table, transformed
 
     if more_x and len(x) > 1:
         raise click.UsageError("give the variables after one --x, or each after its own")

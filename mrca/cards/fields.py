@@ -22,10 +22,10 @@ _REAL = re.compile(
 )
 _INTEGER = re.compile(r" *([-+]?)([0-9 ]*)")
 _ONE_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[EDed][-+]?[0-9]+)?\Z")
-_MOST_WITHOUT_POINT = 5  # warnings for one column
+_MOST_WITHOUT_POINT = 5  # the most warnings of a missing decimal point that one column gets
 _MISTAKEN_FOR = {"O": "a zero", "o": "a zero", "I": "a one", "l": "a one", ",": "a decimal point"}
 
-# A sign punched over a digit makes another character of it, here in the order of the digits.
+# A sign punched over a digit reads as another character. Each row has those for the digits 0 to 9.
 _OVERPUNCHED = {
     c: (sign, k) for sign, row in (("+", "{ABCDEFGHI"), ("-", "}JKLMNOPQR")) for k, c in enumerate(row)
 }
@@ -33,7 +33,10 @@ _ONE_LETTER = re.compile(r" *(?:[0-9.]*[A-R{}]|[A-R{}][0-9.]+) *\Z")
 
 
 class Field(NamedTuple):
-    """`start` counts from 0, and `record` is the card within one READ."""
+    """Where a number is punched, and how it is read. `kind` is I for an integer and F for a real.
+
+    `start` is its first column and `record` its card within one READ, both counted from 0.
+    """
 
     start: int
     width: int
@@ -233,7 +236,7 @@ class PointWatch:
             self._report.warn(*self._waiting.pop(0))
 
     def _value(self, text: str) -> str | None:
-        """Zero needs no point, and a bad field has an error of its own."""
+        """Spell the value for a warning, unless it is zero, which needs no point, or has an error anyway."""
         try:
             digits, exponent = _convert(text, self._field, self._loose_exponent)
         except FieldError:
@@ -243,8 +246,7 @@ class PointWatch:
 
 # Read many fields at once, with a finite automaton that steps through all of them two columns at a time.
 #
-# It accepts only the plain spellings that need no warning. Whatever it declines goes to `fields`, which
-# stays the one authority on what a field means.
+# It accepts only the plain spellings that need no warning. Those that it declines go to `read_number`.
 
 _DIGITS = "0123456789"
 _MOVES = {
@@ -261,15 +263,20 @@ _MOVES = {
     "long exponent": {},
     "declined": {},
 }
-# The automaton knows a character by its place here, and any other as the last. So two fit in one byte.
+# A character's symbol is its index here, and every other character counts as the last. There are only 16
+# symbols, so two fit in one byte.
 _SYMBOLS = " " + _DIGITS + "+-.E?"
 _SYMBOL_OF = bytes(_SYMBOLS.find(chr(code)) % len(_SYMBOLS) for code in range(256))
 _STATE = {name: 256 * k for k, name in enumerate(_MOVES)}
-_WIDEST = 40
+_WIDEST = 40  # a field of more columns is always declined
 
 
 def _single_moves() -> tuple[Array, Array, Array, Array]:
-    """Return four tables by state + symbol: the next state, a factor and a digit for the value, tallies."""
+    """Return four tables, indexed by state + symbol.
+
+    They give the next state, what to multiply the value by, the digit to add to it, and what to add to
+    the tally.
+    """
     size = 256 * len(_MOVES)
     following = np.full(size, _STATE["declined"], dtype=np.intp)
     factor, digit, tally = np.ones(size), np.zeros(size), np.zeros(size, dtype=np.int32)
@@ -280,7 +287,8 @@ def _single_moves() -> tuple[Array, Array, Array, Array]:
                 following[move] = _STATE[target]
                 if target in ("whole", "fraction"):
                     factor[move], digit[move] = 10, int(character)
-                # One tally carries the decimals (bits 0-7), both signs (8, 9) and the exponent's digits.
+                # The tally counts the decimals in bits 0-7. Bit 8 is the value's minus and bit 9 the
+                # exponent's. The exponent's two digits start at bits 10 and 14.
                 tally[move] = {"fraction": 1, "sign": 256, "exponent sign": 512}.get(target, 0)
                 if target.endswith("sign") and character != "-":
                     tally[move] = 0

@@ -18,6 +18,7 @@ from mrca.cards.fields import (
     FieldError,
     PointWatch,
     card_layout,
+    read_columns,
     read_number,
     spill_warning,
 )
@@ -25,11 +26,15 @@ from mrca.cards.lines import doubt_about
 from mrca.cards.sequence_numbers import TEXT_COLUMNS, format_card
 from mrca.cards.unread_text import past_the_card, unread_text
 from mrca.formats import FormatError
-from mrca.foundation.decimals import DecimalTable, compose, spelled
+from mrca.foundation.decimals import Array, DecimalTable, compose, spelled
 from mrca.foundation.diagnostics import DeckError, Place, Report, counted
 from mrca.media.encodings import CARD_COLUMNS
 
-# Observations that remember where they were punched.
+# Each card that was read, with its fields spelled as NAME=VALUE.
+Trace: TypeAlias = list[tuple[Place, list[str]]]
+
+_FIELDS_WORTH_BULK = 300  # fewer fields are quicker to read one by one
+_CARDS_AT_ONCE = 2000
 
 
 class Rows(NamedTuple):
@@ -42,13 +47,6 @@ class Rows(NamedTuple):
     def fields(self) -> list[list[Place]]:
         count, width = self.values.digits.shape
         return [[self.field_of(row, column) for column in range(width)] for row in range(count)]
-
-
-# Each card that was read, with its fields spelled as NAME=VALUE.
-Trace: TypeAlias = list[tuple[Place, list[str]]]
-
-_FIELDS_WORTH_BULK = 300
-_CARDS_AT_ONCE = 2000
 
 
 class Card:
@@ -151,6 +149,8 @@ class Card:
 
 
 class Hopper:
+    """`position` is the index of the next card, and `end` is where the blank lines at the end start."""
+
     def __init__(self, deck: Deck, report: Report, trace: Trace | None = None) -> None:
         self.deck, self.report, self.trace = deck, report, trace
         self.position = 0
@@ -182,15 +182,18 @@ class Hopper:
             )
 
     def check_byte_columns(self, indices: range, fields: list[Field], role: Callable[[int], str]) -> None:
-        """Warn of the first of these cards whose values depend on how its columns are counted."""
+        """Warn of the first card whose values depend on whether a column is a byte or a character."""
         deck, doubts = self.deck, []
-        for row, index in enumerate(indices if deck.as_written else ()):
-            # A deck to which a card has been added on trial has more cards than lines.
+        if not deck.as_written:
+            return
+        for row, index in enumerate(indices):
+            # `diff` and `recover` try decks with a card added, and those have more cards than lines.
             line = deck.first_line - 1 + index
             written = deck.as_written.get(deck.lines[line]) if line < len(deck.lines) else None
             if written and (doubt := doubt_about(deck.whole_cards[index], written, fields)):
                 doubts.append((deck.place(index, role(row)), doubt))
-        for place, (field, message) in doubts[:1]:
+        if doubts:
+            place, (field, message) = doubts[0]
             also = f". The same holds for {counted(len(doubts) - 1, 'more card')}" if doubts[1:] else ""
             self.report.warn(place.at(field.start + 1, field.end), message + also)
 
@@ -238,6 +241,7 @@ class Hopper:
         self._check_cards(start, cards, layout, lambda row: role.format(row + 1))
         fields = layout.fields
         read = {(field.record, column) for field in fields for column in range(field.start, field.end)}
+        # For each field: whether the column before it, and the column after it, are read by no field.
         unread = [((f.record, f.start - 1) not in read, (f.record, f.end) not in read) for f in fields]
 
         def read_one(card: Card, k: int) -> tuple[int, int]:
@@ -293,9 +297,8 @@ def _reads_sequence_columns(layout: CardLayout) -> bool:
 
 def _read_in_bulk(
     cards: list[str], layout: CardLayout, unread: list[tuple[bool, bool]]
-) -> tuple[DecimalTable, "np.typing.NDArray[np.bool_]"]:
-    from mrca.cards.fields import read_columns
-
+) -> tuple[DecimalTable, Array]:
+    """Return the plain fields' values, and which fields are left to be read singly, with their warnings."""
     shape = (len(cards) // layout.records, len(layout.fields))
     digits, exponents = np.zeros(shape, dtype=np.int64), np.zeros(shape, dtype=np.int64)
     declined = np.zeros(shape, dtype=bool)
@@ -313,6 +316,7 @@ def _read_in_bulk(
             digits[rows, members], exponents[rows, members], declined[rows, members] = read_columns(
                 block, fields
             )
+            # Decline whatever `spill_warning` may have something to say about.
             for k, field in zip(members, fields, strict=True):
                 if unread[k][0]:
                     declined[rows, k] |= block[:, field.start - 1] == ord("-")

@@ -1,6 +1,6 @@
 """NAMELIST groups, as assignments whose every value remembers where it was punched.
 
-Shapes are the program's business: only it knows what its arrays were declared as.
+Subscripts and counts of values are not checked here, since only the program knows its arrays' sizes.
 """
 
 import re
@@ -30,7 +30,10 @@ _STRAY = re.compile(rf"{_TERMINATOR}|[\s,]+|([^\n]+)", re.IGNORECASE)
 
 
 class NamelistItem(NamedTuple):
-    """`number` is digits and exponent, or None for a `truth` or no value. `span` is in the deck's text."""
+    """One value, `repeat` times. `span` is its place in the deck's text, with the cards joined by newlines.
+
+    `number` is its digits and exponent. That is None for a logical `truth`, and for a value left out.
+    """
 
     number: tuple[int, int] | None
     repeat: int

@@ -11,14 +11,14 @@ from mrca.foundation.decimals import compose
 from mrca.foundation.diagnostics import counted
 from mrca.media.encodings import CARD_COLUMNS
 
-_QUOTED = 30
+_QUOTED = 30  # the most characters that a warning quotes
 _NUMBERS = re.compile(r"[-+ 0-9.ED]*[0-9][-+ 0-9.ED]*\Z")
-_SAMPLE = 200
-_ENOUGH_TO_RISE = 8  # records, for their order to be no accident
+_SAMPLE = 200  # how many cards are examined for records shorter than a card
+_ENOUGH_TO_RISE = 8  # a variable that rises through fewer records may do so by accident
 
 
 class Unread(NamedTuple):
-    """`row` counts the cards that were given, and columns count from 1."""
+    """A warning about columns `first` to `last` (from 1) of the card whose index is `row`."""
 
     row: int
     first: int
@@ -57,8 +57,8 @@ def _numbers_at(card: str, fields: list[Field], shift: int) -> list[float] | Non
 def _hold_records_of(length: int, cards: list[str], fields: list[Field], length_guessed: bool) -> bool:
     """Tell whether each card seems to be several records of this length.
 
-    Where the line ends are the file's own, more numbers may be variables that the job leaves out.
-    So there the records must also stand apart, or one variable must rise through all of them.
+    Unless mrca has guessed the cards' length, further numbers on a card may simply be variables that the
+    job leaves out. Then there must also be a gap between the records, or a variable that rises through all.
     """
     rows = [_numbers_at(card, fields, at) for card in cards for at in range(0, len(card), length)]
     records = [row for row in rows if row]

@@ -12,7 +12,7 @@ from mrca.cards.sequence_numbers import TEXT_COLUMNS
 from mrca.media.encodings import CARD_COLUMNS
 
 NAMES_MARK = "NAMES:"
-_MARGIN = TEXT_COLUMNS + 1  # column 73 stays blank, to part the names from a field that ends in 72
+_MARGIN = TEXT_COLUMNS + 1  # column 73 stays blank, to keep the names apart from a field that ends in 72
 _PIECE = CARD_COLUMNS - _MARGIN
 _LONGEST_NAME = 40
 
@@ -44,7 +44,7 @@ def names_beside(deck: Deck, rows: Rows) -> list[str] | None:
     places = rows.place_of(0), rows.field_of(count - 1, 0)
     first, last = ((place.card or 0) - deck.first_line for place in places)
     cards = deck.whole_cards
-    if first < 0:  # a REGRES driver has computed them
+    if first < 0:  # the observations are on no card, because the job's own FORTRAN computed them
         return None
     if cards[first].startswith(NAMES_MARK, _MARGIN):
         following = cards[first : first + columns * _LONGEST_NAME]

@@ -3,6 +3,7 @@
     cards -> statements -> a tree -> closures over a Machine -> printed lines
              `syntax`                `compiler`                 `runtime`
 
-`syntax.routines.read_source` parses a job's cards, `compiler.loader.load` compiles the result for one
-`runtime.process.Process`, and the main program that it returns is then run.
+Start with `syntax.routines.read_source`, which parses a job's cards. `compiler.loader.load` compiles the
+result for one `runtime.process.Process`, and returns the main program, ready to run. `programs.fortran`
+takes a job through these steps.
 """

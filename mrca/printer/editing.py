@@ -1,6 +1,7 @@
-"""FORTRAN's I, F and E editing, where the machines agree: exact conversion, halves away from zero.
+"""Editing, which is FORTRAN's word for spelling a number in a field, as each of the machines did it.
 
-A number too wide for its field prints as asterisks, and so does None, a statistic that has no value.
+The first part is where they agree: conversion is exact, and halves are rounded away from zero. A number too
+wide for its field prints as asterisks, and so does None, a statistic that has no value.
 """
 
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
@@ -16,9 +17,10 @@ def _to_digits(count: int) -> Context:
 
 
 def _is_no_half(value: Number, decimals: int) -> bool:
-    """Tell whether Python's own formatting will do, which rounds halves to even.
+    """Tell whether the value is surely no tie. Python's formatting rounds ties to even, but then it will do.
 
-    A float that is a half at some decimal place has just one more bit after the point than that.
+    A float that is a tie at d decimals has exactly d + 1 bits after the point. So one with more than 20
+    such bits is no tie at fewer than 20 decimals.
     """
     return isinstance(value, float) and decimals < 20 and bool(value % 2.0**-20)
 
@@ -93,7 +95,7 @@ def scientific(value: Number | None, width: int, decimals: int, letter: str = "E
     return fitted(f"{sign_of(value)}.{digits}{letter}{exponent:+03d}", width)
 
 
-# G editing, as LSTSQR-1's printout shows it.
+# The CDC 6400's G editing, as LSTSQR-1's printout shows it.
 
 
 def general_6400(value: Number | None, width: int, digits: int) -> str:

@@ -1,7 +1,12 @@
-"""Bulk tables: whole arrays of edited cells, copied into the layout of one WRITE."""
+"""Editing of whole arrays, for listings of a million numbers: the IBM 7030's E and F, the CDC 6400's G.
+
+A cell is a field's text, as bytes, so an array of cells has one more axis than its values. Digits come from
+scaling in doubles; a value too near a rounding boundary for that goes to `editing` by itself. `matrix` and
+`numbered` then copy the cells into the layout of a WRITE.
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import TypeVar
 
 import numpy as np
@@ -11,18 +16,15 @@ from mrca.printer import editing
 from mrca.printer.listing import Block, Mark, Meaning
 from mrca.printer.records import LineLayout, Record, starts_of
 
-# Editing of whole arrays, for listings of a million numbers: the IBM 7030's E and F, the CDC 6400's G.
-#
-# A column of cells is an array of bytes whose last axis is the field's width. Digits come from scaling in
-# doubles; any value too near a rounding boundary for that is edited singly instead.
-
 K = TypeVar("K")
 _BLANK, _MINUS, _POINT = b" -."
 _WORTH_BULK = 12  # fewer cells are quicker one by one
+_CELLS_AT_ONCE = 20_000
 
 
 @cache
 def _quartets() -> Array:
+    """Return the texts 0000 to 9999, each as the four bytes of one integer."""
     digits = np.arange(10_000)[:, None] // np.array([1000, 100, 10, 1]) % 10 + ord("0")
     quartets: Array = digits.astype(np.uint8).view(np.uint32).ravel()
     return quartets
@@ -56,9 +58,7 @@ def _finished(cells: Array, values: Array, doubtful: Array, edit: Callable[[Numb
 
 
 def scientific(values: Array, width: int, decimals: int) -> Array:
-    def edit(value: Number) -> str:
-        return editing.scientific_7030(value, width, decimals)
-
+    edit = partial(editing.scientific_7030, width=width, decimals=decimals)
     if values.dtype == object or values.size < _WORTH_BULK:
         return _singly(values, width, edit)
     flat = values.ravel()
@@ -76,9 +76,7 @@ def scientific(values: Array, width: int, decimals: int) -> Array:
 
 
 def general(values: Array, width: int, count: int) -> Array:
-    def edit(value: Number) -> str:
-        return editing.general_6400(value, width, count)
-
+    edit = partial(editing.general_6400, width=width, digits=count)
     if values.dtype == object or values.size < _WORTH_BULK:
         return _singly(values, width, edit)
     flat = values.ravel()
@@ -106,9 +104,7 @@ def _right_adjusted(numbers: Array, negative: Array, width: int) -> Array:
 
 
 def fixed(values: Array, width: int, decimals: int) -> Array:
-    def edit(value: Number) -> str:
-        return editing.fixed_7030(value, width, decimals)
-
+    edit = partial(editing.fixed_7030, width=width, decimals=decimals)
     if values.dtype == object or values.size < 2 * _WORTH_BULK:
         return _singly(values, width, edit)
     flat, point = values.ravel(), width - decimals - 1
@@ -145,12 +141,15 @@ def counting(first: int, count: int, width: int) -> Array:
     return _right_adjusted(numbers, numbers < 0, width)
 
 
-_CELLS_AT_ONCE = 20_000
+# Cells into lines.
 
 
 @lru_cache(maxsize=256)
 def _copies(layout: LineLayout) -> tuple[Array, list[tuple[slice, slice]]]:
-    """Return the layout with blank fields, and where each stretch of touching fields goes and comes from."""
+    """Return the layout's text with blank fields, and the copies that fill them.
+
+    A copy is a slice of that text and a slice of the fields' bytes. Fields that touch share one copy.
+    """
     empty = layout.template % tuple(" " * width for width in layout.widths) + "\n"
     copies: list[tuple[slice, slice]] = []
     to = origin = 0
@@ -198,19 +197,22 @@ def numbered(
     per_write: int = 1,
     first: int = 0,
 ) -> Iterator[Block]:
-    """Write each row of cells after its number. `first` rows came before these; `meaning` counts them too."""
+    """Write each row of cells after its number, with `per_write` rows to a WRITE.
+
+    `first` rows were written before these. The numbers, and the rows given to `meaning`, go on from there.
+    """
     rows, columns, width = cells.shape
     items = np.concatenate([counting(first + 1, rows, number_width), cells.reshape(rows, -1)], axis=1)
 
-    def writes(start: int, stop: int, together: int) -> Block:
+    def writes(start: int, stop: int, per_write: int) -> Block:
         def meanings(write: int) -> list[Meaning]:
             found = []
-            for row in range(first + start + write * together, first + start + (write + 1) * together):
+            for row in range(first + start + write * per_write, first + start + (write + 1) * per_write):
                 found += [Meaning("item number"), *(meaning(row, column) for column in range(columns))]
             return found
 
-        layout = record.layout((number_width, *[width] * columns) * together)
-        return _filled(layout, items[start:stop].reshape((stop - start) // together, -1), meanings)
+        layout = record.layout((number_width, *[width] * columns) * per_write)
+        return _filled(layout, items[start:stop].reshape((stop - start) // per_write, -1), meanings)
 
     whole = rows - rows % per_write
     if whole:
@@ -220,6 +222,9 @@ def numbered(
 
 
 def batches(values: Array) -> Iterator[tuple[int, Array]]:
-    """Yield the rows in batches of whole dozens, each with its first row's index, so no block is large."""
+    """Yield the rows in batches, each with its first row's index, so that no block is large.
+
+    A batch is whole dozens of rows, so that it ends with a full line of 1, 2, 3, 4 or 6 rows.
+    """
     step = 12 * max(1, _CELLS_AT_ONCE // 12 // values.shape[1])
     return ((first, values[first : first + step]) for first in range(0, len(values), step))

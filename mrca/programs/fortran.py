@@ -1,4 +1,7 @@
-"""The parts of `--program fortran`. It is no regression, so it has no audit and no tables."""
+"""`--program fortran`, which runs a job's own FORTRAN and keeps what it prints.
+
+It is no regression, so it has no audit and no tables.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -18,14 +21,13 @@ from mrca.numerals.numbers import numbers_in
 from mrca.printer.listing import Block, Parts, Section
 from mrca.programs.context import Context
 from mrca.programs.contract import Profile, Program
+from mrca.programs.rebuilding import RebuildError
 from mrca.programs.source_runs import JobProgram, Original, job_program, new_process, with_consequence
-
-# One run of a job's own program.
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """The program reads its own data, so it keeps the `reading`."""
+    """One run of a job's own program. It reads its data only as it runs, so it keeps the `reading`."""
 
     place: Place
     program: JobProgram
@@ -33,8 +35,6 @@ class Job:
     dialect: Dialect
     library: Library
 
-
-# What a program printed. These field names are also the JSON's.
 
 Ending: TypeAlias = Literal["finished", "fault", "refused"]
 
@@ -49,7 +49,7 @@ class PrintedValue(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """Each of the `lines` starts with its carriage control."""
+    """What was printed, under the JSON's field names. Each of the `lines` starts with a carriage control."""
 
     blocks: list[Block] = field(metadata=INTERNAL)
     ending: Ending
@@ -66,16 +66,13 @@ class Result:
         return cls(blocks, ending, [block.text for block in blocks], figures)
 
 
-# Run the program, and keep what it prints.
-
-
-def loaded(job: Job, machine: Machine, report: Report) -> Subprogram | None:
+def _loaded(job: Job, machine: Machine, report: Report) -> Subprogram | None:
     process = new_process(job.reading, job.program, machine, job.dialect, report)
     return load(job.program.routines, MAIN, process, job.library)
 
 
 def solve(job: Job, context: Context) -> Result:
-    if not (main := loaded(job, context.machine, context.report)):
+    if not (main := _loaded(job, context.machine, context.report)):
         return Result.of([], "refused")
     units = main.process.units
     try:
@@ -89,11 +86,8 @@ def solve(job: Job, context: Context) -> Result:
     return Result.of(units.printed, "finished")
 
 
-# The program's cards. Its data are read only when it runs.
-
-
 def read(original: Original | None, reading: Reading) -> Iterator[Job]:
-    """`original` is given if the source is that of a built-in program."""
+    """Parse the job's source. `original` is given if that is the source of a built-in program."""
     report, program = reading.report, job_program(reading.deck)
     for remark in (*program.cards.assembler, *program.remarks):
         report.add(remark)
@@ -110,7 +104,7 @@ def read(original: Original | None, reading: Reading) -> Iterator[Job]:
     job = Job(program.routines[MAIN].place, program, reading, dialect, original.library if original else {})
     _warn_of_unused_routines(job)
     if reading.trace is not None:
-        loaded(job, machine_named(machine), report)
+        _loaded(job, machine_named(machine), report)
         for routine in program.routines.values():
             reading.trace.append(
                 (routine.place, [f"{routine.name}: {counted(len(routine.body), 'statement')}"])
@@ -121,10 +115,9 @@ def read(original: Original | None, reading: Reading) -> Iterator[Job]:
 def _warn_of_unused_routines(job: Job) -> None:
     used = job.program.called_by(MAIN, job.library)
     for routine in job.program.routines.values():
-        for error in routine.report.of("error")[:1] if routine not in used else ():
-            job.reading.report.add(
-                with_consequence(error, f"{routine.name} is left out, and the run does without it")
-            )
+        if routine not in used and (errors := routine.report.of("error")):
+            consequence = f"{routine.name} is left out, and the run does without it"
+            job.reading.report.add(with_consequence(errors[0], consequence))
 
 
 def _listing(results: Iterable[Result]) -> Parts:
@@ -134,8 +127,6 @@ def _listing(results: Iterable[Result]) -> Parts:
 
 
 def _rebuild(*_: object) -> NoReturn:
-    from mrca.programs.rebuilding import RebuildError
-
     raise RebuildError("recover needs one of the regression programs, and not --program fortran")
 
 

@@ -29,7 +29,7 @@ class JobProgram(NamedTuple):
 
     @property
     def remarks(self) -> list[Diagnostic]:
-        """These warnings hold whether the source or a built-in program is run."""
+        """The warnings about the source that are given even when a built-in program runs in its place."""
         return [*self.cards.corrections, *self.source.remarks]
 
     def called_by(self, name: str, library: Library | None = None) -> list[Routine]:
@@ -46,7 +46,7 @@ class JobProgram(NamedTuple):
 
 @dataclass(frozen=True)
 class Original:
-    """What is known of a built-in program's source, which mrca does not have.
+    """How to recognise and run the original source of a built-in program, when a job brings it along.
 
     `is_in` tells whether a job has that source, or part of it. `variant_in` names the program, where two
     have nearly the same source. `core` is the routine that does the work, and `users_part` the one that users

@@ -14,9 +14,9 @@ from mrca.fortran.syntax.statements import SourceError, Span, Statement
 from mrca.fortran.syntax.tree import Constant, Expression, LoopControl, Name, Operation, Type
 from mrca.machines.machine import Binary, Machine, Value
 
-NUMBERS = (Type.INTEGER, Type.REAL, Type.DOUBLE)  # in the order in which they prevail
+NUMBERS = (Type.INTEGER, Type.REAL, Type.DOUBLE)  # mixed operands are converted to the later type
 _RELATIONS = {f".{name.upper()}.": getattr(operator, name) for name in ("lt", "le", "eq", "ne", "ge", "gt")}
-# About how long each takes, in the time of fetching a variable.
+# About how long an operator or a library function takes, where fetching a variable takes 1.
 _COSTS = {Type.INTEGER: 1, Type.REAL: 4, Type.DOUBLE: 10}
 _FUNCTION_COST, _LONG_FUNCTION_COST = 50, 1000
 Getter: TypeAlias = Callable[[], Value]
@@ -42,7 +42,10 @@ class StatementFunction(NamedTuple):
 
 
 class Names:
-    """`statement` is the one being compiled, and `cost` counts the operations that it will take."""
+    """What the names of one routine stand for while it is compiled.
+
+    `statement` is the one being compiled, and `cost` counts the operations that it will take.
+    """
 
     statement: Statement
 
@@ -84,7 +87,7 @@ class Names:
 
 
 class Expressions:
-    """`function_value` compiles NAME(...) where NAME is not an array."""
+    """Compiles one routine's expressions. `function_value` compiles NAME(...) where NAME is no array."""
 
     def __init__(self, names: Names, function_value: Callable[[Name, bool], Code]) -> None:
         self.names, self._function_value = names, function_value
@@ -250,7 +253,8 @@ class Expressions:
             return partial(Machine.whole_power, self.arithmetic.machines[kind])
         if is_whole_power:
             return self.arithmetic.whole_power(kind, overflow)
-        if is_widened:  # the built-in NWC program's power, which is quicker and has more digits than a real
+        if is_widened:
+            # Use the same power as the built-in NWC program. It is quicker, and has more digits than a real.
             self.count_function(Type.REAL)
             return partial(self.arithmetic.machine.double.function, "power")
         self.count_function(kind)
@@ -308,7 +312,7 @@ def _outside(variable: Variable, warn: Callable[[], None], may_be_past: bool, ad
 
 
 def _element(variable: Variable, indices: list[Getter], outside: Callable[[int], int]) -> Callable[[], int]:
-    """One and two subscripts have closures of their own, for speed."""
+    """Compile an element's address. One and two subscripts have closures of their own, for speed."""
     size, i, j = variable.type.words, indices[0], indices[-1]
 
     def of_vector() -> int:

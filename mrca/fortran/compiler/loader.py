@@ -75,7 +75,7 @@ class _Block:
 
 
 def _lay_out(routines: Sequence[tuple[Routine, Subprogram]], process: Process) -> None:
-    """Variables that no declaration ties down get their words later, when a statement first names them."""
+    """Place the arrays, and what COMMON and EQUIVALENCE name. Other variables are placed when first used."""
     commons: dict[str, _Block] = {}
     blocks: list[_Block] = []
     for routine, subprogram in routines:
@@ -162,12 +162,14 @@ class _RoutineLayout:
         (kept, here), (moved, there) = positions
         if (here != there) if kept is moved else moved.is_common:
             raise SourceError("this contradicts a COMMON or another EQUIVALENCE", second.name.span)
-        for variable, offset in list(moved.offsets.items()) if kept is not moved else ():
+        if kept is moved:
+            return
+        for variable, offset in moved.offsets.items():
             kept.offsets[variable], self.blocks[variable] = offset + here - there, kept
 
 
 def _offset(declared: Declared, variable: Variable, scope: Scope) -> int:
-    """A single subscript counts through an array of any shape."""
+    """Return an element's distance in words. In an EQUIVALENCE, one subscript will do for any array."""
     subscripts = list(map(scope.whole, declared.name.arguments or ()))
     if len(subscripts) > max(1, len(variable.shape)):
         raise SourceError(f"these subscripts do not fit {variable.declaration}", declared.name.span)

@@ -24,7 +24,10 @@ _STEP_COST = 2
 
 @dataclass(eq=False, slots=True)
 class _Loop:
-    """`body` and `after` index steps. The rest is set each time that the loop starts."""
+    """A DO. `body` is the index of its first step, and `after` that of the step which follows the loop.
+
+    The variable's `address`, its `last` value and its `step` are set each time that the loop starts.
+    """
 
     node: tree.Do
     statement: Statement
@@ -230,7 +233,9 @@ class _Compiler:
 
     def _tests_eof(self, start: int) -> bool:
         """Tell whether EOF is asked before the next READ. If so, the end of a file is no error."""
-        for _, node in self.nodes[start:] if "EOF" in self.names.routine.called else ():
+        if "EOF" not in self.names.routine.called:
+            return False
+        for _, node in self.nodes[start:]:
             if any(name.name == "EOF" for name in tree.names_in(node)):
                 return True
             if isinstance(node, tree.Transfer) and node.reads:
@@ -258,7 +263,7 @@ class _Compiler:
         variable = self.expressions.typed(loop.node.control.variable, Type.INTEGER)
 
         def step() -> int:
-            if loop.address is None:  # a jump to a last statement that an outer loop shares
+            if loop.address is None:  # never started: an outer loop has jumped to the end that they share
                 return following
             value = memory[loop.address] = variable() + loop.step
             return body if (value <= loop.last if loop.step > 0 else value >= loop.last) else following

@@ -1,4 +1,4 @@
-"""READ, WRITE and the statements that position a unit."""
+"""READ, WRITE and the statements that position a unit; and DATA, whose list is like that of a READ."""
 
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -10,9 +10,9 @@ from mrca.formats import Format, FormatError
 from mrca.fortran.compiler.calls import Calls
 from mrca.fortran.runtime.formatted import (
     BadDataError,
+    Element,
     FormattedRead,
     FormattedWrite,
-    Item,
     ProgramFormat,
     read_group,
     write_group,
@@ -26,10 +26,10 @@ from mrca.fortran.syntax.tree import Constant, ImpliedDo, InitialValues, ListIte
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import printable
 
-Items: TypeAlias = Callable[[], Iterator[Item]]
+Items: TypeAlias = Callable[[], Iterator[Element]]
 _STATEMENT_COST, _ITEM_COST = 60, 8
-_LONGEST_FORMAT = 400  # words of an array
-_CHARACTERS_A_VALUE = 8
+_LONGEST_FORMAT = 400  # the most words of an array that are taken as a FORMAT
+_CHARACTERS_A_VALUE = 8  # what an unformatted value counts for, against the limit on written characters
 
 
 @lru_cache(maxsize=64)
@@ -61,17 +61,17 @@ class Transfers:
             if node.arguments is None:
                 return partial(self._whole, variable)
             address = self.expressions.address(node)
-            return lambda: iter([Item(variable, address())])
+            return lambda: iter([Element(variable, address())])
         if is_set:
             raise SourceError("this must be a variable, an array or an element", node.span)
         return self._computed(node)
 
-    def _whole(self, variable: Variable) -> Iterator[Item]:
+    def _whole(self, variable: Variable) -> Iterator[Element]:
         addresses = variable.addresses()
         if addresses and addresses[-1] >= variable.high:
             raise BoundsFault(f"{variable.declaration} is larger than what was passed for it")
         self.process.spend(_ITEM_COST * len(addresses))
-        return (Item(variable, address) for address in addresses)
+        return (Element(variable, address) for address in addresses)
 
     def _computed(self, node: tree.Expression) -> Items:
         code = self.expressions.code(node)
@@ -81,9 +81,9 @@ class Transfers:
             self.names.statement.text[slice(*node.span)].replace(LITERAL, "text"), kind
         )
 
-        def evaluated() -> Iterator[Item]:
+        def evaluated() -> Iterator[Element]:
             self.memory[variable.address] = get()
-            yield Item(variable, variable.address)
+            yield Element(variable, variable.address)
 
         return evaluated
 
@@ -92,10 +92,12 @@ class Transfers:
         inner, cost = self.items(node.items, are_set), self.names.cost - before
         start = self.expressions.loop_start(node.control)
 
-        def repeated() -> Iterator[Item]:
+        def repeated() -> Iterator[Element]:
             address, first, last, step = start()
             values = range(first, last + (1 if step > 0 else -1), step)
-            for value in values or [first] * self.process.dialect.one_trip:
+            if not values and self.process.dialect.one_trip:
+                values = range(first, first + 1)
+            for value in values:
                 self.process.spend(_ITEM_COST + cost)
                 self.memory[address] = value
                 yield from inner()
@@ -233,7 +235,7 @@ def set_initial_values(data: InitialValues, transfers: Transfers) -> None:
         names.remark(None, f"there are fewer values than variables, so from {name} on they start as zero")()
 
 
-def _spread(text: Constant, first: Item, items: deque[Item], transfers: Transfers) -> int:
+def _spread(text: Constant, first: Element, items: deque[Element], transfers: Transfers) -> int:
     """Let a long text fill the elements after `first`. Take those from `items`, and return their count."""
     variable, before = first.variable, len(items)
     words = transfers.process.dialect.words.texts(str(text.value), variable.type)
@@ -249,6 +251,7 @@ def _spread(text: Constant, first: Item, items: deque[Item], transfers: Transfer
 
 
 def _counters(items: list[ListItem], dummies: list[str]) -> Iterator[str]:
+    """Yield the variables of a DATA list's implied DOs, and refuse a list that names a dummy argument."""
     for item in items:
         if isinstance(item, ImpliedDo):
             yield item.control.variable.name

@@ -1,4 +1,4 @@
-"""Operations and conversions for each of FORTRAN's types, on one machine."""
+"""What one machine's word holds, and its operations and conversions for each of FORTRAN's types."""
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
@@ -10,8 +10,10 @@ from mrca.machines.dyadic import Dyadic
 from mrca.machines.elementary import evaluate
 from mrca.machines.machine import Binary, Machine, Value
 
-# A machine's word, as an integer and as text.
+Unary: TypeAlias = Callable[[Value], Value]
+_DOUBLE_DIGITS = 20  # a double's functions are worked out to these, if it sets no `function_digits`
 
+# The machines' character sets, each in the order of its codes.
 ASCII = bytes(range(256)).decode("latin-1")
 EBCDIC = bytes(range(256)).decode("cp037")
 FIELDATA = "@[]#\u0394 ABCDEFGHIJKLMNOPQRSTUVWXYZ)-+<=>&$*(%:?!,\\0123456789';/.\"_"
@@ -28,8 +30,9 @@ class Text(int):
 
 
 class Words(NamedTuple):
-    """`characters` is how many an INTEGER, a REAL and a DOUBLE PRECISION hold. `code` lists the characters.
+    """A machine's word, as an integer and as text.
 
+    `characters` says how many fit an INTEGER, a REAL and a DOUBLE PRECISION, and `code` is the character set.
     An integer that outgrows the `bits` wraps around, in two's or ones' `complement`. Where products were
     formed by the floating-point unit, one of more than `product_bits` is an error.
     """
@@ -99,10 +102,6 @@ class Words(NamedTuple):
         if not isinstance(word, Text):
             return word if isinstance(word, int) else 0, -1, ""
         return word, self.codes(word.characters.ljust(self.characters[-1])), word.characters.rstrip()
-
-
-Unary: TypeAlias = Callable[[Value], Value]
-_DOUBLE_DIGITS = 20  # enough for every double precision that sets no `function_digits`
 
 
 class Arithmetic:

@@ -11,14 +11,13 @@ from mrca.foundation.decimals import UNROUNDED, Number, compose
 from mrca.printer import editing
 from mrca.printer.records import Editing
 
-# How each site's FORTRAN spelled a real number in a field. The digits come from `printer`.
-
-BARE_G = "G without decimals"
+_BARE_G = "G without decimals"  # the key in `Spelling.own` for a field such as G18
 
 
 class Spelling(NamedTuple):
-    """`own` has the editing that is known from this machine's printouts. Other fields follow the standard.
+    """How a site's FORTRAN spelled a real number in a field.
 
+    `own` has the editing that is known from this machine's printouts. Other fields follow the standard.
     `letters` are printed before the exponent in E and D fields. A half is rounded away from zero unless
     `halves_to_even`.
     """
@@ -29,10 +28,10 @@ class Spelling(NamedTuple):
     halves_to_even: bool = False
 
     def spelled(self, value: Number, edit: Edit, scale: int) -> str:
-        kind = BARE_G if edit.decimals == NO_DECIMALS else edit.kind
-        if kind in self.own and (not scale or kind == BARE_G):
+        kind = _BARE_G if edit.decimals == NO_DECIMALS else edit.kind
+        if kind in self.own and (not scale or kind == _BARE_G):
             return self.own[kind](value, edit.size, edit.decimals)
-        if kind == BARE_G:
+        if kind == _BARE_G:
             raise Fault(f"G{edit.size} needs its decimals on this machine, as in G{edit.size}.5")
         if kind == "F":
             return self._fixed(value, edit, scale)
@@ -43,10 +42,12 @@ class Spelling(NamedTuple):
         if self.halves_to_even:
             scaled = scaled.quantize(compose(1, -edit.decimals), ROUND_HALF_EVEN, UNROUNDED)
         sign, digits = editing.sign_of(value), editing.fixed_digits(scaled, edit.decimals)
-        has_zero = digits == "." or (
-            self.leading_zero and digits[0] == "." and len(sign + digits) < edit.size
-        )
-        return editing.fitted(sign + "0" * has_zero + digits, edit.size)
+        return self._fitted(sign, "0." if digits == "." else digits, edit.size)
+
+    def _fitted(self, sign: str, digits: str, width: int) -> str:
+        if self.leading_zero and digits[0] == "." and len(sign + digits) < width:
+            digits = "0" + digits
+        return editing.fitted(sign + digits, width)
 
     def _significant(self, value: Number, count: int) -> tuple[str, int]:
         if self.halves_to_even:
@@ -63,9 +64,7 @@ class Spelling(NamedTuple):
         mantissa = f"{digits[:scale]}.{digits[scale:]}" if scale > 0 else f".{'0' * -scale}{digits}"
         # A third digit of the exponent takes the place of the letter.
         letter = self.letters[edit.kind == "D"] if abs(exponent) < 100 else ""
-        sign, rest = editing.sign_of(value), f"{mantissa}{letter}{exponent:+03d}"
-        has_zero = self.leading_zero and scale <= 0 and len(sign + rest) < edit.size
-        return editing.fitted(sign + "0" * has_zero + rest, edit.size)
+        return self._fitted(editing.sign_of(value), f"{mantissa}{letter}{exponent:+03d}", edit.size)
 
     def _general(self, value: Number, edit: Edit, scale: int) -> str:
         """G is F, with four blanks where the exponent would be, if that shows all of its digits."""
@@ -77,10 +76,11 @@ class Spelling(NamedTuple):
 
 
 class Dialect(NamedTuple):
-    """With `one_trip`, a DO from 1 to 0 is executed once. With `widens`, the right side of an assignment to
-    a double is worked out in double precision throughout. With `loose_exponent`, blanks after an exponent
-    on a card are not zeros. `controls` maps each of the site's own carriage controls to the ASA
-    characters that do the same.
+    """One site's FORTRAN.
+
+    With `one_trip`, a DO from 1 to 0 is executed once. With `widens`, the right side of an assignment to a
+    double is worked out in double precision throughout. With `loose_exponent`, blanks after an exponent on a
+    card are not zeros. `controls` maps the site's own carriage controls to ASA characters that do the same.
     """
 
     words: Words
@@ -98,7 +98,7 @@ _MODERN = Dialect(
 DIALECTS = {
     "ibm-7030": Dialect(
         Words(64, "two's", (8, 8, 16), ASCII, product_bits=48),
-        Spelling({"F": editing.fixed_7030, "E": editing.scientific_7030, BARE_G: editing.general_7030}),
+        Spelling({"F": editing.fixed_7030, "E": editing.scientific_7030, _BARE_G: editing.general_7030}),
         loose_exponent=True,
         controls={"2": "1", "4": "0", "L": "0", "A": "0"},
     ),

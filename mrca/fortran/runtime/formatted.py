@@ -19,8 +19,8 @@ from mrca.machines.machine import Value
 from mrca.printer.editing import integer
 from mrca.printer.listing import Mark, echo_of
 
-_FIELD_COST = 200  # operations that take as long as editing one value
-_EDIT_COST = 6
+_FIELD_COST = 200  # editing one value takes about as long as this many operations
+_EDIT_COST = 6  # the same for one step through a FORMAT
 _CONTENTS: dict[Type, Content] = {
     Type.INTEGER: "integer",
     Type.LOGICAL: "logical",
@@ -29,19 +29,21 @@ _CONTENTS: dict[Type, Content] = {
 }
 
 
-class Item(NamedTuple):
+class Element(NamedTuple):
+    """A variable, or one element of an array, in the list of a READ or a WRITE."""
+
     variable: Variable
     address: int
 
 
 class ProgramFormat(NamedTuple):
-    """A READ replaces a FORMAT's literals with the card's text. `titles` has those, by their offsets."""
+    """A READ replaces a FORMAT's literals with the card's text. `titles` has the new texts, by offset."""
 
     format: Format
     titles: dict[int, str]
 
 
-def _read_text(process: Process, item: Item, punched: str, read: Place) -> Value:
+def _read_text(process: Process, item: Element, punched: str, read: Place) -> Value:
     kind, words = item.variable.type, process.dialect.words
     room = words.room(kind)
     if punched[:-room].strip():
@@ -52,7 +54,7 @@ def _read_text(process: Process, item: Item, punched: str, read: Place) -> Value
     return words.text(punched[-room:], kind)
 
 
-def _write_text(process: Process, item: Item, width: int) -> str:
+def _write_text(process: Process, item: Element, width: int) -> str:
     word, words = process.memory[item.address], process.dialect.words
     if word and not isinstance(word, int):
         name = item.variable.element_name(item.address)
@@ -64,8 +66,8 @@ def _write_text(process: Process, item: Item, width: int) -> str:
 class _WordField(NamedTuple):
     """A field that takes a variable of any type. `read` gets its columns and the READ's card."""
 
-    read: Callable[[Process, Item, str, Place], Value]
-    write: Callable[[Process, Item, int], str]
+    read: Callable[[Process, Element, str, Place], Value]
+    write: Callable[[Process, Element, int], str]
 
 
 # Each "word" field of `formats.FIELDS` that is not refused has a row here.
@@ -86,9 +88,9 @@ class _Transfer(ABC):
     def literal(self, edit: Edit) -> None: ...
 
     @abstractmethod
-    def field(self, edit: Edit, item: Item) -> None: ...
+    def field(self, edit: Edit, item: Element) -> None: ...
 
-    def follow(self, items: Iterator[Item]) -> None:
+    def follow(self, items: Iterator[Element]) -> None:
         steps = self.form.format.walk(items, partial(self.process.spend, _EDIT_COST))
         try:
             for edit, item, column, scale in steps:
@@ -103,7 +105,7 @@ class _Transfer(ABC):
             variable, address = error.value
             raise Fault(f"the FORMAT has no field for {variable.element_name(address)}") from None
 
-    def _checked_field(self, edit: Edit, item: Item) -> None:
+    def _checked_field(self, edit: Edit, item: Element) -> None:
         self.process.spend(_FIELD_COST)
         if edit.kind not in _WORD_FIELDS and _CONTENTS[item.variable.type] not in FIELDS[edit.kind].contents:
             name, kind = item.variable.element_name(item.address), item.variable.type.value
@@ -116,7 +118,7 @@ class FormattedWrite(_Transfer):
         super().__init__(process, form, place)
         self.unit, self.line = unit, OutputLine("", [])
 
-    def write(self, items: Iterator[Item]) -> None:
+    def write(self, items: Iterator[Element]) -> None:
         self.follow(items)
         self.next_record()
 
@@ -134,7 +136,7 @@ class FormattedWrite(_Transfer):
     def literal(self, edit: Edit) -> None:
         self._put(self.form.titles.get(edit.offset, edit.text))
 
-    def field(self, edit: Edit, item: Item) -> None:
+    def field(self, edit: Edit, item: Element) -> None:
         if edit.kind in _WORD_FIELDS:
             text = _WORD_FIELDS[edit.kind].write(self.process, item, edit.size)
         else:
@@ -151,7 +153,7 @@ class FormattedWrite(_Transfer):
             self.line.marks.append(_mark_of(self.process, item, self.place, start, width, is_worded))
 
 
-def _spelled(process: Process, item: Item, edit: Edit, scale: int) -> str:
+def _spelled(process: Process, item: Element, edit: Edit, scale: int) -> str:
     kind, arithmetic = item.variable.type, process.arithmetic
     word = process.value_at(item.address, kind, item.variable.name)
     if kind is Type.LOGICAL:
@@ -161,7 +163,7 @@ def _spelled(process: Process, item: Item, edit: Edit, scale: int) -> str:
     return process.dialect.spelling.spelled(arithmetic.machines[kind].plain(word), edit, scale)
 
 
-def _mark_of(process: Process, item: Item, place: Place, start: int, width: int, is_worded: bool) -> Mark:
+def _mark_of(process: Process, item: Element, place: Place, start: int, width: int, is_worded: bool) -> Mark:
     """Label a figure with its variable and the card of its WRITE."""
     datum = process.datum_at(item.address)
     label = f"{item.variable.element_name(item.address)} at card {place.card}"
@@ -199,9 +201,9 @@ class FormattedRead(_Transfer):
     def literal(self, edit: Edit) -> None:
         self.form.titles[edit.offset] = self._punched(edit.size)
 
-    def field(self, edit: Edit, item: Item) -> None:
-        """A field of a scratch file has no card, so messages about it point at the READ."""
+    def field(self, edit: Edit, item: Element) -> None:
         kind = item.variable.type
+        # A field of a scratch file has no card, so messages about it point at the READ.
         place = self.card.at(self.column + 1, self.column + edit.size) if self.card else self.place
         try:
             if edit.kind in _WORD_FIELDS:
@@ -314,7 +316,7 @@ def write_group(
             text, marks = ("" if first else f" {variable.name} =").ljust(_NAME_WIDTH), []
             for address in addresses[first : first + _VALUES_A_LINE]:
                 process.spend(_FIELD_COST)
-                item = Item(variable, address)
+                item = Element(variable, address)
                 marks.append(
                     _mark_of(process, item, place, len(text), edit.size, variable.type is Type.LOGICAL)
                 )

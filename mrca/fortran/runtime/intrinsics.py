@@ -14,7 +14,7 @@ from mrca.fortran.runtime.arithmetic import Arithmetic
 from mrca.fortran.syntax.tree import Type, quotient
 from mrca.machines.elementary import UndefinedError, pi
 from mrca.machines.machine import Value
-from mrca.machines.modern import IEEE
+from mrca.machines.modern import IEEE, PRECISE
 
 Function: TypeAlias = Callable[..., Value]
 Builder: TypeAlias = Callable[[Arithmetic, Type], Function]
@@ -51,7 +51,7 @@ def _remainder(arithmetic: Arithmetic, kind: Type) -> Function:
     if kind is _I:
         return lambda a, b: a - quotient(a, b) * b
     machine, truncated = arithmetic.machines[kind], _truncation(arithmetic, kind)
-    if isinstance(machine, type(IEEE)):  # which defines the remainder as exact
+    if isinstance(machine, type(IEEE)):  # IEEE 754 defines the remainder as exact
         return lambda a, b: math.fmod(a, b) if b else a / b
     return lambda a, b: machine.sub(a, machine.mul(truncated(machine.div(a, b)), b))
 
@@ -65,8 +65,6 @@ def _excess(arithmetic: Arithmetic, kind: Type) -> Function:
 
 def _angle(arithmetic: Arithmetic, kind: Type) -> Function:
     """ATAN2 is worked out in decimal, so that it is rounded only once."""
-    from mrca.machines.modern import PRECISE
-
     machine = arithmetic.machines[kind]
 
     def angle(y: Value, x: Value) -> Value:
@@ -101,7 +99,7 @@ def _named(function: str) -> Builder:
 
 
 def _family(build: Builder, arity: int | None = 1, **names: str) -> dict[str, Intrinsic]:
-    """Each keyword's letters are types: `IR="FLOAT"` says that FLOAT takes an integer and gives a real."""
+    """Name the forms of one function. `IR="FLOAT"` says that FLOAT takes an integer and gives a real."""
     types = {"I": _I, "R": _R, "D": _D}
     return {
         name: Intrinsic(build, types[letters[0]], types.get(letters[1:]), arity)

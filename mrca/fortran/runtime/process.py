@@ -20,11 +20,11 @@ from mrca.machines.machine import Machine, Value
 # A step does the work of one statement, and returns the index of the next step, or RETURNED.
 Step: TypeAlias = Callable[[], int]
 RETURNED = -1
-_DATA_KEPT = 500_000
+_DATA_KEPT = 500_000  # the most values whose cards are remembered
 
 
 class Argument(NamedTuple):
-    """`variable` is the caller's, unless it passed an expression. An EXTERNAL name has a `procedure`."""
+    """What a call passes. `variable` is None for an expression, and an EXTERNAL name has a `procedure`."""
 
     location: Location
     variable: Variable | None = None
@@ -37,7 +37,7 @@ Library: TypeAlias = Mapping[str, Callable[["Process", Sequence[Argument]], Valu
 
 
 class Datum(NamedTuple):
-    """A READ stored `value` for what was punched at `place`. `number` is that exactly, if it is one."""
+    """A `value` that a READ took from `place`. `number` is the number as punched, before any rounding."""
 
     value: Value
     number: Decimal | None
@@ -75,13 +75,16 @@ class Process:
     def spend(self, operations: int) -> None:
         self.operations_left -= operations
         if self.operations_left < 0:
-            hint = "; if it is no endless loop, --no-limits allows more" * (self.limit == limits.OPERATIONS)
-            raise LimitFault(f"the program has reached the limit of {self.limit:,} operations{hint}")
+            message = f"the program has reached the limit of {self.limit:,} operations"
+            if self.limit == limits.OPERATIONS:
+                message += "; if it is no endless loop, --no-limits allows more"
+            raise LimitFault(message)
 
     def _key(self, address: int) -> int:
-        """Key a real by its object, which follows it through assignments.
+        """Return the key under which the card of the value at this address is remembered.
 
-        Python shares the objects of integers and zeros, so those are keyed by their address.
+        For a real that is its object's identity, which follows it through assignments. Python shares the
+        objects of integers and zeros, so those are keyed by their address.
         """
         value = self.memory[address]
         return -1 - address if type(value) in (int, bool) or not value else id(value)

@@ -1,4 +1,4 @@
-"""Variables as places in one flat list of words.
+"""Variables as places in one flat list of words, and the faults that can stop a running program.
 
 A word holds a Python value: an int, a bool, a `Text`, or one of the machine's numbers. A double takes two
 words, and keeps its value in the first. Storage starts as the integer 0, which every type reads as its zero.
@@ -13,11 +13,9 @@ from mrca.fortran.syntax.tree import Type
 from mrca.foundation.diagnostics import DeckError, Place
 from mrca.machines.elementary import cause_of
 
-# What can stop a running program. The routine that is executing adds the statement's card.
-
 
 class RunError(DeckError):
-    """A fault with its card. `fault` is what was raised."""
+    """A fault, with the card of the statement that was being executed. `fault` is what was raised."""
 
     def __init__(self, place: Place, message: str, fault: Exception) -> None:
         super().__init__(place, message)

@@ -15,7 +15,7 @@ from mrca.printer.carriage import trimmed
 from mrca.printer.listing import Block, Mark
 
 # A card or line, the words of an unformatted record, or None for the mark that ENDFILE writes.
-Record: TypeAlias = str | list[Value] | None
+_UnitRecord: TypeAlias = str | list[Value] | None
 _HIGHEST_UNIT = 99
 _DEVICES = {5: "reader", 6: "printer"}
 
@@ -26,7 +26,7 @@ class OutputLine(NamedTuple):
 
 
 class Unit:
-    """A sequential file. The first `punched` of its records are still those of its deck.
+    """A sequential file. Its first `punched` records are cards of its deck that no WRITE has replaced.
 
     `unread_writing` is the last WRITE with a FORMAT, if nothing has been read since. `last_group` is where
     the last NAMELIST group that was read starts.
@@ -34,7 +34,7 @@ class Unit:
 
     def __init__(self, name: str, report: Report, deck: Deck | None = None) -> None:
         self.name, self.deck, self._report = name, deck, report
-        self.records: list[Record] = list(deck.whole_cards) if deck else []
+        self.records: list[_UnitRecord] = list(deck.whole_cards) if deck else []
         self.position, self.punched, self.furthest = 0, len(self.records), 0
         self.at_end = False
         self.unread_writing: Place | None = None
@@ -86,14 +86,18 @@ class Unit:
             return None
         return self.deck.place(self.position - 1, "data card")
 
-    def write(self, record: Record) -> None:
+    def write(self, record: _UnitRecord) -> None:
         self.punched = min(self.punched, self.position)
         self.records[self.position :] = [record]
         self.position += 1
 
 
 class Units:
-    """`given` opens the file that --unit names, if it names one. `devices` adds to units 5 and 6."""
+    """All the files of one run, and what it has printed.
+
+    `given` opens the file that --unit names for a number, if any. `devices` says which numbers the job has
+    assigned to a device such as the "reader" or the "printer", besides the usual 5 and 6.
+    """
 
     def __init__(
         self, data: Deck, given: Callable[[int], Deck | None], devices: Mapping[int, str], report: Report
@@ -101,7 +105,7 @@ class Units:
         self._given, self._devices, self._report = given, _DEVICES | dict(devices), report
         self.reader = Unit("the job's cards", report, data)
         self._units: dict[int | str, Unit | None] = {"reader": self.reader, "printer": None}
-        self.stops_after_last_card = False  # or else a READ that finds none is an error
+        self.stops_after_last_card = False  # if set, a READ past the last card ends the run without an error
         self.last_read: Unit | None = None
         self.printed: list[Block] = []
         self._lines = self._characters = 0

@@ -14,10 +14,10 @@ from mrca.foundation.diagnostics import DeckError, Diagnostic, Place, counted
 from mrca.media import member as records
 from mrca.media.encodings import (
     CARD_COLUMNS,
+    checked_text,
     in_columns,
     is_ebcdic,
     mended,
-    plain,
     refuse_binary,
     without_controls,
 )
@@ -154,13 +154,13 @@ def _text(member: Member) -> str:
             text = "\n".join(card.replace("\n", " ") for card in records.cut(text, CARD_COLUMNS))
         text = IBM_OBJECT_CARD.sub(OBJECT_CARD, text)
     if member.lines is None:
-        text = plain(text, member.place)
+        text = checked_text(text, member.place)
     else:
         # Damage to a record costs its columns, not the file; and a record has no line end inside it.
         text = re.sub(r"(?<![\0\r])[\0\r]+$", "", text, flags=re.MULTILINE)
         if not (member.faults or has_machine_control(member.lines)):
             refuse_binary(text.replace("\0", "\x01"), member.place)  # a stray NUL is no proof
-        text = plain(without_controls(text).replace("\r", "\ufffd"), member.place)
+        text = checked_text(without_controls(text).replace("\r", "\ufffd"), member.place)
     if "\f" in text:
         text = _PAGE_BREAK.sub("", text)
         text = text.replace("\f", "\ufffd" if "\f" in text.rstrip() else "")

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 
 from mrca.compare.align.data_rows import paired_by_data
-from mrca.compare.align.layout import in_our_order, rejoined
+from mrca.compare.align.layout import in_our_order, rejoined, with_our_layout
 from mrca.compare.blame import Judge, with_suspects
 from mrca.compare.comparison import (
     Comparison,
@@ -23,7 +23,6 @@ from mrca.compare.evidence.reruns import (
 )
 from mrca.compare.findings import Tolerance
 from mrca.compare.listings import OurListing, other_program
-from mrca.compare.namelists import with_our_layout
 from mrca.compare.printout import Printout
 from mrca.compare.runnable import RunnableDeck
 

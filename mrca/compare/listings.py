@@ -5,26 +5,24 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property, lru_cache, reduce
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from mrca.compare.namelists import PrintedGroup, groups_in
-from mrca.compare.printout import Line, Printout, lines_of
+from mrca.compare.printout import Line, PrintedGroup, Printout, groups_in, lines_of
 from mrca.foundation.diagnostics import Place
 from mrca.numerals import numbers
 from mrca.numerals.glyphs import plain, squeezed
 from mrca.printer.carriage import Carriage, as_text, overprints
 from mrca.printer.listing import Block, Figure, Kind, Listing, Part
-
-if TYPE_CHECKING:
-    from mrca.programs.contract import Program
+from mrca.programs.contract import Program
+from mrca.programs.registry import PROGRAMS
 
 # A figure's run, its label, and its number among the figures that share those two. A key finds the same
 # figure in the listing of a slightly different deck.
 Key: TypeAlias = tuple[str, str, int]
 _AS_ZEROS = str.maketrans("123456789", "000000000")
-_LINES_SAMPLED = 400  # of a listing file, to tell its program
+_LINES_SAMPLED = 400  # so many lines of a listing are searched for a program's captions
 _LONG_LITERAL = 12  # characters; a shorter text may be part of any line
-_CAPTIONS_OF_ANOTHER = 3
+_CAPTIONS_OF_ANOTHER = 3  # with this many of its captions, a printout is taken for another program's
 _TELLING_CAPTIONS = 5  # another program's listing may have fewer of a program's captions by chance
 
 
@@ -74,7 +72,7 @@ class OurListing(Printout, ABC):
 
     @property
     @abstractmethod
-    def program(self) -> "Program[Any, Any]": ...
+    def program(self) -> Program[Any, Any]: ...
 
     @abstractmethod
     def figures_on(self, index: int) -> Sequence[OurFigure]: ...
@@ -150,7 +148,7 @@ class DeckListing(OurListing):
         self,
         parts: Sequence[Part],
         name: str,
-        program: "Program[Any, Any]",
+        program: Program[Any, Any],
         deck: str,
         literals: Sequence[str],
     ) -> None:
@@ -166,18 +164,8 @@ class DeckListing(OurListing):
                     start += 1  # after a form feed
                 if not self.texts[index].startswith(text, start):
                     continue  # an overprint hides it
-                self._figures[index].append(
-                    OurFigure(
-                        text,
-                        figure.label,
-                        figure.run,
-                        figure.kind,
-                        figure.source,
-                        figure.worded,
-                        index,
-                        start,
-                    )
-                )
+                meaning = figure.label, figure.run, figure.kind, figure.source, figure.worded
+                self._figures[index].append(OurFigure(text, *meaning, index, start))
         self._own_lines: set[int] = set()
         for block, lines in self._numbered_blocks():
             if block.is_own:
@@ -193,7 +181,7 @@ class DeckListing(OurListing):
                 yield part, [line for _, line in carriage.advance(part.text)]
 
     @property
-    def program(self) -> "Program[Any, Any]":
+    def program(self) -> Program[Any, Any]:
         return self._program
 
     def figures_on(self, index: int) -> Sequence[OurFigure]:
@@ -239,14 +227,12 @@ def _wording(line: str) -> str:
 
 
 @cache
-def _captions() -> "dict[Program[Any, Any], set[str]]":
-    from mrca.programs.registry import PROGRAMS  # late, since two equal listings need no program
-
+def _captions() -> dict[Program[Any, Any], set[str]]:
     programs = (entry.load() for entry in PROGRAMS.values())
     return {program: {"", *map(_wording, program.profile.captions)} for program in programs}
 
 
-def other_program(ours: "Program[Any, Any]", theirs: Printout) -> str:
+def other_program(ours: Program[Any, Any], theirs: Printout) -> str:
     """Name another program, if the printout has several captions of it alone, and none of ours alone."""
     wordings, own = set(map(_wording, theirs.texts[:_LINES_SAMPLED])), _captions()[ours]
     other = max(_captions(), key=lambda program: len(wordings & _captions()[program]))
@@ -264,7 +250,7 @@ class TextListing(OurListing):
         return set(map(_wording, self.texts[:_LINES_SAMPLED]))
 
     @cached_property
-    def program(self) -> "Program[Any, Any]":
+    def program(self) -> Program[Any, Any]:
         """The program with most captions in the listing."""
         return max(_captions(), key=lambda program: len(_captions()[program] & self._wordings))
 
@@ -283,10 +269,11 @@ class TextListing(OurListing):
             OurFigure(number, f"{caption} {chr(ord('a') + k % 26)}", run, "result", None, False, index, start)
             for k, (number, start) in enumerate(numbers.numbers_in(numbers.without_furniture(text)))
         ]
-        for match in numbers.FURNITURE.finditer(text) if numbers.may_have_furniture(text) else ():
-            if words := match[0].strip():
-                start = text.index(words, match.start())
-                figures.append(OurFigure(words, "", run, "furniture", None, True, index, start))
+        if numbers.may_have_furniture(text):
+            for match in numbers.FURNITURE.finditer(text):
+                if words := match[0].strip():
+                    start = text.index(words, match.start())
+                    figures.append(OurFigure(words, "", run, "furniture", None, True, index, start))
         return sorted(figures, key=lambda figure: figure.start)
 
     def count(self) -> int:

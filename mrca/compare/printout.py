@@ -1,37 +1,48 @@
-"""A printout as the lines that stood on paper, after overstrikes and carriage control have acted."""
+"""A printout as the lines that stood on paper. Start with `Printout`.
+
+Its lines come from files of text (`TextFile`), once their markup is taken off, or from a scan (`Paper`).
+"""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from email import message_from_string
 from functools import cached_property
+from html import unescape
 from itertools import pairwise, product
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from mrca.compare.findings import Spot
+from mrca.media.member import Member
 from mrca.numerals.glyphs import plain, squeezed
 from mrca.numerals.numbers import by_value, caption_of, form_of, has_words
+from mrca.paper.pages import Page
+from mrca.paper.words import Character
 from mrca.printer.carriage import lines_on_paper, with_form_feeds
 
-if TYPE_CHECKING:
-    from mrca.media.member import Member
-    from mrca.paper.pages import Page
-    from mrca.paper.words import Character
 
-# The ink behind a scan's lines: each character as it was read, and a second look at it on request.
+class Line(NamedTuple):
+    """A line that is not blank. Its columns are the file's own, with a blank for carriage control."""
 
-PaperLine: TypeAlias = tuple[str, str, int, int]  # a printout's line: its text, file, page and number
+    text: str
+    file: str
+    page: int
+    number: int
 
 
 class Paper:
-    """A scan's pages. Second looks are remembered, since many listings may be compared with one scan."""
+    """The ink behind a scan's lines: each character as it was read, and a second look at it on request.
 
-    def __init__(self, pages: "Iterable[Page]") -> None:
+    Second looks are remembered, since many listings may be compared with one scan.
+    """
+
+    def __init__(self, pages: Iterable[Page]) -> None:
         self._pages = list(pages)
         self._indices = {(page.file, page.number): k for k, page in enumerate(self._pages)}
         self._cells: dict[int, dict[int, dict[int, Character]]] = {}  # by page, line and column
-        self._answers: dict[PaperLine, dict[tuple[int, str], bool]] = defaultdict(dict)
+        self._answers: dict[Line, dict[tuple[int, str], bool]] = defaultdict(dict)
 
-    def cells(self, line: PaperLine) -> "dict[int, Character]":
+    def cells(self, line: Line) -> dict[int, Character]:
         """Return a line's characters by column, with the dirt beside them; none if it is not on paper."""
         page = self._indices.get(line[1:3])
         if page is None:
@@ -42,12 +53,12 @@ class Paper:
                 self._cells[page][cell.line + 1][cell.column] = cell
         return self._cells[page][line[3]]
 
-    def answers(self, line: PaperLine) -> Mapping[tuple[int, str], bool]:
+    def answers(self, line: Line) -> Mapping[tuple[int, str], bool]:
         """Return what second looks have found: whether the ink in a column could be a given character."""
         return self._answers[line]
 
     def look_again(
-        self, confirmed: Mapping[PaperLine, Iterable[int]], questions: Sequence[tuple[PaperLine, int, str]]
+        self, confirmed: Mapping[Line, Iterable[int]], questions: Sequence[tuple[Line, int, str]]
     ) -> bool:
         """Ask of each line and column whether it could be that character. Return whether any could."""
         from mrca.paper import second_look  # late, since it loads the libraries of the ocr extra
@@ -67,7 +78,7 @@ class Paper:
         return any(answers)
 
 
-# Take off what a word processor, a web page, mail or an editor has put around a printout's text.
+# What a word processor, a web page, mail or an editor has put around a printout's text.
 
 _SAMPLE = 20_000  # characters at the start of a file that tell its form
 _FEWEST_LINES = 3  # quoted or numbered lines; fewer may be the printout's own
@@ -98,8 +109,6 @@ def _from_rtf(text: str) -> str:
 
 def _from_html(text: str) -> str:
     """Take the markup off, but keep the file's line ends, so that reported line numbers fit the file."""
-    from html import unescape
-
     text = re.sub(r"(?i)<(?:br|/p|/div|/tr|/li|/h[1-6])\b[^<>]*>(?![ \t\r]*\n)", "\n", text)
     text = re.sub(r"(?i)</t[dh]>", " ", text)
     not_shown = r"(?is)<(head|script|style)\b.*?(?:</\1>|\Z)|<!--.*?(?:-->|\Z)|<[/!?]?[a-z][^<>]*>"
@@ -108,8 +117,6 @@ def _from_html(text: str) -> str:
 
 def _from_mime(text: str) -> str:
     """Return the text of a mail message and of its attachments, decoded."""
-    from email import message_from_string
-
     parts = (part for part in message_from_string(text).walk() if part.get_content_type() != "text/html")
     bodies = (part.get_payload(decode=True) for part in parts)
     texts = [
@@ -118,7 +125,7 @@ def _from_mime(text: str) -> str:
     return "\n".join(texts) or text
 
 
-def without_line_numbers(text: str) -> str:
+def _without_line_numbers(text: str) -> str:
     """Take line numbers off, if even the lines of words have them. A table may number its own rows."""
     prefix = re.compile(r"(?m)^ *([0-9]{1,8})(?:[\t:|]|[.)]?(?=\s|$))")
     worded = [line for line in text[:_SAMPLE].split("\n") if has_words(line.upper())]
@@ -132,7 +139,7 @@ def without_line_numbers(text: str) -> str:
     return re.sub(rf"(?m)^ {{{indent}}}", "", text)
 
 
-def without_wrappers(text: str) -> str:
+def _without_wrappers(text: str) -> str:
     """Return the printout itself, without markup or quoting."""
     opening = text[:_SAMPLE].lstrip()
     if re.match(r"(?:From |[\w-]+: )", opening) and re.search(r"(?im)^Content-Transfer-Encoding:", opening):
@@ -146,16 +153,9 @@ def without_wrappers(text: str) -> str:
     return text
 
 
+# The printout.
+
 _CAPTION_REACH = 200  # lines above a figure that are searched for its caption
-
-
-class Line(NamedTuple):
-    """A line that is not blank. Its columns are the file's own, with a blank for carriage control."""
-
-    text: str
-    file: str
-    page: int
-    number: int
 
 
 def lines_of(text: str, file: str, is_asa: bool | None = None) -> list[Line]:
@@ -170,12 +170,12 @@ class TextFile:
     column 1. So there are other `versions`, among which our listing can choose.
     """
 
-    def __init__(self, member: "Member") -> None:
+    def __init__(self, member: Member) -> None:
         # HTML or RTF without line ends must not be cut into records, as other such text is.
         record_length = len(member.data) if member.data.startswith((b"<", b"{")) else None
         self.name, given = member.place.file, member.printed_text(record_length)
-        unwrapped = without_wrappers(given)
-        unnumbered = without_line_numbers(unwrapped)
+        unwrapped = _without_wrappers(given)
+        unnumbered = _without_line_numbers(unwrapped)
         self.has_last_line_end = given.rstrip(" ").endswith(("\n", "\r", "\f"))
         self._texts = list(dict.fromkeys([unwrapped, unnumbered, given]))
         self.lines = lines_of(with_form_feeds(unnumbered), self.name)
@@ -187,7 +187,7 @@ class TextFile:
 
 
 class Printout:
-    """The lines of a printout. `texts` has them plain, and `keys` has them without blanks too.
+    """The lines of a printout. `texts` has them as `glyphs.plain` spells them, and `keys` without blanks.
 
     `turns` has each line's index in the file, which differs if the pages have been put in another order.
     `paper` has the ink of the lines that mrca has recognised. `files` has the files of text and the lines
@@ -200,7 +200,7 @@ class Printout:
         self,
         lines: Sequence[Line],
         turns: Sequence[int] = (),
-        paper: "Paper | None" = None,
+        paper: Paper | None = None,
         files: Sequence[TextFile | list[Line]] = (),
     ) -> None:
         self.lines, self.turns, self.paper, self._files = lines, turns or range(len(lines)), paper, files
@@ -249,7 +249,7 @@ class Printout:
         above, below = self.lines[j], self.lines[k]
         return (above.file, above.page) == (below.file, below.page)
 
-    def cells(self, index: int) -> "dict[int, Character]":
+    def cells(self, index: int) -> dict[int, Character]:
         return self.paper.cells(self.lines[index]) if self.paper else {}
 
     def spot(self, index: int, start: int = 0, length: int | None = None) -> Spot:
@@ -272,3 +272,56 @@ class Printout:
                     break
             self._captions_above[index] = caption
         return self._captions_above[index]
+
+
+# NAMELIST groups. Each site laid them out in its own way, so only their values are compared.
+
+# A group starts with $ or, on an IBM machine, with &. `plain` has turned that & into +.
+_OPENING = re.compile(r"\s*[$+] ?(?!END\b)([A-Z][A-Z0-9]*)")
+_CLOSING = re.compile(r"[$+] ?END\b|[$/]\s*\Z")
+_ITEM = re.compile(
+    r"(?P<name>[A-Z][A-Z0-9]*) *(?:\((?P<subscripts>[0-9, ]{1,20})\))? *="
+    r"|(?:(?P<repeat>[0-9]{1,4})\*)?(?P<value>[^\s,]+(?:(?<=[0-9][ED]) [0-9]+)?)"
+)
+_TRUTH = re.compile(r"\.?([TF])(?:RUE|ALSE)?\.?")
+
+
+class PrintedGroup(NamedTuple):
+    """`values` has, for each variable, its values with the indices of their lines."""
+
+    name: str
+    lines: range
+    values: dict[str, list[tuple[str, int]]]
+
+
+def _variable(item: re.Match[str], group: PrintedGroup) -> str:
+    """Return the name of an assignment. An element that does not come in its turn keeps its subscripts."""
+    name, subscripts = item["name"], [int(k) for k in re.findall("[0-9]+", item["subscripts"] or "1")]
+    before = len(group.values.get(name, ()))
+    if len(subscripts) == 1:
+        is_next = subscripts == [before + 1]
+    else:  # the array's bounds are not known, so only the first element and the first subscript are checked
+        is_next = (set(subscripts) == {1}) == (not before) and subscripts[:1] <= [before + 1]
+    return name if is_next else f"{name}({','.join(map(str, subscripts))})"
+
+
+def groups_in(printout: Printout) -> Iterator[PrintedGroup]:
+    group, variable = None, ""
+    for index, text in enumerate(printout.texts):
+        if opening := _OPENING.match(text):
+            group = PrintedGroup(opening[1], range(index, index), {})
+            variable, text = "", text[opening.end() :]
+        if group is None:
+            continue
+        closing = _CLOSING.search(text)
+        for item in _ITEM.finditer(text[: closing.start()] if closing else text):
+            variable = _variable(item, group) if item["name"] else variable
+            values = group.values.setdefault(variable, [])
+            if value := item["value"]:
+                truth = _TRUTH.fullmatch(value)
+                values += [(truth[1] if truth else value, index)] * int(item["repeat"] or 1)
+        if "" in group.values:
+            group = None  # a value without a name, so this is no NAMELIST
+        elif closing:
+            yield group._replace(lines=range(group.lines.start, index + 1))
+            group = None

@@ -2,17 +2,15 @@
 
 import io
 import struct
+import tarfile
+import zipfile
 import zlib
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Place
 from mrca.media.compression import Budget, BudgetError, decompressed
 from mrca.media.member import Member, unread_member
-
-if TYPE_CHECKING:
-    from zipfile import ZipInfo
 
 _ZIP_HEADER = struct.Struct("<4s22xHH")  # the magic, and the lengths of the name and the extra field
 _ZIP_STORED, _ZIP_LZMA = 0, 14
@@ -32,19 +30,19 @@ def is_zip(data: bytes) -> bool:
 
 
 def is_tar(data: bytes) -> bool:
-    """By the first header's checksum, since the oldest archives have no magic."""
+    """Tell by the first header's checksum, since the oldest archives have no magic."""
     header = data[:_TAR_BLOCK]
     total = sum(header[:148] + b" " * 8 + header[156:])
     return b"\0" in header and header[148:156].strip(b" \0").lstrip(b"0") == b"%o" % total
 
 
 def _is_litter(name: str) -> bool:
-    """What macOS adds to an archive."""
+    """Tell whether this is one of the files that macOS adds to an archive."""
     return name.startswith("__MACOSX/") or name.rpartition("/")[2].startswith(("._", ".DS_Store"))
 
 
-def _zipped(data: bytes, entry: "ZipInfo", budget: Budget, place: Place) -> bytes:
-    """Not through `ZipFile.read`, which puts no bound on what bzip2 and LZMA expand to."""
+def _zipped(data: bytes, entry: zipfile.ZipInfo, budget: Budget, place: Place) -> bytes:
+    """Return a member's content. `ZipFile.read` would put no bound on what bzip2 and LZMA expand to."""
     if not 0 <= entry.header_offset <= len(data) - _ZIP_HEADER.size:
         raise DeckError(place, "this member is damaged: it lies outside the archive")
     _, name_length, extra_length = _ZIP_HEADER.unpack_from(data, entry.header_offset)
@@ -57,13 +55,13 @@ def _zipped(data: bytes, entry: "ZipInfo", budget: Budget, place: Place) -> byte
             content = content[4:9] + b"\xff" * 8 + content[9:]  # the header of an .lzma file of unknown size
         packed = len(content)
         content = decompressed(content, _ZIP_METHODS[entry.compress_type], budget, place)[0]
-        budget.spend_bytes(max(0, packed - len(content)))  # so that members which overlap are paid for
+        budget.spend_bytes(max(0, packed - len(content)))  # or overlapping members could be endless work
     if zlib.crc32(content) != entry.CRC:
         raise DeckError(place, "this member is damaged: its checksum is wrong")
     return content
 
 
-def _zip_member(data: bytes, entry: "ZipInfo", budget: Budget, place: Place) -> Member:
+def _zip_member(data: bytes, entry: zipfile.ZipInfo, budget: Budget, place: Place) -> Member:
     name = entry.filename
     if entry.flag_bits & _ZIP_ENCRYPTED:
         return unread_member(
@@ -82,8 +80,6 @@ def _zip_member(data: bytes, entry: "ZipInfo", budget: Budget, place: Place) -> 
 
 
 def zip_members(data: bytes, budget: Budget, place: Place) -> Iterator[Member]:
-    import zipfile
-
     if (entries := data.count(b"PK\x01\x02")) > limits.MEMBERS:
         budget.spend_members(entries)  # before the directory is built in memory
     try:
@@ -107,9 +103,7 @@ def _rest_of_tar(data: bytes, end: int) -> Iterator[Member]:
 
 
 def tar_members(data: bytes, budget: Budget, place: Place) -> Iterator[Member]:
-    """Links and devices are left out."""
-    import tarfile
-
+    """Yield the archive's files, but not its links and devices."""
     end = 0
     try:
         with tarfile.open(fileobj=io.BytesIO(data), mode="r:", errors="replace") as archive:

@@ -34,14 +34,14 @@ _FIELDATA = "this is UNIVAC Fieldata, which is not read; convert it to ASCII fir
 
 
 class RecordFormat(NamedTuple):
-    """As in a label: F is fixed, V variable, D variable with decimal lengths, U a record a block."""
+    """`kind` is as in a tape's label: F fixed, V variable, D variable with decimal lengths, U unblocked."""
 
     kind: str
     length: int = 0
 
 
 def variable_records(data: bytes, spanned: bool = False) -> tuple[list[bytes], int]:
-    """The records that start with a descriptor word, and the number of bytes that they take.
+    """Return the records that start with a descriptor word, and the number of bytes that they take.
 
     With `spanned`, the segments of a record that goes on in another block count too.
     """
@@ -56,7 +56,7 @@ def variable_records(data: bytes, spanned: bool = False) -> tuple[list[bytes], i
 
 
 def is_variable(block: bytes) -> bool:
-    """A block descriptor, and records that fill the block."""
+    """Tell whether a block has a descriptor, and variable records that fill it exactly."""
     return (
         len(block) >= 2 * DESCRIPTOR
         and block[:DESCRIPTOR] == min(len(block), 0xFFFF).to_bytes(2, "big") + b"\0\0"
@@ -76,7 +76,7 @@ def _decimal_records(block: bytes) -> tuple[list[bytes], int]:
 
 
 def _records(block: TapeBlock, form: RecordFormat) -> tuple[list[bytes], int]:
-    """With the number of bytes that belong to no whole record."""
+    """Return a block's records, and the number of its bytes that belong to no whole record."""
     data = block.data or b""
     if form.kind in "VD":
         data = data[DESCRIPTOR:] if form.kind == "V" else data
@@ -86,7 +86,7 @@ def _records(block: TapeBlock, form: RecordFormat) -> tuple[list[bytes], int]:
         return ([data], 0) if data and not block.cut else ([], len(data))
     end = len(data) - len(data) % form.length if block.cut else len(data)
     found = [data[start : start + form.length] for start in range(0, end, form.length)]
-    while found and not found[-1].strip(b"^"):  # ANSI's padding
+    while found and not found[-1].strip(b"^"):  # an ANSI tape pads its blocks with ^
         found.pop()
     return found, len(data) - end
 
@@ -96,7 +96,7 @@ def _guessed_format(whole: list[bytes], text: str) -> RecordFormat:
     if max(lengths, default=len(text)) <= _LONGEST_RECORD:
         return RecordFormat("U")
     usual = member.CARD_LENGTHS + member.PRINT_LENGTHS
-    length = member.likeliest_length(text, usual, gcd(*lengths))  # with no whole block, any length
+    length = member.likeliest_length(text, usual, gcd(*lengths))  # the gcd of nothing is 0, so all fit
     length = length or member.likeliest_length(text, usual, max(lengths, key=lengths[:_SAMPLE_BLOCKS].count))
     return RecordFormat("F", length) if length else RecordFormat("U")
 
@@ -144,7 +144,7 @@ def _all_records(
     for block in blocks:
         data = block.data or b""
         expected = len(data) // form.length if form.kind == "F" else 0
-        budget.spend_lines(expected)  # before they are made
+        budget.spend_lines(expected)  # so that too many are refused before they are made
         found, lost = _records(block, form)
         budget.spend_lines(len(found) - expected)
         if form.kind == "V" and every and found and data[DESCRIPTOR + 2 : 2 * DESCRIPTOR] in _CONTINUATIONS:
@@ -159,7 +159,7 @@ def _all_records(
 def deblocked(
     blocks: list[TapeBlock], labelled: RecordFormat | None, record_length: int | None, budget: Budget
 ) -> Member:
-    """A label's word counts first, then the blocks' own descriptors, then `record_length`."""
+    """Cut a file into records as its label says; or else its descriptors, `record_length`, or its look."""
     data = b"".join(block.data or b"" for block in blocks)
     whole = [block.data for block in blocks if block.data and not block.cut][:_SAMPLE_BLOCKS]
     form = labelled
@@ -200,13 +200,13 @@ def _broken_at(position: int) -> TapeBlock:
 
 
 def is_variable_file(data: bytes) -> bool:
-    """Records or blocks with their descriptor words, as a binary transfer from a mainframe leaves them."""
+    """Tell whether a file is records or blocks that each start with a descriptor word."""
     found, used = variable_records(data[: 3 * _LONGEST_BLOCK])
     return any(found) and (used == len(data) or len(found) >= _SAMPLE_RECORDS)
 
 
 def variable_blocks(data: bytes) -> Iterator[TapeBlock]:
-    """Each record that has no block around it is given one."""
+    """Yield the file's blocks. A record that stands in no block is put in one of its own."""
     position = 0
     while position < len(data):
         length = int.from_bytes(data[position : position + 2], "big")

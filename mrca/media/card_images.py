@@ -23,7 +23,7 @@ from mrca.numerals.glyphs import MEANT_ON_026
 
 _ROWS = (12, 11, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9)
 _CARD = struct.Struct(f"<{CARD_COLUMNS}H")
-_SPARE_BITS = 4  # of a word of column binary
+_SPARE_BITS = 4  # a 16-bit word of column binary holds 12 rows
 _OCTAL_CARD = re.compile(r"~raw((?:[0-7]{4}){0,80})\Z", re.IGNORECASE)
 _Card = Sequence[int]
 
@@ -32,7 +32,7 @@ def _holes(*rows: int) -> int:
     return sum(0x800 >> _ROWS.index(row) for row in rows)
 
 
-# In column 1 of a CDC deck.
+# The punches in column 1 that mark a CDC deck's separator cards.
 _MARKS = {
     _holes(7, 8, 9): END_OF_RECORD,
     _holes(6, 7, 9): END_OF_FILE,
@@ -44,7 +44,10 @@ _ONLY_029 = {_holes(12, 5, 8), _holes(11, 5, 8), _holes(6, 8), _holes(12, 6, 8),
 
 @cache
 def _029() -> dict[int, str]:
-    """Under each zone: the zone alone, with the rows 1 to 9, and with 8 and the rows 2 to 7."""
+    """Return the character of each punch in the 029's code.
+
+    Each zone's text has the zone punched alone, then with the rows 1 to 9, then with 8 and the rows 2 to 7.
+    """
     table = {_holes(12, 0): "{", _holes(11, 0): "}"}
     zones = {
         (): " 123456789:#@'=\"",
@@ -63,7 +66,7 @@ def _029() -> dict[int, str]:
 def _not_text(card: _Card) -> str | None:
     if card and card[0] in _MARKS:
         return _MARKS[card[0]]
-    # One stray pair of holes in a card of text is damage.
+    # Rows 7 and 9 in column 1 mark an object card, but on a card that is otherwise text they are damage.
     is_object = card and card[0] & _OBJECT == _OBJECT and any(holes not in _029() for holes in card[1:])
     return OBJECT_CARD if is_object else None
 
@@ -111,16 +114,12 @@ def is_column_binary(data: bytes) -> bool:
 
 def column_binary_file(data: bytes) -> Member:
     count, rest = divmod(len(data), _CARD.size)
-    faults = (
-        [RecordFault("the image is cut short inside this card, which is not read", count + 1)] if rest else []
-    )
+    faults = []
+    if rest:
+        faults.append(RecordFault("the image is cut short inside this card, which is not read", count + 1))
     words = _CARD.iter_unpack(data[: len(data) - rest])
-    return _member(
-        data,
-        "column binary",
-        (array("H", [word >> _SPARE_BITS for word in card]) for card in words),
-        faults,
-    )
+    cards = (array("H", [word >> _SPARE_BITS for word in card]) for card in words)
+    return _member(data, "column binary", cards, faults)
 
 
 def cbn_file(blocks: list[TapeBlock]) -> Member:
@@ -136,13 +135,14 @@ def cbn_file(blocks: list[TapeBlock]) -> Member:
             halves = [frame & codes.DATA_BITS for frame in data]
             columns = zip(halves[::2], halves[1::2], strict=False)
             cards.append(array("H", [top << 6 | bottom for top, bottom in columns]))
-            for offset in codes.wrong_parity(data, odd=True) if len(faults) <= MOST_FAULTS else ():
-                faults.append(RecordFault(codes.PARITY_ERROR, number, offset // 2 + 1))
+            if len(faults) <= MOST_FAULTS:
+                offsets = codes.wrong_parity(data, odd=True)
+                faults += (RecordFault(codes.PARITY_ERROR, number, offset // 2 + 1) for offset in offsets)
     return _member(b"".join(block.data or b"" for block in blocks), "CBN cards", cards, faults)
 
 
 def with_octal_cards_read(lines: list[str]) -> tuple[list[str], list[RecordFault]]:
-    """`~raw` cards may stand among lines of text."""
+    """Put its text in place of each `~raw` line, which gives a card's holes in octal."""
     cards: dict[int, _Card] = {}
     faults = []
     for number, line in enumerate(lines, 1):

@@ -26,7 +26,7 @@ _WORD, _TRAILER, _CODED_BLOCK, _FULL_BLOCK = 10, 8, 1280, 5120  # in characters
 _FILE_LEVEL = 0o17
 _SAMPLE_BLOCKS, _SAMPLE_LINES = 20, 100
 _FROM_BASE64 = bytes.maketrans(f"{ascii_uppercase}{ascii_lowercase}{digits}+/".encode(), bytes(range(64)))
-# Whole words, up to the first that ends in 12 zero bits.
+# A line is whole words, up to the first that ends in 12 zero bits.
 _LINE = re.compile(rb"(?=.)(?:.{8}(?!\0\0)..)*+(?P<end>.{8}\0\0)?", re.DOTALL)
 # NOS's 6/12 code spells a small letter, and a few signs, with two characters.
 _SMALL_LETTERS = re.compile(r"\^[A-Z]\^[A-Z]")
@@ -51,7 +51,7 @@ class _Words(NamedTuple):
 
 
 def _unpacked(data: bytes) -> bytes:
-    """Base64 also cuts three bytes into four characters, high bits first."""
+    """Return a byte for each six bits. Base64 makes just that cut, and is quick."""
     return base64.b64encode(data)[: len(data) * 4 // 3].translate(_FROM_BASE64)
 
 
@@ -173,7 +173,8 @@ def _joined(files: list[_File]) -> list[_File]:
     for file in files:
         if joined and (not file.lines or (in_job and not file.is_job)):
             last = joined[-1]
-            last.lines[-1:] = [END_OF_FILE] if last.lines else []
+            if last.lines:
+                last.lines[-1] = END_OF_FILE
             last.faults += [fault._replace(card=len(last.lines) + (fault.card or 0)) for fault in file.faults]
             last.lines += file.lines
         elif file.lines or file.faults:

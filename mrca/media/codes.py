@@ -15,7 +15,7 @@ from mrca.media.encodings import EBCDIC_VARIANTS
 
 # The frames of a 7-track tape: six bits of data, and one of parity.
 
-CBN_FRAMES = 160  # of a card in column binary
+CBN_FRAMES = 160  # a card in column binary has two frames for each column
 DATA_BITS = 0x3F
 PARITY_ERROR = "a parity error: this character may be wrong"
 _IS_ODD = bytes((frame & 0x7F).bit_count() % 2 for frame in range(256))
@@ -82,7 +82,7 @@ _FREQUENCIES = (
     | {" ": 0.2}
 )
 _RARE, _NEVER = 0.001, 0.0001
-# The most rare characters that text may have: by its look alone, and where something else points to text.
+# The largest share of rare characters in text: if only its look says that it is text, and if more says so.
 _FEW_RARE, SOME_RARE = 0.05, 0.15
 _SAMPLE = 2**14
 

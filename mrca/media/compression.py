@@ -1,4 +1,4 @@
-"""Compressed streams, expanded no further than the budget allows."""
+"""Expand compressed streams within a budget, so that a small file cannot fill the memory."""
 
 import re
 import zlib
@@ -7,14 +7,19 @@ from typing import Any
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Place
 
-# The limits on one file, spent across everything inside it.
+_MAGIC = re.compile(rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P))|(?P<xz>\xfd7zXZ)")
+_PADDING = re.compile(rb"\0*")
+_WINDOW_BITS = {"gzip": 31, "zlib": 15, "deflate": -15}
+_CHUNK = 2**16
 
 
 class BudgetError(DeckError):
-    """Ends the reading of the whole file, where another fault costs one member."""
+    """A limit is exceeded. This ends the reading of the whole file; other faults lose only one member."""
 
 
 class Budget:
+    """What is left of one file's limits on bytes, members and lines. Everything inside it shares them."""
+
     def __init__(self, file: str, data: bytes = b"") -> None:
         self._place = Place(file)
         self.room = limits.FILE_BYTES
@@ -43,32 +48,26 @@ class Budget:
             raise self.exceeded(f"the file has more than the limit of {limits.LINES:,} lines")
 
 
-_MAGIC = re.compile(rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P))|(?P<xz>\xfd7zXZ)")
-_PADDING = re.compile(rb"\0*")
-_WINDOW_BITS = {"gzip": 31, "zlib": 15, "deflate": -15}
-_CHUNK = 2**16
-
-
 def compression_of(data: bytes) -> str | None:
     match = _MAGIC.match(data)
     return match.lastgroup if match else None
 
 
 def _decompressor(method: str) -> tuple[Any, type[Exception]]:
-    """With the error that it raises. The modules are imported only for a file that needs them."""
+    """Return a decompressor, and the error that it raises for damaged data."""
     if method == "bzip2":
-        import bz2
+        import bz2  # a plain deck does not need it
 
         return bz2.BZ2Decompressor(), OSError
     if method == "xz":
-        import lzma
+        import lzma  # a plain deck does not need it
 
         return lzma.LZMADecompressor(memlimit=2 * limits.FILE_BYTES), lzma.LZMAError
     return zlib.decompressobj(_WINDOW_BITS[method]), zlib.error
 
 
 def decompressed(data: bytes, method: str, budget: Budget, place: Place) -> tuple[bytes, bool]:
-    """What the streams, laid end to end, expand to; and whether the last one is whole."""
+    """Expand one stream, or several laid end to end. Also return whether the last one is whole."""
     parts: list[bytes] = []
     position = streams = 0
     while (padding := _PADDING.match(data, position)) and padding.end() < len(data):

@@ -1,4 +1,4 @@
-"""The members of a file. The readers of tapes, archives and card images are imported only on need."""
+"""List the members of a file, whether it is plain text, an archive, a tape or card images."""
 
 import re
 
@@ -13,14 +13,14 @@ _SAMPLE = 4096
 
 
 def members(data: bytes, file: str, record_length: int | None = None) -> list[Member]:
-    """Every file inside, however deep. A plain file, compressed or not, is its own member, with no name.
+    """Return every file inside, however deep. A plain file, compressed or not, is one nameless member.
 
     A member that cannot be read has a `refusal`. `DeckError` is raised only for a file beyond the limits.
     """
     whole, budget = Member("", data, file=file), Budget(file, data)
     if not (_OPENING.match(data) or _CONTROL.search(data, 0, _SAMPLE)):
         return [whole]
-    from mrca.media.expansion import Expansion
+    from mrca.media.expansion import Expansion  # a plain deck needs none of the readers
 
     return Expansion(budget, record_length).leaves(whole, 0)
 

@@ -1,4 +1,7 @@
-"""From bytes to characters, in whatever code an editor or a tape left them."""
+"""From bytes to characters, in whatever code an editor, a keypunch or a tape left them.
+
+A file that is no text is refused, by the name of its form if that is known.
+"""
 
 import codecs
 import os
@@ -9,7 +12,7 @@ from itertools import islice
 
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Place
-from mrca.media.compression import Budget
+from mrca.media.compression import Budget, compression_of, decompressed
 from mrca.numerals.glyphs import CLOSING_ON_026, FROM_026, FROM_WORD_PROCESSOR
 
 # Forms that are known by their first bytes, and are not read.
@@ -48,14 +51,14 @@ _FIRST_NAME = 30  # its offset in a zip archive
 
 
 def foreign_form(data: bytes) -> tuple[str, str] | None:
-    """The form's name, and what its owner can do."""
+    """If the bytes are in a form that is not read, return its name and advice for its owner."""
     if data.startswith(_ZIP) and data.startswith(_DOCUMENT_STARTS, _FIRST_NAME):
         return next(((name, advice) for sign, name, advice in _DOCUMENTS if sign in data), None)
     return next(((name, advice) for magic, name, advice in _FORMS if re.match(magic, data, re.DOTALL)), None)
 
 
-def refusal_of(data: bytes) -> str | None:
-    """For bytes that are wanted as text."""
+def _refusal_of(data: bytes) -> str | None:
+    """Say why these bytes cannot be read as text, if their first bytes show that."""
     form = foreign_form(data) or (("a zip archive", _UNPACK) if data.startswith(_ZIP) else None)
     if form is None:
         return None
@@ -90,7 +93,7 @@ _KEYPUNCH_SAMPLE = 1000
 
 
 def _shows_026(lines: list[str], text: str) -> bool:
-    """Each sign is one that sound text does not show: a title may well say 5% or RUN #3."""
+    """Look for the 026's characters where no sound text has them. A title may well say 5% or RUN #3."""
     if not any(character in text for character in _SUSPECTS):
         return False
     suspects = list(islice(filter(_SUSPECT.search, lines), _KEYPUNCH_SAMPLE))
@@ -112,6 +115,8 @@ def mended(lines: list[str]) -> list[str]:
     return "&".join(piece.translate(FROM_026) for piece in _NAMELIST_AMPERSAND.split(text)).split("\n")
 
 
+# Reading and decoding.
+
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -119,7 +124,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _PLAIN = bytes(range(32, 127)) + b"\t\n\r\f"
-# EBCDIC is read as cp037. These are its spellings of the ^, [ and ] of IBM1047 and of dd.
+# EBCDIC is decoded as code page 037. That gives these characters for the ^, [ and ] of page 1047 and of dd.
 EBCDIC_VARIANTS = str.maketrans("\u00ac\u00aa\u00dd\u00a8", "^^[]")
 _PLAIN_EBCDIC = (_PLAIN.decode() + "\x85" + "".join(map(chr, EBCDIC_VARIANTS))).encode("cp037")
 _NOT_SIGN = "\u00ac"
@@ -136,7 +141,7 @@ def name_of(path: str) -> str:
 
 
 def read_bytes(path: str) -> bytes:
-    """`-` is standard input."""
+    """Read a file, or standard input for `-`. Of a file beyond the limit, one byte too many is read."""
     try:
         if path == "-":
             return sys.stdin.buffer.read(limits.FILE_BYTES + 1)
@@ -174,8 +179,8 @@ def _encoding_of(data: bytes) -> str:
 
 
 def characters(data: bytes, place: Place) -> str:
-    """Any control characters are kept, so the result may yet be binary."""
-    if refusal := refusal_of(data):
+    """Decode the bytes. Control characters are kept, so the result may still be binary."""
+    if refusal := _refusal_of(data):
         raise DeckError(place, refusal)
     encoding = _encoding_of(data)
     if encoding == "utf-8":
@@ -220,8 +225,8 @@ def without_controls(text: str) -> str:
     return _CONTROL.sub("\ufffd", text)
 
 
-def plain(text: str, place: Place) -> str:
-    """With LF line ends, and no padding at the end of the file."""
+def checked_text(text: str, place: Place) -> str:
+    """Return the text with LF line ends and no final padding. Refuse it if binary, empty or too long."""
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     body = text.rstrip("\0\x1a\n ")
@@ -236,12 +241,10 @@ def plain(text: str, place: Place) -> str:
 
 
 def decode(data: bytes, name: str) -> str:
-    """A text file, compressed or not, as plain text."""
-    from mrca.media.compression import compression_of, decompressed  # a plain deck does not need them
-
+    """Return the checked text of a file, which may be compressed."""
     budget = Budget(name, data)
     if method := compression_of(data):
         data, whole = decompressed(data, method, budget, Place(name))
         if not whole:
             raise DeckError(Place(name), f"the {method} file is cut short")
-    return plain(characters(data, Place(name)), Place(name))
+    return checked_text(characters(data, Place(name)), Place(name))

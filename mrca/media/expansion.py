@@ -18,6 +18,7 @@ class Expansion:
         self.budget, self.record_length = budget, record_length
 
     def leaves(self, outer: Member, depth: int) -> list[Member]:
+        """Return the members within `outer`, however deep, that are no containers themselves."""
         if outer.lines is not None or outer.refusal or foreign_form(outer.data):
             return [outer]
         if depth > limits.CONTAINER_NESTING:
@@ -54,7 +55,7 @@ class Expansion:
         found = self.leaves(replace(outer, data=data, form=form), depth + 1)
         if not whole:
             last, message = found[-1], f"the {method} file is cut short"
-            if last.name == outer.name:  # no structure inside tells what is left whole
+            if last.name == outer.name:  # a plain file, so nothing shows how much of it is sound
                 found[-1] = replace(last, refusal=message)
             else:
                 found[-1] = replace(last, faults=(*last.faults, RecordFault(message)))
@@ -67,7 +68,7 @@ class Expansion:
         return [deblocked(list(islice(blocks, limits.LINES + 1)), RecordFormat(kind), None, self.budget)]
 
     def inside(self, outer: Member) -> Iterable[Member] | None:
-        """None if the member is no container. The forms that a signature or a checksum proves come first."""
+        """Return a container's members, or else None. Forms with a signature or checksum are tried first."""
         data, budget = outer.data, self.budget
         if archives.is_zip(data):
             zipped = archives.zip_members(data, budget, outer.place)

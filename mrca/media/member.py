@@ -1,4 +1,7 @@
-"""One file of a container, or a plain file itself."""
+"""A member is one file of a tape or an archive, or a plain file itself.
+
+This module has its text, its name and its rank among the others, and finds the length of its records.
+"""
 
 import os
 import re
@@ -11,24 +14,23 @@ from mrca.foundation.diagnostics import DeckError, Diagnostic, Place
 from mrca.media.encodings import characters, in_columns, refuse_binary
 from mrca.printer.carriage import from_machine_control, has_machine_control
 
-# The lines that stand for a job's separators and binary cards, spelled as emulators spell them.
-
+# These lines stand for a job's separator cards and binary cards. Emulators spell them in this way.
 END_OF_RECORD, END_OF_FILE, END_OF_INFORMATION = "~eor", "~eof", "~eoi"
 OBJECT_CARD = "~bin"
 IBM_OBJECT_CARD = re.compile(r"^\x02(?:ESD|TXT|RLD|SYM|END).*", re.MULTILINE)
 CDC_JOB_CARD = re.compile(r"/JOB\Z|[A-Z][A-Z0-9]{0,6}(?:[,(]\S*)?[.)](?: |\Z)", re.IGNORECASE)
 
 
-# Records that lie end to end, and how long they seem to be.
+# The length of records that lie end to end.
 #
 # Cards and print lines keep their figures in columns. So, of the lengths that divide the text, the true one
 # is that by which the text can be shifted with the most punches falling on punches.
 
-# The first of each is the usual one.
+# The record lengths that are tried first. The first of each list is the usual one.
 CARD_LENGTHS = (80, 84, 72, 81, 82)
 PRINT_LENGTHS = (133, 137, 132, 121, *range(122, 132), 134, 135, 136)
 _ANY_LENGTH = range(16, 257)
-_PUNCHED = b"1" * 32 + b"0" + b"1" * 223  # by byte: all but the blank
+_PUNCHED = b"1" * 32 + b"0" + b"1" * 223  # translates a blank to 0 and any other byte to 1
 _CHARACTERS_SAMPLED = 16_000
 _MOST_CARDS = 4
 _CLEARLY_BETTER = 1.25
@@ -45,20 +47,20 @@ def _alignments(text: str, lengths: Sequence[int]) -> dict[int, float]:
 
 
 def _best_alignment(text: str, length: int) -> float:
-    """Where a point takes several cards, a card is like the one that many cards before it."""
+    """Try shifts of several records too, since one data point may take several cards of unlike layouts."""
     shifts = range(length, max(length, min(_MOST_CARDS * length, len(text) // 3)) + 1, length)
     return max(_alignments(text, shifts).values())
 
 
 def likeliest_length(text: str, lengths: Sequence[int], multiple: int) -> int | None:
-    """Of those `lengths` that divide `multiple`. An earlier one yields only to a clearly better one."""
+    """Return the first of the `lengths` that divides `multiple` and aligns nearly as well as the best."""
     alignments = {length: _best_alignment(text, length) for length in lengths if multiple % length == 0}
     best = max(alignments.values(), default=0)
     return next((n for n, alignment in alignments.items() if alignment * _CLEARLY_BETTER >= best), None)
 
 
 def evident_length(text: str, instead_of: int | None = None) -> int | None:
-    """An unusual length at which the columns line up, and do so far better than at `instead_of`."""
+    """Return an unusual length at which the columns line up, and do so far better than at `instead_of`."""
     lengths = [length for length in _ANY_LENGTH if len(text) % length == 0 and len(text) >= 3 * length]
     if instead_of:
         lengths = [length for length in lengths if instead_of % length and length % instead_of]
@@ -70,8 +72,8 @@ def evident_length(text: str, instead_of: int | None = None) -> int | None:
 
 # Which member is taken unasked, and which number each has.
 #
-# A command that ran a deck in release 1.1.0 must still run that deck. So what that release could not read
-# yields to what it could, and takes no number from it.
+# A command that ran a deck in release 1.1.0 must still run that deck. So a member which that release could
+# read is preferred to one that it could not, and keeps its number.
 
 
 class NewForm:
@@ -86,24 +88,24 @@ class Ranked(Protocol):
     def new_form(self) -> NewForm | None: ...
 
 
-Item = TypeVar("Item", bound=Ranked)
+_AnyRanked = TypeVar("_AnyRanked", bound=Ranked)
 
 
 def rank(item: Ranked) -> int:
-    """Return 0 for a first choice, and more for what yields to it."""
+    """Return 0 for a member that is preferred, 1 for a new form, and 2 for a second choice."""
     return 2 if item.second_choice else 1 if item.new_form else 0
 
 
 def preferred(items: Sequence[Ranked], among: Sequence[int]) -> list[int]:
-    """Return those indices `among` the items that yield to none of the others."""
+    """Return those of the indices `among` whose items have the best rank."""
     best = min((rank(items[k]) for k in among), default=0)
     return [k for k in among if rank(items[k]) == best]
 
 
-def in_numbered_order(items: Iterable[Item]) -> list[Item]:
+def in_numbered_order(items: Iterable[_AnyRanked]) -> list[_AnyRanked]:
     """Move to the end every second choice, and all but the first member of each new form."""
-    first: list[Item] = []
-    last: list[Item] = []
+    first: list[_AnyRanked] = []
+    last: list[_AnyRanked] = []
     seen = set()
     for item in items:
         (last if item.second_choice or item.new_form in seen else first).append(item)
@@ -112,8 +114,10 @@ def in_numbered_order(items: Iterable[Item]) -> list[Item]:
     return first + last
 
 
-MOST_FAULTS = 100  # that are listed for one member
-_COLOUR = re.compile("\x1b\\[[0-9;]*[mK]")  # as a captured terminal has them
+# The member itself.
+
+MOST_FAULTS = 100  # no more faults than this are listed for one member
+_COLOUR = re.compile("\x1b\\[[0-9;]*[mK]")  # escape codes in text that was captured from a terminal
 _MARKS = (END_OF_RECORD, END_OF_FILE, OBJECT_CARD)
 _PRINTER_CONTROLS = "\0\b\v\x1a\x7f"
 
@@ -128,12 +132,12 @@ class RecordFault(NamedTuple):
 
 
 def label(file: str, member: str) -> str:
-    """How messages name a member, and how `--unit` and `diff` do."""
+    """Return `file(member)`, which names a member both in messages and on the command line."""
     return f"{file}({member})" if member else file
 
 
 def file_and_member(path: str) -> tuple[str, str | None]:
-    """Splits `reel.tap(file-2)`, unless a file has that very name."""
+    """Split `reel.tap(file-2)`, unless a file has that very name."""
     if path.endswith(")") and not os.path.exists(path):
         for k in (k for k, character in enumerate(path) if character == "("):
             if os.path.isfile(path[:k]):
@@ -196,7 +200,7 @@ class Member:
         )
 
     def characters(self) -> str:
-        """As they stand, with LF after each record of a tape or a card image."""
+        """Return the decoded text with its control characters. Each record of a tape or a card ends in LF."""
         if self.refusal:
             raise DeckError(self.place, self.refusal)
         if self.lines is None:
@@ -204,9 +208,9 @@ class Member:
         return in_columns("".join(f"{line}\n" for line in self.lines))
 
     def printed_text(self, record_length: int | None = None) -> str:
-        """For a printout: CR, backspace, NUL and form feed are kept, and each record is a line.
+        """Return the text as a printout, in which CR, backspace, NUL and form feed are kept.
 
-        Raises `DeckError` for a member that is not text.
+        Each record is a line. Raises `DeckError` for a member that is not text.
         """
         lines = self._print_records(_COLOUR.sub("", self.characters()), record_length)
         text = "\n".join(from_machine_control(lines) if has_machine_control(lines) else lines)
@@ -275,8 +279,9 @@ def joined(outer: str, inner: str) -> str:
 
 
 def matching(wanted: str, names: Sequence[str]) -> list[int]:
-    """By the whole name; or else by number, from 1; or else by a path's start or end, in any case.
+    """Return the indices of the names that the user means by `wanted`.
 
+    That is a whole name; or else a number, from 1; or else a path's start or end, in any case.
     The end may follow a point, so that ONE finds the element LIB.ONE.
     """
     if wanted in names:

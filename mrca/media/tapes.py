@@ -24,7 +24,7 @@ class TapeBlock(NamedTuple):
 
 
 MARK = TapeBlock(None)
-# Emulators end a tape so, and a drive that was stopped early.
+# This is how an emulator ends a tape, and also a drive that was stopped early.
 NO_MARK = TapeBlock(b"", "the tape ends without a tape mark, so the image may be cut short")
 _PAST_THE_MEDIUM = TapeBlock(
     b"", "the bytes after the mark for the end of the medium are no records, and are not read"
@@ -32,13 +32,13 @@ _PAST_THE_MEDIUM = TapeBlock(
 
 _PADDING = re.compile(rb"(?:\0*+|\x1a++\0*+|\r?\n)\Z")
 
-_FILLER = re.compile(rb"[\0\xff\x1a\r\n]*+\Z")  # after the end of the medium
+_FILLER = re.compile(rb"[\0\xff\x1a\r\n]*+\Z")  # what may follow the end of the medium
 
 _WORD = 4
 _END_OF_MEDIUM, _GAP, _HALF_GAP = 0xFFFFFFFF, 0xFFFFFFFE, 0xFFFEFFFF
 _FLAGGED = 1 << 31
 _LENGTH = (1 << 24) - 1
-_LONGEST_TURNED = 0xFFFF  # two characters of UTF-16 are a longer length
+_LONGEST_TURNED = 0xFFFF  # a longer big-endian length could be two characters of UTF-16
 _SIMH_LEADER = re.compile(rb"(?:\0\0\0\0){0,4}(?:\xfe\xff\xff\xff)*+")
 
 _CHUNK = struct.Struct("<HHBB")
@@ -64,7 +64,7 @@ def _word(data: bytes, position: int) -> int:
 
 
 def _simh_record_end(data: bytes, position: int) -> int | None:
-    """If the length at `position` stands again after the data, with or without a pad byte."""
+    """Return where a record ends, if its length is repeated after its data and perhaps a pad byte."""
     word, header = _word(data, position), data[position : position + _WORD]
     length = word & _LENGTH
     if word and word & ~_FLAGGED == length:
@@ -122,7 +122,7 @@ def is_start_of_simh(data: bytes) -> bool:
 
 
 def _next_simh_record(data: bytes, position: int, header: bytes) -> int | None:
-    """After damage, the next record that is as long as the last good one."""
+    """Find the next record that is as long as the last good one, to go on reading after damage."""
     while (position := data.find(header, position + 1)) >= 0:
         if _simh_record_end(data, position):
             return position

@@ -32,7 +32,7 @@ def _label(data: bytes | None) -> str:
 
 
 def _labels(blocks: list[TapeBlock]) -> dict[str, str]:
-    """Empty unless the file is labels and nothing else."""
+    """Return a file's labels by their names; or none, if it holds anything besides labels."""
     labels = {}
     for block in blocks:
         if text := _label(block.data):
@@ -179,13 +179,13 @@ def tape_files(
 
 
 def has_labels(data: bytes) -> bool:
-    """A copy of a labelled tape that has lost its marks and its blocks' ends."""
+    """Tell whether this is a copy of a labelled tape that has lost its marks and its blocks' ends."""
     first, second = _label(data[:_LABEL_LENGTH]), _label(data[_LABEL_LENGTH : 2 * _LABEL_LENGTH])
     return first.startswith(("VOL1", "HDR1")) and bool(second) and "\n" not in first
 
 
 def labelled_blocks(data: bytes) -> Iterator[TapeBlock]:
-    """Puts the marks back. The data of each file come as one block, so the trailers' counts are dropped."""
+    """Put the marks back. The data of each file come as one block, so the trailers' counts are dropped."""
     position = 0
     while position < len(data):
         header = b""

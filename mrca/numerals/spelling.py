@@ -44,11 +44,15 @@ PRINTED_IN_LINE = re.compile(
     r"|(?<=[0-9]{3})[-+][0-9]{2}(?:[0-9]?(?![0-9.])|(?=\.[0-9]{6,}[-+][0-9]{2})))?"  # or without one
     r"|(?<![A-Z0-9)])-[0-9]++|(?<![A-Z0-9])[0-9]++)"  # a whole number that is not part of a name
 )
+# A fraction and its exponent, as an E FORMAT prints them.
+E_FRACTION = re.compile(r"\.[0-9]+(?:E[-+ ]|[-+])[0-9]{2}\b")
 # A real number in a line that mrca itself printed, or the asterisks of a field that was too narrow for it.
 REAL_OR_STARS = re.compile(r"-?[0-9]*\.[0-9]+(?:E?[-+][0-9]{2,3}(?![0-9.]))?|-?[0-9]+\.(?![0-9.])|\*{4,}")
 
 # Parts of a number, in any dialect.
 
+# A point with two digits beside it. OCR can make a point and one digit out of specks.
+SURELY_REAL = re.compile(r"[0-9]\.[0-9]|\.[0-9]{2}")
 _POINT_BESIDE_DIGIT = re.compile(r"[0-9]\.|\.[0-9]")
 _START_OF_EXPONENT = re.compile("[ED]|(?:(?<=[0-9])|(?<=[0-9][.]))[-+]")
 

@@ -137,7 +137,7 @@ def test_a_plain_deck_imports_no_reader():
         [sys.executable, "-c", script, EXAMPLES["lstsqr-virginia"]], capture_output=True, text=True
     )
     imported = {name.removeprefix("mrca.media.") for name in ran.stdout.split()}
-    readers = "archives blocking card_images cdc codes compression expansion frames tapes transfers volumes"
+    readers = "archives blocking card_images cdc codes expansion tapes volumes tarfile"
     assert imported & {"containers", *readers.split()} == {"containers"}
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from mrca.compare.align.anchors import Pair
-from mrca.compare.align.cutting import between, cut, spans_of
+from mrca.compare.align.cutting import between, figure_spans, spans_of
 from mrca.compare.align.lines import likeness, paired_lines
 from mrca.compare.findings import Coverage, Finding, Kind
 from mrca.compare.listings import OurFigure, OurListing
@@ -64,7 +64,7 @@ class Alignment:
 
     def line_pair(self, i: int, j: int) -> LinePair:
         ours, theirs, figures = self.listing.texts[i], self.printout.texts[j], self.listing.figures_on(i)
-        spans = cut(ours, figures, theirs)
+        spans = figure_spans(ours, figures, theirs)
         matches = [
             FigureMatch(figure, theirs[start:stop], j, start)
             for figure, (start, stop) in zip(figures, spans, strict=True)
@@ -129,8 +129,11 @@ def _is_cropped(alignment: Alignment, displaced: Sequence[FigureMatch]) -> bool:
 
 
 def _runs_shown(listing: OurListing, shown: set[int]) -> dict[str, bool]:
+    """Tell for each run whether any of its numbers is on the `shown` lines. A listing file has no runs."""
     runs: dict[str, bool] = {}
-    for i in range(len(listing.lines)) if listing.labelled else ():
+    if not listing.labelled:
+        return runs
+    for i in range(len(listing.lines)):
         for figure in listing.numbers_on(i):
             runs[figure.run] = runs.get(figure.run, False) or i in shown
     return runs

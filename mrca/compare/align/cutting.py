@@ -7,12 +7,13 @@ from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mrca.compare.listings import OurFigure
 from mrca.numerals.glyphs import DIGITS, MARKS, folded, squeezed
 from mrca.numerals.numbers import numbers_in, value_of
 
-# Lay two spellings of a line side by side, character by character.
+# Two spellings of a line side by side, character by character.
 #
 # This is the edit distance with costs that suit print: look-alikes are cheap, another digit is cheaper than
 # another kind of character, and a gap costs most when it opens, so that a lost field goes in one piece.
@@ -28,8 +29,8 @@ def _kind(character: str) -> int:
     return 1 if character in DIGITS else 2 if character in MARKS else 3
 
 
-def _substitution_costs(ours: str, theirs: str) -> "np.typing.NDArray[np.int64]":
-    def equal(a: list[int], b: list[int]) -> "np.typing.NDArray[np.bool_]":
+def _substitution_costs(ours: str, theirs: str) -> NDArray[np.int64]:
+    def equal(a: list[int], b: list[int]) -> NDArray[np.bool_]:
         return np.equal.outer(a, b)
 
     our_kinds, their_kinds = list(map(_kind, ours)), list(map(_kind, theirs))
@@ -44,7 +45,7 @@ def _substitution_costs(ours: str, theirs: str) -> "np.typing.NDArray[np.int64]"
 
 
 @lru_cache(maxsize=2048)  # the decks that `recover` tries have most of their lines in common
-def side_by_side(ours: str, theirs: str) -> tuple[tuple[int, int], ...]:
+def _side_by_side(ours: str, theirs: str) -> tuple[tuple[int, int], ...]:
     """Return the indices of the characters that stand for each other, from the last to the first."""
     if not ours or not theirs:
         return ()
@@ -77,9 +78,13 @@ def side_by_side(ours: str, theirs: str) -> tuple[tuple[int, int], ...]:
     return tuple(pairs)
 
 
+# Three ways to cut a line, from the quickest to the most general.
+
 Span: TypeAlias = tuple[int, int]
 _WORD = re.compile(r"\S+")
-_CHARACTER = re.compile(r"\S|(?<=\S)\s(?=\s*\S)")  # with one blank between words
+_CHARACTER = re.compile(
+    r"\S|(?<=\S)\s(?=\s*\S)"
+)  # any character, but of the blanks between two words only one
 
 
 def spans_of(figures: Sequence[OurFigure]) -> list[Span]:
@@ -166,14 +171,13 @@ def _adopt_strays(owners: list[int | None], text: str, figures: Sequence[OurFigu
 
 
 def _character_by_character(ours: str, figures: Sequence[OurFigure], theirs: str) -> list[Span]:
-
     our_places, their_places = (
         [match.start() for match in _CHARACTER.finditer(line)] for line in (ours, theirs)
     )
     our_text, text = "".join(ours[k] for k in our_places), "".join(theirs[k] for k in their_places)
     figure_at = {place: k for k, span in enumerate(spans_of(figures)) for place in range(*span)}
     owners: list[int | None] = [None] * len(text)
-    for i, j in side_by_side(our_text, text):
+    for i, j in _side_by_side(our_text, text):
         if our_text[i] != " " and text[j] != " ":
             owners[j] = figure_at.get(our_places[i], -1)
     _adopt_strays(owners, text, figures)
@@ -188,7 +192,7 @@ def _character_by_character(ours: str, figures: Sequence[OurFigure], theirs: str
     return spans
 
 
-def cut(ours: str, figures: Sequence[OurFigure], theirs: str) -> list[Span]:
+def figure_spans(ours: str, figures: Sequence[OurFigure], theirs: str) -> list[Span]:
     """Return the span of their line that stands in each figure's place. It is empty if nothing does."""
     if not figures:
         return []

@@ -19,7 +19,7 @@ from mrca.numerals.numbers import has_words, numbers_in, value_of
 _UNPAIRED = 1.0  # the cost of a row that only one side has
 _OTHER_DATA = 1.0  # the cost of a pair whose data differ; it rises by half if they all do
 _OTHER_RESULTS = 0.001  # the most that results cost; they only choose among rows with equal data
-_ALIKE_IN_A_COPY, _ALIKE_IN_A_SCAN = 0.5, 0.9  # shares of the rows; with fewer, the first pairing stands
+_ALIKE_IN_A_COPY, _ALIKE_IN_A_SCAN = 0.5, 0.9  # this share of the rows must have equal data to be paired anew
 _SLACK = 4  # rows by which the pairing may stray beyond the difference in the tables' lengths
 _MOST_LOST = 30  # rows; if the lengths differ by more, pages are missing and not cards
 
@@ -136,7 +136,9 @@ def _with_table_paired(
 def paired_by_data(alignment: Alignment, scan: bool) -> Alignment | None:
     """Pair the rows of each table anew by their data. Return None if that changes no pair."""
     pairs = alignment.pairs
-    for table in _tables(alignment.listing) if pairs else ():
+    if not pairs:
+        return None
+    for table in _tables(alignment.listing):
         pairs = _with_table_paired(alignment, pairs, table, _ALIKE_IN_A_SCAN if scan else _ALIKE_IN_A_COPY)
     if pairs == alignment.pairs:
         return None

@@ -61,11 +61,8 @@ def _strays(alignment: Alignment, line_pairs: Sequence[LinePair]) -> Iterator[St
 
 def _extent(alignment: Alignment) -> range:
     """Return the printout's lines of the run, with any table that touches them where our listing goes on."""
-    texts, (first_i, first), (last_i, last) = (
-        alignment.printout.texts,
-        alignment.pairs[0],
-        alignment.pairs[-1],
-    )
+    texts = alignment.printout.texts
+    (first_i, first), (last_i, last) = alignment.pairs[0], alignment.pairs[-1]
     while first_i and first and is_mostly_digits(texts[first - 1]):
         first -= 1
     we_go_on = last_i + 1 < len(alignment.listing.texts)
@@ -101,7 +98,9 @@ def _unseen_by_stem(alignment: Alignment, line_pairs: Sequence[LinePair]) -> _By
     whole = {i for i, _ in pairs}.difference(pair.ours for pair in partial)
     unseen = defaultdict(list)
     for i in _near(pairs[0][0], pairs[-1][0], len(listing.texts)):
-        for figure in () if i in whole else listing.numbers_on(i):
+        if i in whole:
+            continue
+        for figure in listing.numbers_on(i):
             if figure not in seen and count_digits(figure.text) >= _LEAST_DIGITS:
                 for stem in _stems(figure.text):
                     unseen[stem].append(figure)
@@ -152,7 +151,7 @@ def displaced_figures(alignment: Alignment, line_pairs: Sequence[LinePair]) -> D
     keys, strays, extent = alignment.printout.keys, list(_strays(alignment, line_pairs)), _extent(alignment)
     matched = _matched(alignment, strays, _unseen_by_stem(alignment, line_pairs), extent)
     alone = {s for s in strays if s.line_index not in extent and keys[s.line_index] == squeezed(s.text)}
-    reach = _our_pages(alignment) if alone else range(0)  # that is slow, since it cuts up every line
+    reach = _our_pages(alignment) if alone else range(0)  # only on need, since it cuts up every line
     unexplained = [
         stray
         for stray in strays

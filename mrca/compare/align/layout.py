@@ -1,19 +1,20 @@
-"""Join the lines of a copy that a terminal, an editor or mail has wrapped, even in the middle of a number.
-
-Lines are joined where that gives a line of ours. Lines with other figures are joined where the first is
-full, and the whole has the form of a line of ours that is too wide for the copy.
-"""
+"""Undo changes of layout before a printout is compared: wrapped lines, shuffled pages, and NAMELISTs."""
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
 from mrca.compare.align.anchors import anchors, anchors_by_page
-from mrca.compare.printout import Line, Printout
+from mrca.compare.printout import Line, PrintedGroup, Printout, groups_in
 
-_MOST_PIECES = 4  # of one line
+# Lines that a terminal, an editor or mail has wrapped, even in the middle of a number.
+#
+# Lines are joined where that gives a line of ours. Lines with other figures are joined where the first is
+# full, and the whole has the form of a line of ours that is too wide for the copy.
+
+_MOST_PIECES = 4  # into which one line may have been wrapped
 _WIDEST_GAP = 12  # blanks between two figures, which the wrapping may have dropped
 _VALUES = re.compile(r"E[-+][0-9]+|[-+0-9]+")
 
@@ -76,7 +77,7 @@ def rejoined(ours: Printout, theirs: Printout) -> Printout:
     return joined
 
 
-# Put a scan's pages in the order of our listing. Paper is shuffled, and file names need not follow it.
+# Pages out of order. Paper gets shuffled, and the names of a scan's files need not follow its pages.
 
 
 class _Placed(NamedTuple):
@@ -132,3 +133,37 @@ def in_our_order(ours: Printout, theirs: Printout) -> Printout:
     ends = [*tops[1:], len(theirs.lines)]
     turns = [j for page in order for j in range(tops[page], ends[page])]
     return Printout([theirs.lines[j] for j in turns], turns, theirs.paper)
+
+
+# NAMELIST groups that another site laid out in its own way.
+
+
+def _laid_out(group: PrintedGroup, model: PrintedGroup, ours: Printout, theirs: Printout) -> Iterator[Line]:
+    """Yield their group in the order of ours, and with as many values to a line."""
+    yield theirs.lines[group.lines[0]]._replace(text=ours.texts[model.lines[0]])
+    for variable in {**model.values, **group.values}:
+        values = group.values.get(variable, [])
+        our_lines = [index for _, index in model.values.get(variable, [])]
+        count = our_lines.count(our_lines[0]) if our_lines else len(values) or 1
+        for first in range(0, len(values), count):
+            name = "" if first else f"{variable} ="
+            text = "".join(f" {value}," for value, _ in values[first : first + count])
+            yield theirs.lines[values[first][1]]._replace(text=name + text)
+    yield theirs.lines[group.lines[-1]]._replace(text=ours.texts[model.lines[-1]])
+
+
+def with_our_layout(ours: Printout, our_groups: list[PrintedGroup], theirs: Printout) -> Printout:
+    """Return the printout with its groups laid out as ours are, or the very same object if none needs it.
+
+    New lines no longer fit the ink, so a scan's group is left alone if it has as many lines as ours.
+    """
+    models = {group.name: group for group in our_groups}
+    if not models:
+        return theirs
+    lines, done = list[Line](), 0
+    for group in groups_in(theirs):
+        model = models.get(group.name)
+        if model and not (theirs.paper and len(group.lines) == len(model.lines)):
+            lines += [*theirs.lines[done : group.lines.start], *_laid_out(group, model, ours, theirs)]
+            done = group.lines.stop
+    return Printout([*lines, *theirs.lines[done:]]) if done else theirs

@@ -22,7 +22,7 @@ _SKIPS_WITHIN_A_TABLE = 2  # after more unpaired lines, rows of numbers no longe
 _SURELY_ALIKE = 1.8  # a likeness above this is paired at once, without a search
 _SHORT_GAP = 3  # a gap of up to this many lines on both sides is paired line for line
 _TELLING_LINE = 12  # characters; a shorter line may be on the sheet by chance
-_RESPELLED_SHARE = 0.1  # of our lines; OCR respells fewer by dropping a zero or a sign
+_RESPELLED_SHARE = 0.1  # if more of our lines agree only by value, OCR's slips cannot be the cause
 _WITHOUT_FIGURES = str.maketrans("", "", DIGITS + "+-.")
 
 
@@ -143,7 +143,9 @@ def _start_if_only_figures_differ(ours: Printout, theirs: Printout) -> int | Non
 
 def _start_of_all_our_lines(ours: Printout, theirs: Printout, taken: Collection[int]) -> int | None:
     """Find the run at once, if it is there line for line. A short one may have too few digits to anchor."""
-    starts = (j for j, key in enumerate(theirs.keys) if [key] == ours.keys[:1] and j not in taken)
+    if not ours.keys:
+        return None
+    starts = (j for j, key in enumerate(theirs.keys) if key == ours.keys[0] and j not in taken)
     return next((j for j in starts if theirs.keys[j : j + len(ours.keys)] == ours.keys), None)
 
 

@@ -142,8 +142,10 @@ def _by_captions(alignment: Alignment) -> Adjacent:
     return Adjacent.MORE_OUTPUT if is_output([*before, *after]) else Adjacent.NONE
 
 
+# Lines within the run that only one side has.
+
 _PAGE_NUMBER = re.compile(r"\bPAGE *([0-9]{1,5})$")
-_SPARE_LINES = 12  # of blank paper; less may be the margin at the foot of a full page
+_SPARE_LINES = 12  # less blank paper than this may be the margin at the foot of a full page
 
 
 def _page_breaks(side: Printout, gap: range) -> int:

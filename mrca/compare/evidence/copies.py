@@ -98,8 +98,11 @@ class Copy(Figures):
         return is_telling and (is_trusted or any("." in figure.text for figure in exact))
 
     def report(self, verdict: Verdict) -> tuple[list[Finding], list[str]]:
-        shorter = f"the printout has fewer digits than ours in {counted(self._shorter, 'agreeing figure')}"
-        return self.findings, [*[shorter] * bool(self._shorter), *self.rewordings, *self._absent_captions]
+        notes = [*self.rewordings, *self._absent_captions]
+        if self._shorter:
+            figures = counted(self._shorter, "agreeing figure")
+            notes.insert(0, f"the printout has fewer digits than ours in {figures}")
+        return self.findings, notes
 
     def _compare(self) -> None:
         partners = dict(self.alignment.pairs)
@@ -199,7 +202,7 @@ class Copy(Figures):
         """
         lines = (j for _, j in self.alignment.pairs if j not in self.printout.page_tops)
         longest = nlargest(2, (len(self.printout.texts[j]) for j in lines))
-        return longest[0] if longest[1:] == longest[:1] != [] else inf
+        return longest[0] if len(longest) == 2 and longest[0] == longest[1] else inf
 
     @cached_property
     def echoed_otherwise(self) -> list[EchoedField]:
@@ -223,12 +226,11 @@ class Copy(Figures):
 
     def _note_missing(self, lines: list[int], paired: set[int]) -> None:
         """Report our lines that the printout lacks, apart from page headings that it shows elsewhere."""
-        lacks_a_top = not self.listing.page_tops.isdisjoint(lines)
-        headings = self._headings if lacks_a_top else {}
+        if not lines:
+            return
+        headings = {} if self.listing.page_tops.isdisjoint(lines) else self._headings
         shown = {heading for i, heading in headings.items() if i in paired}
-        moved = (
-            {self.printout.keys[j] for _, theirs in self.alignment.gaps() for j in theirs} if lines else ()
-        )
+        moved = {self.printout.keys[j] for _, theirs in self.alignment.gaps() for j in theirs}
         for i in lines:
             figures = self.listing.compared_on(i)
             self.compared -= len(figures)
@@ -281,17 +283,16 @@ class Copy(Figures):
         starts_page = j in self.printout.page_tops or bool(_PAGE_NUMBER.search(self.printout.texts[j]))
         sites_heading = starts_page and key != self.printout.keys[j] and not has_real(key)
         if is_own:
-            return (sites_heading and not self.listing.could_print(self.printout.texts[j])) or not key.strip(
-                "_"
-            )
+            is_underline = not key.strip("_")
+            return is_underline or (sites_heading and not self.listing.could_print(self.printout.texts[j]))
         wrapped_caption = has_words(key) and key in ours_around and not count_numbers(key)
         return not any(map(str.isalnum, key)) or sites_heading or wrapped_caption or key in self._repeatable
 
 
-# The tests of the rules for a faithful copy.
+# The conditions that `compare.rules` checks on a faithful copy.
 
 _SIGNS_OF_OCR = 3  # with this many garbled figures and captions, the text was probably read by OCR
-_SHARE_OF_SLIPS = 0.1  # of the figures; a typist spoils fewer
+_SHARE_OF_SLIPS = 0.1  # a typist spoils no more than this share of the figures
 
 
 def nothing_in_common(copy: Copy) -> bool:
@@ -310,26 +311,20 @@ def text_differs(copy: Copy) -> str | None:
     figures = sum(bool(m.text) and not m.figure.worded and m not in copy.cut for m in copy.differing)
     if not differences:
         return None
-    return (
-        "figures differ"
-        if figures == differences
-        else "words and figures differ"
-        if figures
-        else "words differ"
-    )
+    if figures == differences:
+        return "figures differ"
+    return "words and figures differ" if figures else "words differ"
 
 
 def may_be_misread(copy: Copy) -> bool:
     """Tell whether a typist or OCR may have made the differences: garbled text, or a few lone slips."""
     numbers = [match for match in copy.differing if not match.figure.worded]
-    garbled = sum(bool(m.text.strip("*")) and value_of(m.text) is None for m in numbers) + len(
-        copy.rewordings
-    )
+    garbled = sum(bool(m.text.strip("*")) and value_of(m.text) is None for m in numbers)
     slips = sum(
         edit_distance(m.figure.text, in_notation_of(m.figure.text, m.text)) <= 2 for m in copy.differing
     )
     are_slips = len(copy.findings) == slips and 0 < slips <= _SHARE_OF_SLIPS * copy.compared
-    return are_slips or garbled >= _SIGNS_OF_OCR
+    return are_slips or garbled + len(copy.rewordings) >= _SIGNS_OF_OCR
 
 
 def extra_lines(copy: Copy) -> bool:

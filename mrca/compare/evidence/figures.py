@@ -16,10 +16,14 @@ from mrca.numerals.numbers import has_exponent, in_style_of, is_whole, last_plac
 from mrca.numerals.ocr import value_seen
 from mrca.numerals.spelling import WITH_EXPONENT, mantissa_of
 
-# How far a figure may be from ours and still agree: by the user's tolerance, or for a lost function.
-
 
 class Allowances(NamedTuple):
+    """How far a figure may be from ours and still agree.
+
+    The user may give a `tolerance`. `sensitivities` says how far each figure could be moved by a library
+    function of the original machine whose code is lost, and which mrca can only approximate.
+    """
+
     listing: OurListing
     tolerance: Tolerance
     sensitivities: Mapping[OurFigure, Decimal]
@@ -51,7 +55,7 @@ class Allowances(NamedTuple):
         if ours is None or theirs is None:
             return False
         if is_whole(figure.text) and figure.text.startswith("0") and len(figure.text) > 2:
-            return (instead or figure.text) == text  # a selection of variables
+            return (instead or figure.text) == text  # digits such as 0110 are a selection of variables
         if ours == theirs or (is_whole(figure.text) and is_whole(text) and figure not in self.sensitivities):
             return ours == theirs
         units = {last_place(value) for value in (ours, theirs) if value}
@@ -63,7 +67,7 @@ class Allowances(NamedTuple):
         return abs(ours - theirs) <= self.around(figure, theirs, max(units)) + is_rounded * max(units) / 2
 
 
-# Work back from an echo to what its field held when the printout was made.
+# What a card's field held when the printout was made, worked back from the printout's echo of it.
 
 _MACHINE_DIGITS = 7  # every machine keeps this many digits of a datum
 _ROUND_OFF = Decimal("1E-6")  # a function of one datum that is this close to ours does not accuse the datum
@@ -158,6 +162,8 @@ def echoed_fields(
     return list(found.values())
 
 
+# The evidence that all kinds of printout have in common.
+
 ENOUGH_DIGITS = 20  # so many digits of results must agree before a part of a run can be called ours
 
 
@@ -206,7 +212,9 @@ class Figures:
         def echo(figure: OurFigure) -> tuple[object, str]:
             return figure.source, figure.text  # a shorter echo may be right where a longer one is wrong
 
-        shown = (match.figure for match in self.shown) if differing else ()
+        if not differing:
+            return []
+        shown = (match.figure for match in self.shown)
         right = {echo(f) for f in shown if f.kind == "echo" and f not in self.differing_figures}
         return [match for match in differing if echo(match.figure) not in right]
 

@@ -16,7 +16,7 @@ from mrca.compare.evidence.figures import ENOUGH_DIGITS, Allowances, EchoedField
 from mrca.compare.evidence.repairs import OurLine, Repair, Repaired, ScannedLine, repaired
 from mrca.compare.findings import Finding, Verdict
 from mrca.compare.listings import OurFigure
-from mrca.compare.printout import Paper, PaperLine, Printout
+from mrca.compare.printout import Line, Paper, Printout
 from mrca.foundation.diagnostics import counted
 from mrca.numerals.glyphs import edit_distance, squeezed, visible_distance
 from mrca.numerals.numbers import count_numbers, mantissa_digits
@@ -138,7 +138,7 @@ class Ink(Figures):
         ]
         if not questions or len(self.differing) > _WORTH_A_LOOK + self.compared / 100:
             return False
-        confirmed: dict[PaperLine, Iterable[int]] = {
+        confirmed: dict[Line, Iterable[int]] = {
             printout.lines[j]: self._repaired[i, j].confirmed
             if (i, j) in self._repaired
             else printout.cells(j)
@@ -207,7 +207,7 @@ def _with_repairs(text: str, repairs: list[Repair]) -> str:
     return "".join(characters).rstrip() or text
 
 
-# The tests of the rules for a scan that is judged by its ink.
+# The conditions that `compare.rules` checks on a scan that is judged by its ink.
 
 # After a second look, about one character is sure and yet wrong for every so many that are unsure.
 _UNSURE_PER_MISREADING = 300
@@ -217,7 +217,7 @@ _MOST_UNSETTLED = 0.15  # of the figures
 
 
 def misnamed_digit(ink: Ink) -> str | None:
-    """The reader has learnt a digit's shape under another name. No deck changes one digit everywhere."""
+    """OCR has learnt a digit's shape under another name. No deck changes one digit everywhere."""
     for ours, readings in ink.digits_read_as.items():
         (theirs, count), total = readings.most_common(1)[0], readings.total()
         if theirs != ours and count >= max(_COMMON_DIGIT, 0.8 * total):

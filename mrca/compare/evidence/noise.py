@@ -20,11 +20,12 @@ _CONFUSED_SHARE = 0.8  # the share of misread digits that are assumed to be amon
 _PRIOR_DIGITS = 100  # what is assumed of a scan weighs as much as this many digits seen
 _PRIOR_SLIPS = 0.5  # misreadings that are assumed among those digits
 _CONTEXT = 2  # a digit counts toward the rate if this many after it agree
-# The chance that another number has a given digit; and a last digit one from ours.
+# The chance that another number has one given digit in some place, and that its last digit is one from ours.
 _ANY_DIGIT, _ONE_OFF = 0.1, 0.35
 _GAPS_PER_CHANGE = 0.25  # digits that are assumed to be lost or added, for each that is changed
-_LOST_SHARE, _ADDED_SHARE = 1 / 2, 1 / 6  # of those gaps: a lost digit, and one given digit added
-# A short whole number is assumed to be misread five times as often as a digit; that weighs as two seen.
+_LOST_SHARE, _ADDED_SHARE = 1 / 2, 1 / 6  # the shares of those that lose a digit, and add a given one
+# A short whole number is assumed to be misread five times as often as a digit. That assumption weighs as much
+# as two whole numbers seen in the scan.
 _WHOLES_WORSE, _PRIOR_WHOLES = 5, 2
 _USUAL_MISREADINGS = 4  # the ways in which one whole number is misread
 _BY_DIGITS, _BY_SIGN, _BY_SIZE = 0.6, 0.2, 0.2  # how another number is assumed to differ from ours
@@ -164,7 +165,7 @@ class Noise:
         return min(_BY_DIGITS * digits + _BY_SIGN * sign + _BY_SIZE * size, _LARGEST_ODDS)
 
 
-# Add the figures' odds up to the odds that the printout is of another run.
+# The odds that the whole printout is of another run, from the odds of its figures.
 #
 # Another run differs systematically: in most of a family of figures, such as the residuals, and in several
 # families of one run. OCR too can ruin a figure or a whole table, so no figure and no family may count for
@@ -217,7 +218,7 @@ def log_odds_of_another_run(
     return _log_mean([one_run, changed([value for values in runs.values() for value in values])])
 
 
-# Spare a long scan the weighing of lines that are exactly ours. Their figures need only be counted.
+# Lines that are exactly ours. To save time on a long scan, most of their figures are counted but not weighed.
 
 _SAMPLED_LINES = 500  # of the lines that are exactly ours, from this many to twice as many are weighed
 

@@ -17,7 +17,7 @@ _POSSIBLE = 1e-3  # the least chance at which ink could be a character
 _LARGEST_STRETCH = 3000  # our characters times theirs; a stretch that differs so widely is another text
 _LONGEST_STRAY, _STRAY_DISTANCE = 2, 6  # characters of a mark such as a sprocket hole; blanks around it
 
-# Costs in the alignment of two stretches:
+# The costs of taking their character for ours, when two stretches of a line are aligned.
 _DOUBTFUL, _CAPTION_LETTER, _CONTRADICTION, _LOST_OR_ADDED = 1, 3, 10, 12
 
 

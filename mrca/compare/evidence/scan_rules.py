@@ -1,4 +1,7 @@
-"""The tests of the rules that read a scan's digits."""
+"""The conditions that `compare.rules` checks on OCR text: of its digits, its signs, and its words.
+
+Each returns something false if it does not hold, and otherwise true or the detail for the rule's message.
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -16,6 +19,8 @@ from mrca.compare.listings import OurFigure
 from mrca.numerals.glyphs import DASHES, DIGITS, count_digits, squeezed, visible_distance
 from mrca.numerals.numbers import count_numbers, has_words, without_furniture
 from mrca.numerals.ocr import BLOT
+
+# Digits.
 
 # Odds that the printout is of another run: below the first it is ours, and above the second it is not.
 _ODDS_FOR_SAME, _ODDS_FOR_DIFFERENT = 3, 3000
@@ -97,7 +102,8 @@ def exponents_turned(scan: Scan) -> str | None:
         ours, theirs = (_EXPONENT.search(text) for text in (figure.text, scan.matches[figure].text))
         if ours and theirs and int(ours[0]) and all(a == b for a, b in start):
             kept += int(ours[0]) == int(theirs[0])
-            turned += [ours[0]] if int(ours[0]) == -int(theirs[0]) else []
+            if int(ours[0]) == -int(theirs[0]):
+                turned.append(ours[0])
     is_common = len(set(turned)) >= SEVERAL and len(turned) > _TURNED_SHARE * (kept + len(turned))
     return str(len(turned)) if is_common else None
 
@@ -124,7 +130,7 @@ def has_misreadings(scan: Scan) -> bool:
     return bool(scan.flawed or scan.merged)
 
 
-# The tests of the rules that read a scan's signs and sizes.
+# Signs and sizes.
 
 _FALSE_DASHES = 0.05  # with a dash before this share of the positive figures, a dash proves nothing
 
@@ -209,11 +215,11 @@ def hidden_minus(scan: Scan) -> str | None:
     return next((f"{f.label} of {f.run}" for f in hidden if _is_sole_witness(scan, f)), None)
 
 
-# The tests of the rules about words, and about lines that only one side has.
+# Words, and lines that only one side has.
 
 _SENTENCE = re.compile(r"(?:[A-Z-]+,? +){2,}[A-Z]+\.?")
 _SHORTEST_WORDS = 8  # characters; OCR makes anything of a short bar
-_SMALLEST_TABLE = 8  # long figures
+_SMALLEST_TABLE = 8  # it takes this many long figures to make a table
 
 
 def other_words(scan: Scan) -> str | None:
@@ -250,9 +256,8 @@ def _own_lines_of_one_side(scan: Scan) -> Iterator[str]:
     """Describe each line of the job's own FORMATs that only one side has, where the text has no other gap."""
     listing, printout = scan.listing, scan.printout
     rest = range(scan.alignment.pairs[-1][0] + 1, len(listing.lines))
-    if rest and all(
-        listing.is_own(i) and not listing.compared_on(i) for i in rest
-    ):  # no excerpt ends just so
+    # An excerpt would hardly end just before a few last lines that have no figures.
+    if all(listing.is_own(i) and not listing.compared_on(i) for i in rest):
         yield from (f'no "{" ".join(listing.texts[i].split())}"' for i in rest if has_words(listing.texts[i]))
     for ours, theirs in scan.alignment.gaps():
         if not listing.is_own(ours.start - 1) or (ours and theirs):
@@ -260,12 +265,9 @@ def _own_lines_of_one_side(scan: Scan) -> Iterator[str]:
         if printout.on_one_page(theirs.start - 1, theirs.stop):
             messages = (i for i in ours if has_words(listing.texts[i]) and not listing.numbers_on(i))
             yield from (f'no "{" ".join(listing.texts[i].split())}"' for i in messages)
-        is_unbroken = printout.on_one_page(theirs.start - 1, theirs.stop)
-        with_figures = [
-            j for j in theirs if is_unbroken and count_numbers(without_furniture(printout.texts[j]))
-        ]
-        if len(with_figures) > scan.has_noise:  # OCR may make one such line of specks
-            yield f"figures that our listing lacks in line {printout.lines[with_figures[0]].number}"
+            with_figures = [j for j in theirs if count_numbers(without_furniture(printout.texts[j]))]
+            if len(with_figures) > scan.has_noise:  # OCR may make one such line of specks
+                yield f"figures that our listing lacks in line {printout.lines[with_figures[0]].number}"
         further = (j for j in theirs if listing.could_print(printout.texts[j]))
         yield from (f"a further line of this job's, line {printout.lines[j].number}" for j in further)
 
@@ -296,7 +298,8 @@ def _added_table(scan: Scan) -> list[str]:
         figures = (f for i in ours for f in scan.listing.figures_on(i) if f not in scan.matches)
         lacking = sum(count_digits(figure.text) >= LONG_FIGURE for figure in figures)
         unseen += lacking
-        bare_lines.update(() if lacking else theirs)
+        if not lacking:
+            bare_lines.update(theirs)
     strays = [stray.text for stray in scan.unexplained if stray.line_index in bare_lines]
     if len(strays) < max(_SMALLEST_TABLE, 2 * unseen):
         return []
@@ -320,7 +323,11 @@ def _unpaired_output(scan: Scan) -> Iterator[int]:
     listing, printout, pairs = scan.listing, scan.printout, scan.alignment.pairs
     amid = [j for _, theirs in scan.alignment.gaps() for j in theirs]
     (first_i, first), (last_i, last) = pairs[0], pairs[-1]
-    ends = [(first, first - 1)] * (first_i > 0) + [(last, last + 1)] * (last_i < len(listing.lines) - 1)
+    ends = []
+    if first_i > 0:
+        ends.append((first, first - 1))
+    if last_i < len(listing.lines) - 1:
+        ends.append((last, last + 1))
     beside = [j for end, j in ends if 0 <= j < len(printout.lines) and printout.on_one_page(end, j)]
     found, ours = {match.line_index for match in scan.displaced}, set(listing.by_value.keys)
     for j in (*amid, *beside):

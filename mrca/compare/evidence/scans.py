@@ -154,10 +154,8 @@ class Scan(Figures):
         self.compared = len(self.matches) + self.verbatim.sizes.total()
         self.agreeing, flawed = self.compared - len(self.flawed), set(self.flawed)
         excused = {f for f, match in self.matches.items() if f not in flawed and not _is_as_ours(match)}
-        self.allowed, self.allowed_figures = (
-            len(excused),
-            rounded | excused.intersection(allowances.sensitivities),
-        )
+        self.allowed = len(excused)
+        self.allowed_figures = rounded | excused.intersection(allowances.sensitivities)
         self.differing = [self.matches[f] for f in sorted(self.flawed, key=lambda f: -self.odds[f])]
         self.has_noise = not self._is_flawless()
         self.doubtful = [
@@ -222,8 +220,11 @@ class Scan(Figures):
         odd = [figure for figure in self.flawed if figure not in misread]
         slipped = sum(f.kind == "result" and f in self.numbers and self.numbers[f].has_one_slip for f in odd)
         by_columns = any(self.printout.keys[m.line_index] == squeezed(m.text) for m in self.displaced)
-        flaws = self.wording.misread + len(misread) + by_columns * len(self.lost)
-        flaws += slipped if slipped >= max(SEVERAL, len(odd) / SEVERAL) else 0
+        flaws = self.wording.misread + len(misread)
+        if by_columns:
+            flaws += len(self.lost)
+        if slipped >= max(SEVERAL, len(odd) / SEVERAL):
+            flaws += slipped
         if flaws == 0 or (flaws == 1 and len(odd) > 1):
             return True  # one flaw excuses one difference, but not several
         # A doubtful figure takes several flaws to excuse. The differences that look like slips count too.
@@ -241,7 +242,8 @@ class Scan(Figures):
         ]
         findings += map(self.alignment.missing, self.lost)
         added = [self.printout.spot(j, start, len(text)) for text, j, start in self.unexplained]
-        added += map(self.printout.spot, self.wording.added_numbers if verdict != "same" else ())
+        if verdict != "same":
+            added += map(self.printout.spot, self.wording.added_numbers)
         notes = []
         # Once the run differs, its own digits cannot be told from misread ones.
         if verdict != "different" and self.has_noise and not self.offset and self.noise.slips >= SEVERAL:

@@ -1,4 +1,7 @@
-"""What became of our minus signs in a scan. Signs can differ while every digit agrees."""
+"""Find differences that run through a scan: of sign, of offset or scale, and of the order of rows.
+
+They change few digits, so that each figure alone would pass for a misreading.
+"""
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
@@ -13,6 +16,8 @@ from mrca.compare.listings import OurFigure, OurListing
 from mrca.numerals.glyphs import edit_distance, significant_digits
 from mrca.numerals.numbers import value_of
 from mrca.numerals.ocr import value_seen
+
+# What became of our minus signs. Signs can differ while every digit agrees.
 
 _FATES = {"minus": "kept", "none": "lost", "unseen": "unseen"}
 
@@ -68,12 +73,12 @@ class Signs:
         )
 
 
-# Find figures that all differ from ours by one amount or one power of ten, as under another zero or unit.
+# Figures that all differ from ours by one amount or one power of ten, as under another zero or unit.
 #
 # Each then has one wrong digit or point amid right digits, just as a misread one has, so the odds miss them.
 
 _Numbers: TypeAlias = Mapping[OurFigure, ReadNumber]
-_Sizes: TypeAlias = Mapping[tuple[str, str], int]  # of the families
+_Sizes: TypeAlias = Mapping[tuple[str, str], int]  # how many numbers each family has
 
 _ROUGHLY = Context(prec=3)  # amounts that agree to three digits are the same
 _LEAST_FIGURES, _LEAST_SHARE = 4, 0.6  # how much of a family must share an amount
@@ -154,7 +159,7 @@ def common_power(numbers: _Numbers, sizes: _Sizes, differing: Iterable[FigureMat
     return next((power for power, families in powers.most_common(1) if families > 1), None)
 
 
-# Find data points that a scan has in another order. That changes few digits, and may change no result.
+# Data points that a scan has in another order. That changes few digits, and may change no result.
 
 _MOST_PAIRED = 60  # differing figures of a family that are tried against one another, to bound the work
 

@@ -1,4 +1,4 @@
-"""How well a scan keeps words. The fixed captions show that, and titles and messages are held against it."""
+"""Compare what is not a number: titles, messages, captions and the points of printer plots."""
 
 import re
 from collections import Counter
@@ -10,6 +10,7 @@ from mrca.compare.align.anchors import Pair
 from mrca.compare.listings import OurListing
 from mrca.numerals.glyphs import LIKE_PLUS, count_digits, edit_distance, squeezed, visible_distance
 from mrca.numerals.numbers import bare, by_value, has_words, is_whole
+from mrca.numerals.spelling import SURELY_REAL
 
 # Words that the printout has where the deck leaves a title or a name blank.
 #
@@ -35,7 +36,7 @@ def lines_in_blanks(alignment: Alignment) -> Iterator[int]:
                 yield j
 
 
-# Find the points of a printer plot that stand in another column than ours.
+# The points of a printer plot that stand in another column than ours.
 #
 # Spacing does not count as a rule, since copies lose or change it. But a plot says everything by spacing. So
 # where the words and numbers of a job's own lines have kept their columns, its other marks must have too.
@@ -99,11 +100,12 @@ def _moved_points(alignment: Alignment) -> list[Pair] | None:
     return [pair for pair in sorted(kept) if any(abs(s - margin) > slack[pair] for s in shifts[pair].plotted)]
 
 
+# Other words. The fixed captions show how well a scan keeps words, and titles and messages are held to that.
+
 _FAILURE = re.compile(
     r"\b(?:NOT|NO(?= [A-Z]{4})|CANNOT|ILLEGAL|INVALID|SINGULAR|WARNING|OVERFLOW|UNDERFLOW"
     r"|(?:REJECT|FAIL|ABORT|ABANDON|DIVERG|EXCEED)[A-Z]*)\b"
 )
-_REAL = re.compile(r"[0-9]\.[0-9]|\.[0-9]{2}")
 _NEVER_PRINTED = re.compile(r"[^ -_]")  # the printers had the characters from the blank to the underline
 _LONGEST_SLIP = 2  # even the best scan may misread this many characters of a title
 _SHORTEST_CAPTION = 8  # characters; a shorter caption says nothing of how often words are ruined
@@ -123,9 +125,9 @@ def added_failure(ours: str, theirs: str) -> str | None:
 def is_same_wording(ours: str, theirs: str) -> bool:
     """Ignore blanks, underlines, the notation of numbers, and a date or page number that only they have."""
     ours, theirs = (text.replace("_", " ") for text in (ours, theirs))
-    return squeezed(ours) in (squeezed(theirs), bare(theirs)) or squeezed(by_value(ours)) == squeezed(
-        by_value(theirs)
-    )
+    if squeezed(ours) in (squeezed(theirs), bare(theirs)):
+        return True
+    return squeezed(by_value(ours)) == squeezed(by_value(theirs))
 
 
 def is_other_sign(ours: str, theirs: str) -> bool:
@@ -136,15 +138,16 @@ def is_other_sign(ours: str, theirs: str) -> bool:
 def _is_a_figure(added: str, pair: LinePair) -> bool:
     """Tell a number at the end of their line from a speck. A whole number counts only after another."""
     in_a_list = bool(pair.matches) and is_whole(pair.matches[-1].figure.text)
-    return bool(_REAL.search(added)) or (in_a_list and pair.captions[-1][1].strip().isdigit())
+    return bool(SURELY_REAL.search(added)) or (in_a_list and pair.captions[-1][1].strip().isdigit())
 
 
 def has_a_misread_symbol(ours: str, theirs: str) -> bool:
     """Tell whether their words have a character that no printer had, or another for our ^ or +."""
     ours, theirs = squeezed(ours), squeezed(theirs)
-    pairs = zip(ours, theirs, strict=True) if len(ours) == len(theirs) else ()
-    return bool(set(_NEVER_PRINTED.findall(theirs)).difference(ours)) or any(
-        a != b and (a == "^" or (a == "+" and b in LIKE_PLUS)) for a, b in pairs
+    if set(_NEVER_PRINTED.findall(theirs)).difference(ours):
+        return True
+    return len(ours) == len(theirs) and any(
+        a != b and (a == "^" or (a == "+" and b in LIKE_PLUS)) for a, b in zip(ours, theirs, strict=True)
     )
 
 

@@ -20,9 +20,9 @@ from mrca.programs.lstsqr.punch import degree_card, switch_card, text_card
 from mrca.programs.punching import punched
 from mrca.programs.rebuilding import Guess, NotEchoedError, PrintedLines, Rebuilt
 
-# LSTSQR-1's estimates lie on one polynomial of its x, so the rows that OCR got right correct the others.
+# Mending a scanned table. Its estimates lie on one polynomial, so rows that OCR got right correct the others.
 
-_SAMPLES = 200
+_SAMPLES = 200  # random sets of rows through which a polynomial is tried
 _NEAR = 2e-6  # a row is on the curve if it misses by at most this share of the estimates' range
 _SPARE_ROWS = 2  # a curve must pass through at least this many rows beyond those that define it
 
@@ -31,7 +31,9 @@ def _curve(xs: list[float], estimates: list[float], degree: int) -> Callable[[fl
     """Return the polynomial through the most rows. The samples are seeded, so each run finds the same."""
     generator, tolerance = random.Random(0), _NEAR * float(np.ptp(estimates))
     best, most = None, degree + _SPARE_ROWS
-    for _ in range(_SAMPLES if len(xs) > most else 0):
+    if len(xs) <= most:
+        return None
+    for _ in range(_SAMPLES):
         rows = generator.sample(range(len(xs)), degree + 1)
         if len({xs[k] for k in rows}) > degree:
             curve, _ = np.polynomial.Polynomial.fit(
@@ -43,7 +45,7 @@ def _curve(xs: list[float], estimates: list[float], degree: int) -> Callable[[fl
     return (lambda x: float(best(x))) if best else None
 
 
-def on_the_curve(
+def _on_the_curve(
     xs: Sequence[Decimal], estimates: Sequence[Decimal], degree: int
 ) -> list[tuple[Decimal, Decimal]]:
     """Return each x with its estimate. Off the curve, mend one digit of the x, or else the estimate."""
@@ -60,6 +62,8 @@ def on_the_curve(
         rows.append((x, Decimal(curve(float(x)))) if found is None else (found, estimate))
     return rows
 
+
+# Reading the data sets, and punching their cards.
 
 _FIRST, _DEGREE = "THE INDEPENDENT VARIABLE, IV, IS", "DV = SUM(A(I)*IV**I), I = 0,"
 _ORIGIN, _COEFFICIENTS = "WITH A(0) = 0", "COEFFICIENT ESTIMATED ESTIMATED"
@@ -186,9 +190,9 @@ def _by_difference(printed: Decimal, estimate: Decimal, error: Decimal) -> Decim
 
 
 def _are_short(values: list[Decimal]) -> bool:
-    return 2 * sum(
-        "0000" in f"{value:.{_DIGITS}f}".strip("-0.").ljust(_DIGITS, "0")[:_DIGITS] for value in values
-    ) > len(values)
+    """Tell whether most values have a run of zeros among their digits, as punched data do."""
+    digits = (f"{value:.{_DIGITS}f}".strip("-0.").ljust(_DIGITS, "0")[:_DIGITS] for value in values)
+    return 2 * sum("0000" in text for text in digits) > len(values)
 
 
 def _as_plainly_shown(data_set: _DataSet) -> Settings:
@@ -210,7 +214,7 @@ def _records(data_set: _DataSet, scan: bool) -> list[list[Decimal]]:
     if scan:
         xs = [row[0] for row in table]
         xs = rebuilding.without_specks(xs) if (x.transformation, x.power) == (1, 1) else xs
-        curve = on_the_curve(xs, [row[2] for row in table], data_set.settings.degree)
+        curve = _on_the_curve(xs, [row[2] for row in table], data_set.settings.degree)
         table = [
             [iv, _by_difference(dv, estimate, error)]
             for (iv, estimate), (_, dv, _, error) in zip(curve, table, strict=True)

@@ -22,7 +22,7 @@ from mrca.programs.rebuilding import Guess, NotEchoedError, PrintedLines, Rebuil
 
 _OBSERVATIONS, VARIABLES = "OBSERVATIONS", "NUMBER(S) OF THE INDEPENDENT VARIABLE(S) FITTED"
 INITIAL, _FINAL = "INITIAL ESTIMATES OF THETA", "FINAL ESTIMATES OF THETA"
-_HEADINGS = re.compile(r"NO\.|X\(.\)")  # which OCR may put on the caption's line
+_HEADINGS = re.compile(r"NO\.|X\(.\)")  # column headings, which OCR may put on the caption's line
 _ITEM_NUMBER = re.compile(r"\s*[0-9]{1,3}\s+\S*[0-9]{3}")
 _FULL_PRINT = re.compile(r"\b(?:AMXD|TMIN|DERIVATIVE)\b")
 _TOLERANCES = tuple(".001 .01 .0001 .1 .005 .05 .0005 .002 .02 .2 .5 1.E-5 1.E-6 1.E-7 0.".split())
@@ -34,7 +34,7 @@ _SINGLE_PRECISION = Decimal("3E-8")
 
 
 @dataclass
-class _Fit:
+class _PrintedFit:
     """The lines of one fit, by the caption that they follow."""
 
     equation: str
@@ -49,18 +49,20 @@ class _Choice(NamedTuple):
     start: list[Decimal]
 
 
-def _fits(printout: PrintedLines) -> Iterator[_Fit]:
+def _fits(printout: PrintedLines) -> Iterator[_PrintedFit]:
     fit, caption = None, ""
     for k, text in enumerate(printout.texts):
         found = ocr.caption_in(text, (_OBSERVATIONS, VARIABLES, INITIAL, _FINAL))
         if found == _OBSERVATIONS and len(_HEADINGS.sub("", printout.keys[k])) < 2 * len(_OBSERVATIONS):
-            yield from filter(None, [fit])
-            fit, caption = _Fit(printout.texts[k - 1] if k else ""), found
+            if fit:
+                yield fit
+            fit, caption = _PrintedFit(printout.texts[k - 1] if k else ""), found
         elif found and found != _OBSERVATIONS:
             caption = found
         if fit:
             fit.lines.setdefault(caption, []).append(text)
-    yield from filter(None, [fit])
+    if fit:
+        yield fit
 
 
 def _rows(lines: list[str], decimals: int) -> list[list[Decimal]]:
@@ -106,7 +108,7 @@ def _start(lines: list[str], scan: bool) -> list[Decimal]:
     return values
 
 
-def _choice(fit: _Fit, options: Options, scan: bool) -> _Choice:
+def _choice(fit: _PrintedFit, options: Options, scan: bool) -> _Choice:
     start = _start(fit.lines.get(INITIAL, []), scan)
     numbers = ocr.whole_numbers(re.split(r"[=*#]|FITTED", fit.lines.get(VARIABLES, [""])[0])[-1])
     printed = folded(fit.equation.strip()[-1:])
@@ -122,7 +124,7 @@ def _choice(fit: _Fit, options: Options, scan: bool) -> _Choice:
     return _Choice(equation, [*numbers, *range(len(numbers) + 1, 8)][: VARIABLE_NUMBERS[equation]], start)
 
 
-def _is_basics(fits: list[_Fit]) -> bool:
+def _is_from_basic(fits: list[_PrintedFit]) -> bool:
     """BASIC's table has y first and three decimals; FORTRAN's has y last and five."""
     text = "\n".join(line for fit in fits for line in fit.lines[_OBSERVATIONS])
     if heading := re.search(r"\bY +X\(|\) +Y\b", text):
@@ -134,8 +136,8 @@ def rebuilt(printout: PrintedLines, scan: bool, options: Options) -> Rebuilt:
     fits = [fit for fit in _fits(printout) if INITIAL in fit.lines]
     if not fits:
         raise NotEchoedError("there is no table of observations")
-    basic = options.program == "nwc-basic" if options.program else _is_basics(fits)
-    sets: list[tuple[list[list[Decimal]], list[_Fit]]] = []
+    basic = options.program == "nwc-basic" if options.program else _is_from_basic(fits)
+    sets: list[tuple[list[list[Decimal]], list[_PrintedFit]]] = []
     for fit in fits:
         table = _observations(fit.lines[_OBSERVATIONS], basic, scan)
         if sets and rebuilding.is_mostly(sets[-1][0], table, scan):
@@ -171,10 +173,10 @@ def _rounder(value: Decimal) -> tuple[str, ...]:
     """Spell rounder values of an initial estimate, since a scan's further digits may be misread zeros."""
     sizes = [value, value % 1]  # the 0 of 0.7 may be misread too
     values = [Context(prec=digits, rounding=ROUND_DOWN).plus(size) for size in sizes for digits in (1, 2)]
-    values += [Decimal(1).scaleb(value.adjusted()).copy_sign(value)] if value else []
-    values += (
-        [Decimal(digit).scaleb(power) for power in (-1, 0) for digit in range(1, 10)] if value == 1 else []
-    )
+    if value:
+        values.append(Decimal(1).scaleb(value.adjusted()).copy_sign(value))
+    if value == 1:  # `_start` puts 1 for an estimate that it cannot read
+        values += [Decimal(digit).scaleb(power) for power in (-1, 0) for digit in range(1, 10)]
     return tuple(dict.fromkeys(spelling(value) for value in values if value))
 
 

@@ -13,13 +13,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mrca.execution.pipeline import Execution
-from mrca.foundation.decimals import Array
-from mrca.foundation.decimals import spelled as spelled_number
+from mrca.foundation.decimals import Array, spelled
 from mrca.foundation.diagnostics import DeckError, Report, printable
 from mrca.machines.modern import PRECISE
 from mrca.media.encodings import CARD_COLUMNS
 from mrca.programs.damrca.engine import design_matrix, summation_matrix
-from mrca.programs.damrca.job import Grouping, Job, Model, Ranking, Result, digits_of, spelled
+from mrca.programs.damrca.job import Grouping, Job, Model, Ranking, Result, digits_of, model_text
 from mrca.programs.damrca.tables import terms_of
 from mrca.regression.gauss_jordan import invert
 
@@ -292,7 +291,7 @@ def as_text(problem: Problem) -> Iterator[str]:
     def cells(subset: Subset | None, best: Subset | None = None) -> list[str]:
         if subset is None or subset == best:
             return ["-" if subset is None else "the best", ""]
-        return [f"{subset.r_squared:.7f}", spelled(subset.variables)]
+        return [f"{subset.r_squared:.7f}", model_text(subset.variables)]
 
     rows = [
         [
@@ -313,7 +312,7 @@ def as_text(problem: Problem) -> Iterator[str]:
         rows.append(
             [
                 str(size),
-                spelled_number(Context(prec=10).plus(best.error_sum_of_squares)),
+                spelled(Context(prec=10).plus(best.error_sum_of_squares)),
                 *cells(best),
                 *("-" if v is None else f"{v:.{decimals}f}" for v, decimals in _criteria(best)),
                 *cells(ivor, best),

@@ -11,7 +11,7 @@ import numpy as np
 from mrca.foundation.decimals import Array, Number
 from mrca.machines.chopped import DoubleLengthSums
 from mrca.machines.dyadic import DyadicMachine
-from mrca.machines.machine import Column, LazyDecimals, Machine, Value
+from mrca.machines.machine import LazyDecimals, Machine, PlainColumn, Value
 from mrca.machines.modern import binary_to_decimal
 
 _BITS, _RANGE = 48, (-976, 1070)
@@ -55,7 +55,7 @@ class _InDoubles(DoubleLengthSums):
     def plain(self, a: Value) -> Value:
         return np.frompyfunc(_exact_decimal, 1, 1)(a)
 
-    def plain_column(self, a: Array) -> Column:
+    def plain_column(self, a: Array) -> PlainColumn:
         return LazyDecimals(a, _exact_decimal)
 
 

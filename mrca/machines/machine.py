@@ -46,7 +46,7 @@ class LazyDecimals:
         return np.array(self.doubles, dtype=dtype)
 
 
-Column: TypeAlias = Array | LazyDecimals
+PlainColumn: TypeAlias = Array | LazyDecimals
 
 
 @lru_cache(maxsize=8)
@@ -117,7 +117,7 @@ class Machine(ABC):
         """Convert the machine's numbers to floats or Decimals, for results."""
         return a
 
-    def plain_column(self, a: Array) -> Column:
+    def plain_column(self, a: Array) -> PlainColumn:
         """Convert a long vector as `plain` does, but perhaps not until it is read."""
         column: Array = self.plain(a)
         return column

@@ -287,15 +287,15 @@ class TrueFit(NamedTuple):
         """
         if self.variance is None:
             return []
-        leverages = self.leverages(rows)
+        if values is None:
+            values = rows @ self.coefficients
         return [
             Prediction(
-                *(label, PRECISE.plain(value)),
+                label,
+                PRECISE.plain(value),
                 confidence_limits=self._limits(value, leverage, alpha),
                 prediction_limits=self._limits(value, 1 + leverage, alpha),
                 band=self._limits(value, leverage, alpha, len(self.coefficients)),
             )
-            for label, value, leverage in zip(
-                labels, rows @ self.coefficients if values is None else values, leverages, strict=True
-            )
+            for label, value, leverage in zip(labels, values, self.leverages(rows), strict=True)
         ]

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
-from itertools import count
+from itertools import accumulate, count
 from typing import NamedTuple
 
 from mrca.cards.reading import RefusedError, number
@@ -81,14 +81,8 @@ class Data:
 
     def chosen(self, numbers: Iterable[int]) -> list[tuple[int, Observation]]:
         """Return the observations of these subfiles, each with its absolute number."""
-        return [
-            numbered
-            for number in numbers
-            for numbered in enumerate(
-                self.subfiles[number - 1].observations,
-                1 + sum(len(subfile.observations) for subfile in self.subfiles[: number - 1]),
-            )
-        ]
+        firsts = list(accumulate((len(subfile.observations) for subfile in self.subfiles), initial=1))
+        return [pair for k in numbers for pair in enumerate(self.subfiles[k - 1].observations, firsts[k - 1])]
 
 
 # Stored data: plain-text files in one folder, never overwritten. docs/crrel.md gives the format.

@@ -50,9 +50,12 @@ def solve(job: Job, context: Context) -> Result:
     coefficients = _solution(regression, context)
     fit = Fit(
         regression,
-        *(equation.dependent, tuple(equation.terms), tuple(equation.user_terms)),
-        *(regression.subfiles, len(regression.observations)),
-        None if coefficients is None else context.machine.plain(coefficients),
+        dependent=equation.dependent,
+        terms=tuple(equation.terms),
+        user_terms=tuple(equation.user_terms),
+        subfiles=regression.subfiles,
+        points=len(regression.observations),
+        coefficients=None if coefficients is None else context.machine.plain(coefficients),
     )
     if isinstance(job, Regression):
         return fit

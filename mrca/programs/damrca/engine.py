@@ -35,7 +35,7 @@ from mrca.programs.damrca.job import (
 from mrca.programs.damrca.runs import Runner, Solution
 
 _AFTER_THE_LAST_RUN = "in the run after the last one printed"
-FAILURES = {
+FAILURE_REASONS = {
     "not inverted": "the matrix failed to invert",
     "negative r squared": "R squared came out negative",
     "negative variance": "the variance came out negative",
@@ -161,7 +161,7 @@ def _has_fault(result: Result) -> bool:
 
 def _warn_of_outcomes(result: Result, context: Context) -> None:
     if result.runs and (failure := result.runs[0].failure):
-        context.report.warn(result.job.place, f"the main run is rejected: {FAILURES[failure]}")
+        context.report.warn(result.job.place, f"the main run is rejected: {FAILURE_REASONS[failure]}")
     if context.machine.exponent_range:
         _warn_of_determinants(result, context, *context.machine.exponent_range)
 

@@ -15,7 +15,7 @@ from mrca.foundation.decimals import Array, Number
 from mrca.foundation.diagnostics import DeckError
 from mrca.machines.modern import PRECISE
 from mrca.printer.editing import CONVERTED_DIGITS, general_7030
-from mrca.programs.damrca.engine import FAILURES, design_matrix, stopped_dead
+from mrca.programs.damrca.engine import FAILURE_REASONS, design_matrix, stopped_dead
 from mrca.programs.damrca.job import (
     Control,
     Job,
@@ -27,7 +27,7 @@ from mrca.programs.damrca.job import (
     Result,
     Run,
     Statistics,
-    spelled,
+    model_text,
 )
 from mrca.programs.damrca.tables import exported_name, run_name, terms_of
 from mrca.programs.review import Auditor, Defect, Review, remarks_on
@@ -120,17 +120,15 @@ class _Truth:
         """Name a model by its variables' names if the deck has them, and otherwise by their numbers."""
         originals = list(self.terms.items())[: self.control.original_variables]
         if all(number == name for number, name in originals):
-            return spelled(model)
+            return model_text(model)
         return ", ".join(self.terms[f"X{k}"] for k in model)
 
     def fit(self, model: Model) -> TrueFit | None:
         run, terms = self.runs.get(model), np.array([0, *model])
         if run is None or run.statistics is None or run.coefficients is None or run.inverse is None:
             return None
-        error, total = (
-            Decimal(run.statistics.error_sum_of_squares),
-            Decimal(run.statistics.total_sum_of_squares),
-        )
+        error = Decimal(run.statistics.error_sum_of_squares)
+        total = Decimal(run.statistics.total_sum_of_squares)
         return TrueFit(
             run.coefficients, self.sums[terms[:, None], terms], run.inverse, self.points, error, total
         )
@@ -178,7 +176,7 @@ class _Truth:
             found,
             deletion_test=test,
             predictions=fit.predictions(self.labels, rows, self.alpha) if fit and not is_ranked else [],
-            rejection=FAILURES.get(run.failure or "") if run else None,
+            rejection=FAILURE_REASONS.get(run.failure or "") if run else None,
             brief=is_ranked,
         )
 
@@ -235,11 +233,13 @@ def _name(run: Run) -> str:
 def _note_rejection(found: Review, run: Run, truth: _Truth) -> None:
     true_failure = truth.runs[run.variables].failure if run.variables in truth.runs else None
     if run.failure and not true_failure:
-        found.decisions.append(f"{_name(run)} is rejected ({FAILURES[run.failure]}), but it has a solution")
+        found.decisions.append(
+            f"{_name(run)} is rejected ({FAILURE_REASONS[run.failure]}), but it has a solution"
+        )
     elif run.failure:
-        found.note_right_rejection(_name(run), FAILURES[run.failure])
+        found.note_right_rejection(_name(run), FAILURE_REASONS[run.failure])
     elif true_failure:
-        found.decisions.append(f"{_name(run)} is accepted, but in truth {FAILURES[true_failure]}")
+        found.decisions.append(f"{_name(run)} is accepted, but in truth {FAILURE_REASONS[true_failure]}")
 
 
 def _reversed_tests(run: Run, reviewed: RunReview, truth: _Truth) -> Iterator[str]:

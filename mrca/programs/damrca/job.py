@@ -20,7 +20,7 @@ def digits_of(model: Model, variables: int) -> str:
     return "".join("0" if k in kept else "1" for k in range(variables + 1))
 
 
-def spelled(model: Model) -> str:
+def model_text(model: Model) -> str:
     """Name a model's variables, with runs of three or more shortened, as in X1-X4 X7."""
     runs = zip(
         (k for k in model if k - 1 not in model), (k for k in model if k + 1 not in model), strict=True

@@ -138,14 +138,12 @@ class _Problem:
         counts = [card.integer(*count) for count in _COUNTS]
         tolerances = _tolerance(card, "TOLI1", 23), _tolerance(card, "TOLI2", 32)
         if self.sound and max(tolerances) <= 0:
-            card.warn(
-                32,
-                9,
+            first, second = REPORTS_TOLERANCES
+            message = (
                 "TOLI2 is not positive, nor is TOLI1, so the identity check will reject every run; "
-                "the report's example has {} in columns 23-31 and {} in columns 32-40".format(
-                    *REPORTS_TOLERANCES
-                ),
+                f"the report's example has {first} in columns 23-31 and {second} in columns 32-40"
             )
+            card.warn(32, 9, message)
         for column, tolerance in zip((23, 32), tolerances, strict=True):
             if tolerance.adjusted() > 300:
                 card.error(column, 9, "overflow: the tolerance is too large for the machine")
@@ -187,11 +185,8 @@ class _Problem:
                 blank = not card.text[column - 1 : column + 1].strip()
                 factors.append(0 if blank else card.integer(f"X{number}", column, 2))
                 if not 0 <= factors[-1] < number:
-                    card.error(
-                        column,
-                        2,
-                        f"product term X{number} names X{factors[-1]}, which is not an earlier variable",
-                    )
+                    message = f"product term X{number} names X{factors[-1]}, which is not an earlier variable"
+                    card.error(column, 2, message)
             if not any(factors) and errors == self.report.errors:
                 card.warn(first, 20, f"product term X{number} has no factors, so it is the constant 1")
             terms.append(tuple(factors))

@@ -342,10 +342,8 @@ class Runner:
         machine, main = self.machine, self._main
         if main is None:
             return None
-        degrees, deleted = (
-            self.equations.error_degrees_of_freedom(main),
-            len(main.variables) - len(solution.variables),
-        )
+        degrees = self.equations.error_degrees_of_freedom(main)
+        deleted = len(main.variables) - len(solution.variables)
         if not (degrees and deleted and main.error_sum_of_squares):
             return None
         loss = machine.sub(

@@ -73,14 +73,10 @@ def plots(result: Result) -> Iterator[Plot]:
         yield fit_plot(title, result.data[:, -1], run.residuals.predicted)
         yield residual_plot(title, run.residuals.predicted, run.residuals.errors)
     paths = []
-    for name, marker, ranking in (
-        ("IVOR (adding)", "^", result.ivor),
-        ("BIVOR (deleting)", "v", result.bivor),
-    ):
-        runs = ranking.runs if ranking else []
-        if steps := [(len(run.variables), run.statistics.r_squared) for run in runs if run.statistics]:
-            paths.append(
-                Series(name, [size for size, _ in steps], [fit for _, fit in steps], marker, joined=True)
-            )
+    for name, ranking in result.rankings:
+        label, marker = ("IVOR (adding)", "^") if name == "IVOR" else ("BIVOR (deleting)", "v")
+        if steps := [(len(r.variables), r.statistics.r_squared) for r in ranking.runs if r.statistics]:
+            sizes, r_squares = zip(*steps, strict=True)
+            paths.append(Series(label, sizes, r_squares, marker, joined=True))
     if paths:
         yield Plot("rankings", result.title, "variables in the model", "R squared", paths, whole_x=True)

@@ -8,7 +8,7 @@ from mrca.cards.hopper import Rows
 from mrca.foundation.decimals import Array, Number
 from mrca.foundation.diagnostics import Place
 from mrca.foundation.internal import INTERNAL
-from mrca.machines.machine import Column
+from mrca.machines.machine import PlainColumn
 
 
 class Variable(NamedTuple):
@@ -55,10 +55,10 @@ class Spread(NamedTuple):
 class Polynomial(NamedTuple):
     """Coefficients start with the constant's. A fit through the origin has no inverse and no R."""
 
-    independent: Column
-    dependent: Column
-    predicted: Column
-    errors: Column
+    independent: PlainColumn
+    dependent: PlainColumn
+    predicted: PlainColumn
+    errors: PlainColumn
     coefficients: Array
     error_degrees_of_freedom: int
     average_squared_error: Number

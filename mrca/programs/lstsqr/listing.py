@@ -114,7 +114,7 @@ def blocks(results: Iterable[Result]) -> Parts:
     yield _LAST_DATA_SET()
 
 
-def spelling(variable: Variable) -> str:
+def printed_variable(variable: Variable) -> str:
     return SPELLINGS[variable.transformation].format(f"VAR{variable.number}**{variable.power:2d}")
 
 
@@ -165,8 +165,8 @@ def _problem(job: Job, points: int) -> Parts:
         for k in (x.number, y.number)
     ]
     yield _VARIABLES()
-    yield _INDEPENDENT[x.transformation](echo("independent variable", spelling(x), source("IND")))
-    yield _DEPENDENT[y.transformation](echo("dependent variable", spelling(y), source("DEP")))
+    yield _INDEPENDENT[x.transformation](echo("independent variable", printed_variable(x), source("IND")))
+    yield _DEPENDENT[y.transformation](echo("dependent variable", printed_variable(y), source("DEP")))
     yield _PROBLEM(
         echo("number of the independent variable", x.number, _number_field(source("IND"))),
         echo("number of the dependent variable", y.number, _number_field(source("DEP"))),

@@ -83,19 +83,16 @@ class _Reader:
             settings = settings._replace(through_origin=self.logical(card, "ZERO"))
         elif keyword == "LST":
             settings = settings._replace(list_points=self.logical(card, "LIST"))
-        else:
-            text = (
-                card.format_text("TEXT", _TEXT_COLUMN)
-                if keyword == "FMT"
-                else card.string("TEXT", _TEXT_COLUMN, 40)
-            )
+        elif keyword == "FMT":
+            text = card.format_text("TEXT", _TEXT_COLUMN)
             self.expect_blank(card, _TEXT_COLUMN, 80)
-            if keyword == "FMT":
-                self.layout = card.layout(text.ljust(40), "FF", _TEXT_COLUMN)
-            elif keyword == "TLE":
+            self.layout = card.layout(text.ljust(40), "FF", _TEXT_COLUMN)
+        else:
+            text, (one, two) = card.string("TEXT", _TEXT_COLUMN, 40), settings.names
+            self.expect_blank(card, _TEXT_COLUMN, 80)
+            if keyword == "TLE":
                 settings = settings._replace(title=text)
             else:
-                one, two = settings.names
                 settings = settings._replace(names=(text, two) if keyword == "ONE" else (one, text))
         self.settings = settings
         columns = [place.columns for place in card.sources.values() if place.columns]
@@ -116,11 +113,8 @@ class _Reader:
         if value in allowed:
             return value
         if errors == self.report.errors:
-            card.warn(
-                first,
-                width,
-                f"{name} is {value}, not from {allowed[0]} to {allowed[-1]}, so it stays {previous}",
-            )
+            message = f"{name} is {value}, not from {allowed[0]} to {allowed[-1]}, so it stays {previous}"
+            card.warn(first, width, message)
         return previous
 
     def variable(self, card: Card, letter: str, previous: Variable) -> Variable:

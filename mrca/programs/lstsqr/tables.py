@@ -15,7 +15,7 @@ from mrca.programs.contract import (
     residual_plot,
 )
 from mrca.programs.lstsqr.job import Job, Result, Settings, Variable
-from mrca.programs.lstsqr.listing import SPELLINGS, spelling
+from mrca.programs.lstsqr.listing import SPELLINGS, printed_variable
 
 _CURVE_STEPS = 200
 
@@ -78,7 +78,7 @@ def plots(result: Result) -> Iterator[Plot]:
     x = np.array([low + (high - low) * k / _CURVE_STEPS for k in range(_CURVE_STEPS + 1)])
     curve = Series(f"degree {settings.degree}", x, np.polyval(fit.coefficients[::-1], x), "", joined=True)
     x_label, y_label = (
-        f"{spelling(variable).replace(' ', '')}, where VAR{variable.number} is "
+        f"{printed_variable(variable).replace(' ', '')}, where VAR{variable.number} is "
         f"{settings.names[variable.number - 1].strip()}"
         for variable in (settings.independent, settings.dependent)
     )

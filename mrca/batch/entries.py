@@ -1,4 +1,7 @@
-"""The decks of a batch. A tape, an archive or a hopper of jobs counts as a folder of them."""
+"""Find the decks of a batch, name their outputs, and say what the files are that are not decks.
+
+A tape, an archive or a file of several jobs counts as a folder of decks.
+"""
 
 import glob
 import os
@@ -12,6 +15,7 @@ from typing import NamedTuple
 
 from mrca.batch import pool
 from mrca.batch.output_folder import JOURNAL, LOCK, OUTPUT_SUFFIXES
+from mrca.cards.control_cards import Role, plays
 from mrca.cards.deck import Deck, Holding
 from mrca.cards.files import chosen_deck
 from mrca.cards.options import Options
@@ -90,6 +94,9 @@ def input_files(patterns: Sequence[str], skipped: Sequence[str]) -> tuple[list[s
     return [files[path] for path in sorted(files)], os.path.commonpath(roots)
 
 
+# The decks in those files.
+
+# A member's name has lost any leading point, and so these have too.
 _BOOKKEEPING = (JOURNAL[1:], LOCK[1:])
 
 
@@ -105,8 +112,9 @@ class Inner(NamedTuple):
 class Entry(NamedTuple):
     """One deck. `name` is its path in the input tree, and `stem` its outputs' path, without a suffix.
 
-    `named` has the files of the printout that bears its name, and `matching` those of another that has more
-    of its listing. `gatherings` has the groups in which the pictures among them were read.
+    `named` has the files of the printout that bears the deck's name. `matching` has those of another
+    printout that agrees with more of its listing. `gatherings` says which of the pictures among those
+    files were read together.
     """
 
     path: str
@@ -175,7 +183,7 @@ def _members(path: str, options: Options) -> list[Inner]:
     def inner(holding: Holding[Deck]) -> Inner:
         digest = holding.content.digest() if holding.content else ascii(holding.error)
         if has_a_deck and rank(holding) and not (holding.program or other(holding)):
-            # Such as the remains of a tape's earlier use: they are shown, but do not fail the batch.
+            # These may be left from a tape's earlier use. They are listed, but do not fail the batch.
             return Inner(holding.name, digest, holding.other or "cards that fit no program", is_unread=True)
         return Inner(holding.name, digest, other(holding), holding.is_unread)
 
@@ -223,13 +231,16 @@ def entries(
 
 # Tell the notes, tables and printouts of an archive from its damaged decks. None of them fits a program.
 
-_JOB_CARD = re.compile(r"\*MRCA|//[A-Z]| ?[$&][A-Z]+|[ 0-9]{6} *(?:END *$|FORMAT *\(|DIMENSION )")
+# A *MRCA card, the start of a NAMELIST group, or a statement that nearly every program has.
+_DECK_CARD = re.compile(r"\*MRCA| ?[$&][A-Z]+|[ 0-9]{6} *(?:END *$|FORMAT *\(|DIMENSION )")
 
 
 def _is_a_note(lines: list[str]) -> bool:
     """A note is mostly letters, and has neither source statements nor three cards of numbers in a row."""
     is_numeric = [all(map(NUMBER.fullmatch, line.replace(",", " ").split())) for line in lines]
-    if any(all(is_numeric[k : k + 3]) for k in range(len(lines) - 2)) or any(map(_JOB_CARD.match, lines)):
+    if any(all(is_numeric[k : k + 3]) for k in range(len(lines) - 2)):
+        return False
+    if any(_DECK_CARD.match(line) or plays(line, Role.NOT_PROSE) for line in lines):
         return False
     text = squeezed("".join(lines))
     return 3 * sum(map(str.isalpha, text)) > len(text)

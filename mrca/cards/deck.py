@@ -1,14 +1,18 @@
-"""A deck: the data cards of a file, with everything that merely surrounded them taken off."""
+"""A deck, the FORTRAN that came with it, and the choice of one deck from all that a file holds.
 
-import re
+A deck is the data cards of a file, with everything that merely surrounded them taken off.
+"""
+
+import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Generic, NamedTuple, TypeVar
 
-from mrca.cards import control_cards
-from mrca.cards.control_cards import has_fortran, only_stores
+from mrca.cards.control_cards import Role, operand, plays, site_of
+from mrca.cards.jobs import FORTRAN, has_fortran, only_stores
 from mrca.cards.options import Options
+from mrca.cards.sequence_numbers import TEXT_COLUMNS
 from mrca.foundation.diagnostics import DeckError, Diagnostic, Place
 from mrca.media.encodings import mended
 from mrca.media.member import NewForm, matching, preferred
@@ -18,10 +22,11 @@ from mrca.media.member import NewForm, matching, preferred
 class Deck:
     """The cards of one file. Only `name` and `cards` are public.
 
-    `cards` lack the deck's sequence numbers, which `whole_cards` have. `lines` are the whole member as it
-    was decoded, so card number n is `lines[n - 1]`. `units` has, by path, the files that *MRCA cards name
-    and the same container holds. `as_written` has the file's own spelling of each line that has a character
-    of several bytes. If there are more than data, `job` indexes the job's lines, and `source` has the others.
+    `cards` lack the deck's sequence numbers, which `whole_cards` keep. `lines` are the whole member as it
+    was decoded, so card number n is `lines[n - 1]`. If the deck came in a job, `job` is the range of that
+    job's lines, and `source` has those of them that are not data. `units` has, by path, the files that
+    *MRCA cards name and the same container holds. `as_written` has the file's own spelling of each line that
+    has a character of several bytes.
     """
 
     name: str
@@ -51,8 +56,6 @@ class Deck:
 
     def digest(self) -> str:
         """Return a digest of all that a run takes from the deck, without the rest of its container."""
-        import hashlib  # only a batch needs it
-
         units = {path: unit.digest() for path, unit in self.units.items()}
         digest = hashlib.sha256(ascii((self.first_line, self.options, self.warnings, units)).encode())
         for lines in (self.whole_cards, self.source):
@@ -62,22 +65,13 @@ class Deck:
 
 # The FORTRAN that came with a job, apart from its control cards, and the site that those cards show.
 
-_ROLE = "FORTRAN source"
-_ASSEMBLER = re.compile(
-    r"@M?ASM\b|//ASM\w*\.\w+ +DD| +IDENT +\w+ *\Z|(?!C )\w* +(?:CSECT|START +0)\b", re.IGNORECASE
-)
-_LINKS = re.compile(r"@MAP\b|//LKED\.", re.IGNORECASE)
-_CORRECTION = re.compile(
-    r"-[0-9]+(?:,[0-9]+)? *\Z|\*(?:[DIB]|DELETE|INSERT|BEFORE)[ ,]+\w+\.[0-9]|\*(?:CALL|YANK|PURGE) +\w+ *\Z"
-    r"|\./ +(?:CHANGE|DELETE)\b",
-    re.IGNORECASE,
-)
-_DEVICE = re.compile(r"B +([0-9]{1,2}) *IOD,\$(READER|PRINTER)", re.IGNORECASE)
+_DEVICES = {Role.NAMES_READER: "reader", Role.NAMES_PRINTER: "printer"}
 
 
 class JobSource(NamedTuple):
-    """`assembler` and `corrections` warn of the cards that cannot be followed. `site` names a machine.
+    """Each of the `compilations` is one run of FORTRAN cards. `site` names the job's machine, if it shows.
 
+    `assembler` and `corrections` are warnings about the cards that mrca cannot follow.
     `devices` has the units that the control cards make the "reader" or the "printer".
     """
 
@@ -93,9 +87,9 @@ def _sections(deck: Deck) -> Iterator[tuple[str, list[Place]]]:
     data = range(deck.first_line - 1, deck.first_line - 1 + len(deck.cards))
     indices = [k for k in deck.job if k not in data]
     texts = mended([deck.lines[k] for k in indices])
-    cards = {k: Place(deck.name, k + 1, _ROLE, text) for k, text in zip(indices, texts, strict=True)}
+    cards = {k: Place(deck.name, k + 1, FORTRAN, text) for k, text in zip(indices, texts, strict=True)}
     control = ""
-    for is_control, group in groupby(indices, lambda k: control_cards.is_control(deck.lines[k])):
+    for is_control, group in groupby(indices, lambda k: plays(deck.lines[k], Role.DIVIDES)):
         run = list(group)
         section = [cards[k] for k in run]
         if is_control:
@@ -107,40 +101,43 @@ def _sections(deck: Deck) -> Iterator[tuple[str, list[Place]]]:
 def job_source(deck: Deck) -> JobSource:
     compilations, assembler, corrections = [], [], []
     for control, cards in _sections(deck):
-        texts = [card.text[:72].rstrip() for card in cards]
-        if correction := next(
-            (card for card, text in zip(cards, texts, strict=True) if _CORRECTION.match(text)), None
-        ):
+        texts = [card.text[:TEXT_COLUMNS].rstrip() for card in cards]
+        if correcting := [k for k, text in enumerate(texts) if plays(text, Role.CORRECTS)]:
             message = "correction cards are not applied, so the result may not be the job's"
-            corrections.append(Diagnostic("warning", correction.named(""), message))
-        elif any(map(_ASSEMBLER.match, [control, *texts[:1]])):
+            corrections.append(Diagnostic("warning", cards[correcting[0]].named(""), message))
+        elif plays(control, Role.ASSEMBLES) or plays(texts[0], Role.ASSEMBLES):
             assembler.append(Diagnostic("warning", cards[0].named(""), "this assembler routine is not run"))
-        elif control_cards.COMPILES.match(control) or (
-            control_cards.has_fortran(texts) and not _LINKS.match(control)
-        ):
+        elif plays(control, Role.COMPILES) or (has_fortran(texts) and not plays(control, Role.LINKS)):
             compilations.append(cards)
     lines = deck.lines[deck.job.start : deck.job.stop]
-    devices = {int(found[1]): found[2].lower() for found in map(_DEVICE.match, lines) if found}
-    return JobSource(compilations, assembler, corrections, control_cards.site_of(lines), devices)
+    devices = {
+        int(unit): device
+        for line in lines
+        for role, device in _DEVICES.items()
+        if (unit := operand(line, role))
+    }
+    return JobSource(compilations, assembler, corrections, site_of(lines), devices)
 
 
 # What a file holds, and the choice of one deck from it.
 
 Content = TypeVar("Content")
-MOST_NAMED = 20  # members in one message
+MOST_NAMED = 20  # a message lists no more members than this
 
 
 @dataclass(frozen=True)
 class Holding(Generic[Content]):
-    """A member, or one job of it. `name` is a safe relative path, and is empty for a plain file.
+    """One thing that a file holds: a member, or one job of it. It has a `content` or an `error`, never both.
 
-    `other` says what it is, if it is no data deck. It has a `content` or an `error`, never both. `program` is
-    filled in where the programs are known. `alias` is its name in a library, by which `--member` finds it
-    too. Without that flag it yields to other decks if it is in a `new_form`, or is a `second_choice`, which
-    says why.
+    `name` is a safe relative path, and is empty for a plain file. `alias` is its name in a library, and
+    `--member` finds it by either. `other` says what it is, if it is not a data deck. `program` is filled in
+    by `execution.contents`, which knows the programs.
 
-    `damage` has the whole member's warnings of loss, and `is_damaged` says that a sound medium would not
-    draw them all. `is_unread` says that the member has bytes, but gave no cards.
+    Without `--member`, other decks are preferred to one that has a `second_choice` (the reason, in words),
+    and to one in a `new_form`, which an earlier release could not read and so never chose.
+
+    `damage` has the warnings that some of the member may be lost. `is_damaged` says that a fault of the
+    medium caused at least one of them. `is_unread` says that the member has bytes, but gave no cards.
     """
 
     name: str
@@ -192,7 +189,7 @@ def candidates(found: Sequence[Holding[Content]], member: str | None = None) -> 
 def chosen(
     found: Sequence[Holding[Content]], file: str, member: str | None
 ) -> tuple[Content, list[Diagnostic]]:
-    """Return the one deck that is meant, and remarks on the rest, where damage may have hidden another."""
+    """Return the one deck that is meant, with remarks on what was passed over and on any damage there."""
     indices, place = candidates(found, member), Place(file)
     if not indices:
         problem = f'there is no data deck "{member}"' if member else "there is no data deck"

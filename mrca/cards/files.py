@@ -1,4 +1,4 @@
-"""Open a file: list the decks that it holds, or take its only one."""
+"""Open a file: list what it holds (`holdings`), or read it as the data of a FORTRAN unit (`load_unit`)."""
 
 import os
 import posixpath
@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from mrca.cards import control_cards
-from mrca.cards.control_cards import CONTROL_CARDS, Part, first_card
+from mrca.cards.control_cards import Role, first_card, plays
 from mrca.cards.deck import MOST_NAMED, Deck, Holding, chosen
+from mrca.cards.jobs import RECORD_NAME, Part, parts_in, with_loose_cards
 from mrca.cards.lines import Lines, as_punched, lines_of, opening_of
 from mrca.cards.unwrapping import Programs, decks_in, refuse_junk
 from mrca.foundation.diagnostics import DeckError, Diagnostic, Place
@@ -30,7 +30,7 @@ from mrca.media.member import (
     preferred,
 )
 
-# Tapes and auxiliary files, which may be members of a container.
+# Unit files: the tapes and other data that a deck reads by unit number. A container may hold them.
 
 
 class _UnitFile(NamedTuple):
@@ -53,7 +53,7 @@ class _UnitFile(NamedTuple):
 def _named_records(lines: list[str]) -> list[Part]:
     """Split CDC records at their names. One without a name continues the last, as for a FORTRAN READ."""
     starts = [0, *(k + 1 for k, line in enumerate(lines[:-1]) if line in (END_OF_RECORD, END_OF_FILE))]
-    is_name = control_cards.RECORD_NAME.match
+    is_name = RECORD_NAME.match
     named = [k for k in starts if is_name(lines[k]) and not is_name(lines[k + 1])]
     ends = [*named, len(lines)]
     unnamed = [Part("", range(ends[0]))] if ends[0] else []
@@ -70,8 +70,8 @@ def _unit_files(member: Member, record_length: int | None) -> list[_UnitFile]:
     files = [_UnitFile(member.name, member, lines, whole)]
     if member.has_cdc_records:
         files, parts = [], _named_records(texts)
-    elif (parts := control_cards.parts(texts, whole)) and first_card(texts).startswith(CONTROL_CARDS):
-        files, parts = [], control_cards.with_loose_cards(texts[: whole.stop], parts, CONTROL_CARDS)
+    elif (parts := parts_in(texts, whole)) and plays(first_card(texts), Role.BETWEEN_MEMBERS):
+        files, parts = [], with_loose_cards(texts[: whole.stop], parts)
         member = replace(member, new_form=member.new_form or NewForm())
     else:
         member = replace(member, second_choice="the file opens with data of its own")
@@ -118,7 +118,7 @@ def _only(files: list[_UnitFile], file: str, wanted: str | None) -> Deck:
     return deck
 
 
-class Neighbours:
+class _Neighbours:
     """The members of a container, among which a deck's *MRCA cards may name its unit files."""
 
     def __init__(self, inside: list[Member], record_length: int | None) -> None:
@@ -149,6 +149,9 @@ def load_unit(path: str, record_length: int | None) -> Deck:
     return _only(files, file, wanted)
 
 
+# The decks of a file.
+
+
 def _refused(member: Member, error: DeckError) -> Holding[Deck]:
     may_hide_a_deck = member.refusal and member.refused_for != "binary"
     lost = (replace(error.diagnostic, severity="warning", is_loss=True),) if may_hide_a_deck else ()
@@ -176,7 +179,7 @@ def holdings(
 ) -> list[Holding[Deck]]:
     """Return every member and job of a file."""
     inside, budget = members(data, name, record_length), Budget(name)
-    neighbours = Neighbours(inside, record_length)
+    neighbours = _Neighbours(inside, record_length)
     found = []
     for member in inside:
         try:
@@ -188,15 +191,15 @@ def holdings(
                 member = replace(member, new_form=NewForm())
             for holding in decks_in(member, lines, folder, programs, budget):
                 if holding.content and holding.content.options.units:
-                    holding = replace(holding, content=neighbours.with_units(holding.content, member))
-                    for unit in holding.content.units.values() if holding.content else ():
-                        budget.spend_lines(len(unit.cards))
+                    deck = neighbours.with_units(holding.content, member)
+                    budget.spend_lines(sum(len(unit.cards) for unit in deck.units.values()))
+                    holding = replace(holding, content=deck)
                 found.append(_marked(holding, member))
         except BudgetError:
             raise
         except DeckError as error:
             found.append(_marked(_refused(member, error), member))
-    names = MemberNames()  # a member may be called what a job of another member is
+    names = MemberNames()  # a member may have the same name as a job inside another member
     return [replace(h, name=names.new(h.name)) if h.name else h for h in in_numbered_order(found)]
 
 

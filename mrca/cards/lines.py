@@ -1,4 +1,7 @@
-"""A member's text as cards, one a line."""
+"""Decode a member into cards, one a line, and undo what copying has done to them. Start at `lines_of`.
+
+Old decks come with lost or doubled line ends, tabs, small letters and another keypunch's characters.
+"""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -29,7 +32,7 @@ from mrca.printer.carriage import has_machine_control
 _FEWEST_CARDS = 4
 
 
-def seems_double_spaced(lines: list[str]) -> bool:
+def _seems_double_spaced(lines: list[str]) -> bool:
     """Tell whether nearly every card has a blank line after it."""
     if lines.count("") < max(_FEWEST_CARDS - 1, len(lines) // 3):
         return False
@@ -37,7 +40,7 @@ def seems_double_spaced(lines: list[str]) -> bool:
     return len(followers) >= _FEWEST_CARDS - 1 and followers.count("") >= 0.9 * len(followers)
 
 
-def single_spaced(lines: list[str]) -> list[str] | None:
+def _single_spaced(lines: list[str]) -> list[str] | None:
     """Return every other line if all those between are blank. A card that is itself blank is so kept."""
     for first in (0, 1):
         if not any(lines[1 - first :: 2]):
@@ -54,11 +57,13 @@ _LINE_END = re.compile("[\r\n\x85\u2028]")
 
 
 class Doubt(NamedTuple):
+    """A field whose value depends on how the columns are counted, and a warning that says so."""
+
     field: Field
     message: str
 
 
-def lines_as_written(data: bytes) -> dict[str, str]:
+def _lines_as_written(data: bytes) -> dict[str, str]:
     """Return the UTF-8 lines that have a character of several bytes, by the card that each gives."""
     try:
         text = "" if data.isascii() else data.decode("utf-8-sig")
@@ -118,6 +123,7 @@ def _capital(letter: str) -> str:
 
 
 def as_punched(lines: list[str], first_line: int, name: str) -> tuple[list[str], list[Diagnostic]]:
+    """Return the cards as they were punched, with remarks on what had to be changed."""
     lines, remarks = _without_tabs(lines, first_line, name)
     cards = mended(lines)
     if cards is not lines and cards != lines:
@@ -132,7 +138,10 @@ def as_punched(lines: list[str], first_line: int, name: str) -> tuple[list[str],
     return cards, remarks
 
 
+# From a member to its lines.
+
 _PAGE_BREAK = re.compile(r"^\f+", re.MULTILINE)
+# The start of a CDC end-of-record mark. It is sought in bytes, so that a long file need not be decoded.
 _LATER_JOB = re.compile(rb"\n(?:~|[/*][Ee]|7/8/9|6/7/8/9)")
 _LONG_FILE, _OPENING = 2**21, 2**16
 
@@ -156,10 +165,11 @@ def _text(member: Member) -> str:
     if member.lines is None:
         text = checked_text(text, member.place)
     else:
-        # Damage to a record costs its columns, not the file; and a record has no line end inside it.
+        # These are records, as from a tape. A control character in one is damage: it spoils only its own
+        # column, and is never a line end.
         text = re.sub(r"(?<![\0\r])[\0\r]+$", "", text, flags=re.MULTILINE)
         if not (member.faults or has_machine_control(member.lines)):
-            refuse_binary(text.replace("\0", "\x01"), member.place)  # a stray NUL is no proof
+            refuse_binary(text.replace("\0", "\x01"), member.place)  # a stray NUL is not binary
         text = checked_text(without_controls(text).replace("\r", "\ufffd"), member.place)
     if "\f" in text:
         text = _PAGE_BREAK.sub("", text)
@@ -237,9 +247,9 @@ def opening_of(member: Member) -> Member | None:
 
 def _spacing_mended(lines: list[str], place: Place, is_deck: bool) -> tuple[list[str], list[Diagnostic]]:
     """Undo a deck's double spacing. A unit file keeps it, since a point there may take two cards."""
-    if not seems_double_spaced(lines):
+    if not _seems_double_spaced(lines):
         return lines, []
-    if is_deck and (cards := single_spaced(lines)):
+    if is_deck and (cards := _single_spaced(lines)):
         message = "the deck is double-spaced; every second line is left out, and is not counted as a card"
         return cards, [Diagnostic("warning", place, message)]
     message = (
@@ -255,7 +265,7 @@ def lines_of(member: Member, record_length: int | None, is_deck: bool = True) ->
     lines = [line.rstrip(" ") for line in lines]
     if max(map(len, lines)) > limits.LINE_LENGTH:
         raise DeckError(member.place, f"a line is longer than the limit of {limits.LINE_LENGTH:,} characters")
-    as_written = lines_as_written(member.data) if member.lines is None else {}
+    as_written = _lines_as_written(member.data) if member.lines is None else {}
     if as_written and len(lines) > text.count("\n") + 1:
         message = (
             "the records are cut by counting characters, of which some have several bytes; "
@@ -266,7 +276,7 @@ def lines_of(member: Member, record_length: int | None, is_deck: bool = True) ->
     lines, spacing = _spacing_mended(lines, member.place, is_deck)
     was_double_spaced = len(lines) < count
     if "~" in text:
-        from mrca.media.card_images import with_octal_cards_read  # a plain deck does not need it
+        from mrca.media.card_images import with_octal_cards_read  # a media reader, kept out of a plain run
 
         lines, faults = with_octal_cards_read([line for line in lines if not line.startswith("~*")])
         member = replace(member, lines=lines, faults=member.faults + tuple(faults))

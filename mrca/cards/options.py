@@ -23,8 +23,9 @@ class Options:
     data_dir: str | None = None
     member: str | None = None
     record_length: int | None = None
-    # A run of the job's own source sets these two, not the user. `settled`: the built-in program is to run.
-    # `whole_source`: the source is complete, so its DIMENSION cards replace that program's bounds.
+    # These two are set by `execution.sources`, not by the user. `settled` says that the built-in program
+    # has been chosen over the job's source. `whole_source` says that the source is complete, so that its
+    # DIMENSION cards replace the built-in program's bounds.
     settled: bool = False
     whole_source: bool = False
 

@@ -1,4 +1,8 @@
-"""What a program's reader is given."""
+"""What a program's reader is given: a `Reading`, with the deck's cards or the replies to its prompts.
+
+A dialogue is written once, against `Replies`. From a file, a refused reply is an error; the console's
+subclass asks again.
+"""
 
 import re
 from abc import ABC, abstractmethod
@@ -14,11 +18,6 @@ from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Place, Report
 from mrca.media.member import file_and_member
 
-# Replies to a program's prompts, one a line.
-#
-# A dialogue is written once, against `Replies`. From a file, a refused reply is an error; the console's
-# subclass asks again.
-
 T = TypeVar("T")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:E([-+]?[0-9]{1,9}))?", re.IGNORECASE)
 
@@ -28,10 +27,12 @@ class RefusedError(ValueError):
 
 
 class Replies(ABC):
+    """The replies to a program's prompts, one a line."""
+
     interactive = False
     attended = False  # someone types the replies, and sees what comes of them
-    instructions = ""  # on the prompts at hand, for whoever asks
-    place: Place  # of the last reply
+    instructions = ""  # help on the current prompts, shown if the operator asks for it
+    place: Place  # where the last reply stands
 
     @abstractmethod
     def ask(self, prompt: str, understand: Callable[[str], T]) -> T:

@@ -1,9 +1,9 @@
 """Names and sequence numbers in columns 73-80.
 
-The layout that reads a card decides whether those columns count. A FORMAT for data gets the whole card,
-always. A title, a reply or a control card has no way to tell, so for them a name or number is left out
-where it belongs to a series that runs through the deck. A FORMAT's own text and a NAMELIST have a syntax,
-and so they also leave out, card by card, whatever stands apart there and cannot be theirs.
+Whether those columns count depends on what reads the card. A FORMAT for data always gets the whole card.
+Titles, replies and a program's control cards lose those columns only if the names or numbers there form a
+series that runs through the deck. The text of a FORMAT and a NAMELIST group have a syntax, so each of their
+cards also loses anything there that stands apart and does not fit that syntax.
 """
 
 import re
@@ -71,11 +71,14 @@ def _stands_apart(card: str, separators: str) -> bool:
 
 
 def format_card(card: str) -> str:
+    """Return a card of a FORMAT's text without its name or number."""
     is_marked = _stands_apart(card, " )") and _NO_FORMAT.match(card, TEXT_COLUMNS)
     return card[:TEXT_COLUMNS].rstrip(" ") if is_marked else card
 
 
 def namelist_cards(cards: list[str]) -> list[str]:
+    """Return NAMELIST cards without their names. A name before "=" or "(" is a variable, and stays."""
+
     def is_marked(k: int) -> bool:
         if not (_stands_apart(cards[k], " ,") and _NO_NAMELIST.match(cards[k], TEXT_COLUMNS)):
             return False

@@ -1,4 +1,4 @@
-"""Put other text into a field of a card."""
+"""Make changed copies of a deck: put other text into its fields, such as a number with one slip undone."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise

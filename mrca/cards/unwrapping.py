@@ -1,12 +1,16 @@
-"""From one member's lines to the decks in its jobs."""
+"""Take the control cards and source off one member's lines, and leave its decks. Start at `decks_in`.
+
+Cards alone cannot always tell a title from a control card, or a record's name from data. Where they cannot,
+the programs are asked, through `Programs`, which way reads better.
+"""
 
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
-from mrca.cards import control_cards
-from mrca.cards.control_cards import source_and_data
+from mrca.cards import jobs
+from mrca.cards.control_cards import Role, matcher
 from mrca.cards.deck import Deck, Holding
 from mrca.cards.lines import Lines, as_punched, lines_of
 from mrca.cards.options import is_directive, read_directive
@@ -16,8 +20,6 @@ from mrca.media.compression import Budget
 from mrca.media.encodings import mended
 from mrca.media.member import Member, NewForm, joined, label
 
-# The groups of data cards in one job, with the names that a library or a CDC record gives them.
-
 
 class Cleanness(NamedTuple):
     """How well cards read as a deck; greater is better. `first_error` is infinite if there is none."""
@@ -26,38 +28,38 @@ class Cleanness(NamedTuple):
     minus_warnings: int = 0
 
 
-class DataGroup(NamedTuple):
-    """A group that `is_stored` is a library member that the job files away, but does not run."""
+class _DataGroup(NamedTuple):
+    """A run of data cards in a job. If it `is_stored`, the job files it in a library and does not read it."""
 
     span: range
     name: str = ""
     is_stored: bool = False
 
 
-def groups_in(
+def _groups_in(
     lines: list[str], job: range, sections: list[range], is_deck: Callable[[range], bool]
-) -> list[DataGroup]:
+) -> list[_DataGroup]:
     """Return the job's `sections`, and then the decks that it stores.
 
     If the job has no data of its own, every stored member that could be data counts as a deck.
     """
-    parts = control_cards.parts(lines, job, in_job=True)
+    parts = jobs.parts_in(lines, job, in_job=True)
     names = {part.span.start: part.name for part in parts}
-    own = [DataGroup(section, names.get(section.start, "")) for section in sections]
+    own = [_DataGroup(section, names.get(section.start, "")) for section in sections]
     taken = {section.start for section in sections}
 
     def is_stored_deck(span: range) -> bool:
         cards = lines[span.start : span.stop]
-        is_data = span.start not in taken and any(cards) and not control_cards.other_than_data(cards)
+        is_data = span.start not in taken and any(cards) and not jobs.other_than_data(cards)
         return is_data and (not sections or is_deck(span))
 
-    return own + [DataGroup(span, name, is_stored=True) for name, span in parts if is_stored_deck(span)]
+    return own + [_DataGroup(span, name, is_stored=True) for name, span in parts if is_stored_deck(span)]
 
 
-def with_record_name(group: DataGroup, lines: list[str], fit: Callable[[range], Cleanness]) -> DataGroup:
+def _with_record_name(group: _DataGroup, lines: list[str], fit: Callable[[range], Cleanness]) -> _DataGroup:
     """Take a CDC record's first line as its name, if the deck reads better without that line."""
     first, rest = lines[group.span.start], group.span[1:]
-    if rest and control_cards.RECORD_NAME.match(first) and fit(rest) > fit(group.span):
+    if rest and jobs.RECORD_NAME.match(first) and fit(rest) > fit(group.span):
         return group._replace(span=rest, name=first)
     return group
 
@@ -101,7 +103,7 @@ def _filled(deck: Deck, span: range, job: range) -> Deck:
 def _with_bare_source(deck: Deck, span: range, job: range) -> Deck | None:
     """Take the cards as a program, with any data after its last END card."""
     span, deck = _after_directives(deck.lines, span, deck)
-    if not (split := source_and_data(deck.lines[span.start : span.stop])):
+    if not (split := jobs.source_and_data(deck.lines[span.start : span.stop])):
         return None
     source = span[: split[0]]
     deck = replace(deck, source=mended(deck.lines[source.start : source.stop]), job=source)
@@ -116,7 +118,7 @@ def _holding(member: Member, name: str, empty: Deck, span: range, job: range) ->
     try:
         empty = replace(empty, name=label(member.file, name))
         deck = _filled(empty, span, job)
-        if (other := control_cards.other_than_data(deck.cards) or "") == control_cards.FORTRAN:
+        if (other := jobs.other_than_data(deck.cards) or "") == jobs.FORTRAN:
             deck = _with_bare_source(empty, span, job) or deck
     except DeckError as error:
         return _unreadable(member, name, error)
@@ -125,7 +127,7 @@ def _holding(member: Member, name: str, empty: Deck, span: range, job: range) ->
 
 def _groups(
     member: Member, empty: Deck, job: range, sections: list[range], programs: Programs | None
-) -> list[DataGroup]:
+) -> list[_DataGroup]:
     def deck_of(span: range) -> Deck | None:
         return _holding(member, member.name, empty, span, job).content
 
@@ -135,21 +137,21 @@ def _groups(
     def fit(span: range) -> Cleanness:
         return programs.fit(deck) if programs and (deck := deck_of(span)) else Cleanness(0)
 
-    groups = groups_in(empty.lines, job, [job[s.start : s.stop] for s in sections], is_deck)
+    groups = _groups_in(empty.lines, job, [job[s.start : s.stop] for s in sections], is_deck)
     return (
-        [with_record_name(group, empty.lines, fit) for group in groups] if member.has_cdc_records else groups
+        [_with_record_name(group, empty.lines, fit) for group in groups] if member.has_cdc_records else groups
     )
 
 
 def _of_several(
-    member: Member, name: str, empty: Deck, job: range, groups: list[DataGroup]
+    member: Member, name: str, empty: Deck, job: range, groups: list[_DataGroup]
 ) -> Iterator[Holding[Deck]]:
     """Yield a holding for each group: a job's own go by number, and those of a library by name.
 
     A group without a name may be part of another's deck, so both draw a warning.
     """
     read = [group for group in groups if not group.is_stored]
-    is_library = member.has_cdc_records or control_cards.opens_with_elements(empty.lines)
+    is_library = member.has_cdc_records or jobs.opens_with_elements(empty.lines)
     for number, group in enumerate(groups, 1):
         if group.name and (is_library or group.is_stored):
             own_name, alias = joined(name, group.name), ""
@@ -170,7 +172,7 @@ def _of_several(
 
 def _without_data(member: Member, name: str, empty: Deck, job: range) -> Holding[Deck]:
     """Describe a job without data cards. Its FORTRAN may still run, unless a CDC tape only stores it."""
-    other = control_cards.other_than_data(empty.source) if member.has_cdc_records else None
+    other = jobs.other_than_data(empty.source) if member.has_cdc_records else None
     if empty.has_fortran:
         return replace(_holding(member, name, empty, range(job.stop, job.stop), job), other=other or "")
     lack = Diagnostic("error", Place(label(member.file, name)), "the job has control cards but no data cards")
@@ -185,7 +187,7 @@ def _in_job(
     except DeckError as error:
         yield _unreadable(member, name, error)
         return
-    found = control_cards.contents(empty.lines[span.start : span.stop])
+    found = jobs.contents(empty.lines[span.start : span.stop])
     if found is None:
         yield _holding(member, name, empty, span, job)
         return
@@ -203,12 +205,12 @@ def _in_job(
         yield replace(only, alias=groups[0].name, new_form=new_form)
 
 
-def _jobs(lines: list[str], name: str, parts: list[control_cards.Part]) -> Iterator[tuple[str, range]]:
+def _jobs(lines: list[str], name: str, parts: list[jobs.Part]) -> Iterator[tuple[str, range]]:
     """Yield each job with its name. A member of an IEBUPDTE library may itself be a job, or several."""
-    for part, span in parts or [control_cards.Part("", range(len(lines)))]:
-        jobs = control_cards.jobs(lines[span.start : span.stop]) or [range(len(span))]
-        for number, job in enumerate(jobs, 1):
-            yield joined(joined(name, part), f"job-{number}" if jobs[1:] else ""), span[job.start : job.stop]
+    for part, span in parts or [jobs.Part("", range(len(lines)))]:
+        found = jobs.jobs_in(lines[span.start : span.stop]) or [range(len(span))]
+        for number, job in enumerate(found, 1):
+            yield joined(joined(name, part), f"job-{number}" if found[1:] else ""), span[job.start : job.stop]
 
 
 def _first_preferred(found: list[Holding[Deck]], programs: Programs) -> list[Holding[Deck]]:
@@ -219,6 +221,7 @@ def _first_preferred(found: list[Holding[Deck]], programs: Programs) -> list[Hol
 def decks_in(
     member: Member, lines: Lines, folder: str, programs: Programs | None, budget: Budget
 ) -> list[Holding[Deck]]:
+    """Return a holding for each deck in the member, and for each job or library member that has none."""
     empty = Deck(
         member.place.file,
         [],
@@ -230,23 +233,24 @@ def decks_in(
         as_written=lines.as_written,
     )
     everything = range(len(lines.texts))
-    if not control_cards.has_marks(lines.texts):
+    if not any(map(matcher(Role.WRAPS), lines.texts)):
         return [_holding(member, member.name, empty, everything, everything)]
-    found, parts = [], control_cards.iebupdte_members(lines.texts)
+    found, parts = [], jobs.iebupdte_members(lines.texts)
     for name, job in _jobs(lines.texts, member.name, parts):
         for holding in _in_job(member, name, empty, job, programs):
             budget.spend_members(1)
             found.append(holding)
     decks = [holding.content for holding in found if holding.content]
     has_a_deck = programs and any(map(programs.recognise, decks))
-    is_library = parts or control_cards.opens_with_elements(lines.texts)
+    is_library = parts or jobs.opens_with_elements(lines.texts)
     if not programs or ((has_a_deck or any(deck.has_fortran for deck in decks)) and not is_library):
         return found
     bare = _holding(member, member.name, empty, everything, everything)
     if bare.content and programs.recognise(bare.content):
         if not has_a_deck:
             return [bare]  # what looked like job control is a title
-        # REGRES passes over control cards, so release 1.1.0 ran such a file whole. It must still run.
+        # REGRES skips control cards, so release 1.1.0 ran such a file as one deck. To keep it running
+        # without --member, its first deck is preferred.
         if programs.fit(bare.content).first_error == math.inf:
             return _first_preferred(found, programs)
     new_form = NewForm()
@@ -254,8 +258,9 @@ def decks_in(
 
 
 def refuse_junk(opening: Member, record_length: int | None, programs: Programs) -> None:
+    """Raise `DeckError` if the opening of a long file shows that it is no deck, to save reading the rest."""
     lines = lines_of(opening, record_length).texts
-    is_wrapped = control_cards.contents(lines) is not None or control_cards.iebupdte_members(lines)
+    is_wrapped = jobs.contents(lines) is not None or jobs.iebupdte_members(lines)
     if any(lines) and not is_directive(lines[0]) and not is_wrapped:
         everything = range(len(lines))
         programs.refuse_junk(_filled(Deck(opening.place.file, [], lines=lines), everything, everything))

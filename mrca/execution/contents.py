@@ -1,4 +1,4 @@
-"""The decks that a file holds, each with the program that it fits."""
+"""Open a file's deck (`open_deck`), list all its decks with their programs, or find a bundled example."""
 
 import os
 from dataclasses import replace
@@ -27,6 +27,8 @@ _PRINTOUT_LINES = 50
 
 
 class _Programs:
+    """What `cards.unwrapping` needs to ask of the programs, which it may not import."""
+
     def __init__(self, options: Options) -> None:
         self._options = options
 
@@ -40,12 +42,12 @@ class _Programs:
         try:
             choose_program(opening, self._options)
         except MisfitError as misfit:
-            if misfit.card < len(opening.cards) // 2:  # later, it may be for want of the rest
+            if misfit.card < len(opening.cards) // 2:  # a later error may only be due to the cut
                 raise
 
 
 def _identified(holding: Holding[Deck], program: str | None) -> Holding[Deck]:
-    """Bare source is passed over, unless the user's `program` or its own *MRCA card asks for it."""
+    """Fill in the holding's program. Source without a job counts only if `fortran` is asked for by name."""
     deck = holding.content
     if deck and (program or deck.options.program) == FORTRAN:
         other = "" if deck.has_fortran else holding.other or "cards without FORTRAN source"
@@ -66,7 +68,7 @@ def is_container(found: list[Holding[Deck]]) -> bool:
 
 
 def contents(data: bytes, name: str, folder: str, options: Options) -> list[Holding[Deck]]:
-    """Everything in the file, expanded once. A plain file is one holding, with no name and no `program`.
+    """Return everything in the file. A plain file is one holding, with no name and no `program`.
 
     In a container, a data deck has its `program`; cards that fit none have neither that nor `other`.
     """
@@ -85,7 +87,7 @@ def file_contents(path: str, options: Options) -> list[Holding[Deck]]:
 
 
 def deck_among(found: list[Holding[Deck]], data: bytes, name: str, options: Options) -> Deck:
-    """The only data deck in a file's `contents`, or the one that `--member` names."""
+    """Return the only data deck in a file's `contents`, or the one that `--member` names."""
     try:
         deck = chosen_deck(found, name, options.member)
     except DeckError:

@@ -1,4 +1,7 @@
-"""Tell which program a deck was punched for."""
+"""Tell what the user has given: a deck for which program (`choose_program`), or else a table or a printout.
+
+For a file that is not a deck, the error names the command that does take it.
+"""
 
 import csv
 import math
@@ -20,7 +23,7 @@ from mrca.paper.files import is_paper
 from mrca.programs.contract import Program
 from mrca.programs.registry import BUILT_IN, FORTRAN, PROGRAMS
 
-# Tell tables of data and printouts from decks and from each other, and name the command that takes each.
+# Files that are not decks.
 
 Kind: TypeAlias = Literal["table", "printout", "paper", "folder"]
 
@@ -39,9 +42,9 @@ _ADVICE: dict[Kind, str] = {
 TABLE_SUFFIXES = (".csv", ".tsv")
 NUMBER = re.compile(r"[-+]?[0-9.]+(?:[ED][-+]?[0-9]+)?", re.IGNORECASE)
 _FEWEST_ROWS, _SAMPLE_ROWS, _MOST_TITLE_ROWS, _LONGEST_ROW = 3, 1000, 3, 100_000
-_PRINTED_LINES = 5000  # every program has printed a signature by then, unless its data are very long
+_PRINTED_LINES = 5000  # a program prints one of its own phrases by then, unless its data are very long
 _QUOTED = re.compile(r"""[0-9]H|['"]|FORMAT""")  # a caption after one of these is in a program's source
-_COLUMNS = re.compile(r"[0-9] +[-+.,]*[0-9]")  # OCR may read their decimal points as commas
+_COLUMNS = re.compile(r"[0-9] +[-+.,]*[0-9]")  # printed columns, whose points OCR may have read as commas
 
 
 class NotADeckError(WrongFileError):
@@ -66,7 +69,10 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 
 def _is_delimited(lines: list[str], delimiter: str) -> bool:
-    """Below any title and headings, every row has as many cells, and a number. NAMELIST input has not."""
+    """Tell whether all rows have the same number of cells.
+
+    A title and headings may differ, if every row below has a number and no "=", which NAMELIST input has.
+    """
     rows = [_cells(line, delimiter) for line in lines]
     below = min(_MOST_TITLE_ROWS, len(rows) // 2)
     widths = {len(row) for row in rows[below:]}
@@ -75,14 +81,14 @@ def _is_delimited(lines: list[str], delimiter: str) -> bool:
 
 
 def is_table(lines: Sequence[str]) -> bool:
-    """Cards of bare numbers may be a deck's, so a table that only blanks divide needs a header."""
+    """Tell a table of data. If only blanks divide it, it needs a header, or it could be a deck's cards."""
     sample = [line.replace("\r", "") for line in lines[:_SAMPLE_ROWS] if line.strip()]
     if len(sample) < _FEWEST_ROWS:
         return False
     if any(_is_delimited(sample, delimiter) for delimiter in ",;\t|"):
         return True
     header, *rows = (line.split() for line in sample)
-    is_regular = {len(row) for row in rows} in ({len(header)}, {len(header) + 1})  # R names its rows
+    is_regular = {len(row) for row in rows} in ({len(header)}, {len(header) + 1})  # R adds a name to each row
     return len(header) > 1 and is_regular and not any(map(NUMBER.fullmatch, header))
 
 
@@ -143,7 +149,7 @@ def refuse_lines(lines: Sequence[str], name: str) -> None:
 
 
 def refuse_file(data: bytes, name: str) -> None:
-    """The same for a file that gave no cards at all."""
+    """Raise `NotADeckError` if it is plain what this file is, which gave no cards at all."""
     if is_paper(data):
         raise NotADeckError(name, "paper")
     try:
@@ -152,6 +158,9 @@ def refuse_file(data: bytes, name: str) -> None:
     except DeckError:
         return
     refuse_lines(lines, name)
+
+
+# The choice of a program.
 
 
 class MisfitError(DeckError):
@@ -183,6 +192,7 @@ def _read_to_an_error(deck: Deck, program: Program[Any, Any], options: Options) 
 
 
 def fit_of(deck: Deck, options: Options) -> Cleanness:
+    """Return how well the deck reads as one for its likeliest program."""
     try:
         report = _read_to_an_error(deck, choose_program(deck, options), options)
     except DeckError:
@@ -208,7 +218,7 @@ def choose_program(deck: Deck, options: Options) -> Program[Any, Any]:
         return PROGRAMS[options.program].load()
     if not deck.has_fortran:
         return _by_the_data(deck, options)
-    from mrca.execution.sources import name_in_source, reads_or_prints
+    from mrca.execution.sources import name_in_source, reads_or_prints  # loads the interpreter
 
     if name := name_in_source(deck):
         return PROGRAMS[name].load()
@@ -221,20 +231,21 @@ def choose_program(deck: Deck, options: Options) -> Program[Any, Any]:
 
 
 def _by_the_data(deck: Deck, options: Options) -> Program[Any, Any]:
+    """Choose the program that recognises the deck, or else the first that reads it without an error."""
     for entry in BUILT_IN.values():
         if entry.recognises(deck):
             return entry.load()
-    misfits = []
+    failures = []
     for entry in BUILT_IN.values():
         program = entry.load()
-        misfit = _read_to_an_error(deck, program, options).first_error
-        if misfit is None:
+        error = _read_to_an_error(deck, program, options).first_error
+        if error is None:
             return program
-        misfits.append((program, misfit))
+        failures.append((program, error))
     # A tie goes against the first program, DA-MRCA, whose title card fits anything.
-    nearest, misfit = max([*misfits[1:], misfits[0]], key=lambda pair: pair[1].place.card or 0)
-    card = misfit.place.card or deck.first_line
+    nearest, error = max([*failures[1:], failures[0]], key=lambda pair: pair[1].place.card or 0)
+    card = error.place.card or deck.first_line
     if any(len(line) > CARD_COLUMNS for line in deck.cards[: card - deck.first_line + 1]):
         advice = "; lines run past column 80, and --record-length cuts them into cards"
-        misfit = replace(misfit, message=misfit.message + advice)
-    raise MisfitError(nearest.name, misfit, card)
+        error = replace(error, message=error.message + advice)
+    raise MisfitError(nearest.name, error, card)

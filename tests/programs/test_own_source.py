@@ -173,6 +173,12 @@ def test_a_changed_equation_of_the_reports_is_fitted_as_written():
     assert "equation 1 has been changed" in run(deck).err
 
 
+def test_only_assignments_to_other_than_derivatives_make_an_equations_text():
+    line = ["DO 1 I=1,NOBS", "FZ(I)=THETA(1)+THETA(2)*X(I,J1)", "IF(I.GT.0)DFZ(I,1)=1.", "1 DFZ(I,2)=X(I,J1)"]
+    deck = with_funct(*line, "WRITE(6,2)(FZ(K),K=1,2)", "2 FORMAT(2F9.2)", equation="    1\n")
+    assert "FUNCT, to THETA(1)+THETA(2)*X(I,J1)\n" in run(deck).err
+
+
 def test_audit_finds_the_true_optimum_through_tests_and_calls():
     hinge = ["DO 1 I=1,NOBS", "U=X(I,J1)", "IF(U.GT.3.)U=CAP(U)", "FZ(I)=THETA(1)+THETA(2)*U", "DFZ(I,1)=1."]
     deck = with_funct(*hinge, "1 DFZ(I,2)=U", "END", "FUNCTION CAP(U)", "CAP=3+U/10")

@@ -1,4 +1,4 @@
-"""The grammar of expressions, and of the lists that READ, WRITE and DATA have."""
+"""The grammar of expressions and of the lists in READ, WRITE and DATA, and the `Scanner` that reads them."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -20,14 +20,14 @@ from mrca.fortran.syntax.tree import (
 )
 from mrca.foundation import limits
 
-# A position in one statement, and the small things that can be taken from there.
-
 T = TypeVar("T")
 _NAME = re.compile(r"[A-Z][A-Z0-9_]*")
 _LABEL = re.compile(r"[0-9]{1,5}(?![0-9])")
 
 
 class Scanner:
+    """A position in one statement's text, from which keywords, names and labels are taken."""
+
     def __init__(self, statement: Statement) -> None:
         self.statement, self.text, self.at = statement, statement.text, 0
         self.nesting = 0

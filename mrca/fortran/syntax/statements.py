@@ -37,9 +37,10 @@ class SourceError(Exception):
 
 @dataclass(eq=False)
 class Statement:
-    """`punched` joins columns 7-72 of the cards. `offsets` says where each character of `text` is in it.
+    """One statement. `punched` joins columns 7-72 of its cards.
 
-    A `label` of 0 means that there is none. The `text` of a FORMAT statement is the keyword and one literal.
+    `offsets` says where each character of `text` is in `punched`. `literals` are keyed by their index in
+    `text`. A `label` of 0 means none. The `text` of a FORMAT is the keyword and one literal.
     """
 
     cards: list[Place]

@@ -1,4 +1,4 @@
-"""The nodes of parsed expressions and statements."""
+"""What the parser makes: the nodes of expressions and statements, and the `Scope` of declared names."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from mrca.fortran.syntax.statements import SourceError, Span, Statement
 
 
 class Type(Enum):
-    """A Hollerith constant has no type of its own, and takes that of what it is stored in."""
+    """The type of a value. A Hollerith constant takes the type of the variable that it is stored in."""
 
     INTEGER = "INTEGER"
     REAL = "REAL"
@@ -38,9 +38,9 @@ class Name(NamedTuple):
 
 
 class Operation(NamedTuple):
-    """Parentheses are kept as the operator "(", since CALL S((X)) passes a copy of X.
+    """An operator with its operands. Parentheses are kept as the operator "(".
 
-    `depth` counts the levels of the tree from this node down.
+    They matter, since CALL S((X)) passes a copy of X. `depth` counts the levels from this node down.
     """
 
     span: Span
@@ -180,7 +180,7 @@ _LARGEST_WHOLE = 2**64
 
 
 class Declared(NamedTuple):
-    """A declaration names something. For an array, `name.arguments` has the bounds."""
+    """A name with the statement that declares it. For an array, `name.arguments` has the bounds."""
 
     statement: Statement
     name: Name
@@ -196,7 +196,7 @@ class InitialValues(NamedTuple):
 
 @dataclass
 class Scope:
-    """Blank COMMON has the empty name. `parameters` has the values that PARAMETER gives."""
+    """A routine's declarations. Blank COMMON has the empty name. `parameters` come from PARAMETER."""
 
     types: dict[str, Type] = field(default_factory=dict)
     implicit: dict[str, Type] = field(default_factory=lambda: dict.fromkeys("IJKLMN", Type.INTEGER))
@@ -234,5 +234,5 @@ class Scope:
 
 
 def quotient(a: int, b: int) -> int:
-    """FORTRAN drops the remainder, where Python rounds down."""
+    """Divide integers as FORTRAN does, towards zero. Python would round down."""
     return a // b if (a < 0) == (b < 0) else -(-a // b)

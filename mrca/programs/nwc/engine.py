@@ -15,8 +15,7 @@ from mrca.foundation.diagnostics import DeckError, Report
 from mrca.machines.elementary import cause_of
 from mrca.machines.machine import Machine, Value
 from mrca.programs.context import Context, over_observations
-from mrca.programs.nwc.equations import Equation, OwnEquation
-from mrca.programs.nwc.funct import estimates_text
+from mrca.programs.nwc.equations import Equation, OwnEquation, estimates_text
 from mrca.programs.nwc.job import Ending, Evaluation, Job, Note, Result, Statistics
 from mrca.regression.formulas import Symbol, evaluate
 from mrca.regression.gauss_jordan import invert

@@ -3,21 +3,21 @@
 import re
 from collections.abc import Callable
 from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
+
+import numpy as np
 
 from mrca.cards.reading import Reading
 from mrca.foundation import limits
-from mrca.foundation.diagnostics import DeckError, Place
+from mrca.foundation.decimals import Array
+from mrca.foundation.diagnostics import DeckError, Place, Report
+from mrca.machines.machine import Machine
 from mrca.regression.formula_parser import ExpressionError, Fortran, derivative, parse
 from mrca.regression.formulas import Formulas, Symbol
 
-if TYPE_CHECKING:
-    from mrca.foundation.decimals import Array
-    from mrca.machines.machine import Machine
-    from mrca.programs.nwc.funct import Funct
-
 USER_EQUATIONS = (6, 7)
 VARIABLE_NUMBERS = {1: 1, 2: 1, 3: 2, 4: 3, 5: 3, 6: 7, 7: 7}  # how many each equation asks for
+ASIDE = 0.0137  # the step by which `beside` moves estimates; any small number that is not round would do
 _A, _B, _C = "X(I,J1)", "X(I,J2)", "X(I,J3)"
 
 
@@ -43,7 +43,7 @@ _ASSIGNMENT = re.compile(r"\s*FZ?\s*(?:[(\[]\s*I\s*[)\]])?\s*=", re.IGNORECASE)
 
 
 class Equation(NamedTuple):
-    """`parts` is the function, then its derivative for each parameter.
+    """An equation as formulas. `parts` is the function, then its derivative for each parameter.
 
     Its symbols are THETA; X, a variable by its own number; and J, one that the deck chooses.
     """
@@ -61,6 +61,17 @@ class Equation(NamedTuple):
         return sorted(symbol.number for symbol in self.formulas.symbols(*self.parts) if symbol.name == name)
 
 
+class CompiledFunct(Protocol):
+    """What a fit needs of `funct.Funct`, which is not imported here since it loads the interpreter."""
+
+    changed: list[str]
+    report: Report
+
+    def at(self, theta: Array) -> Array: ...
+
+    def with_true_slopes(self, theta: Array) -> Array: ...
+
+
 class OwnEquation(NamedTuple):
     """The job's FUNCT works this equation out. `bind` compiles it for a machine and a table of data.
 
@@ -71,7 +82,7 @@ class OwnEquation(NamedTuple):
     text: str
     parameters: int
     symbols: frozenset[Symbol]
-    bind: "Callable[[Machine, Array], Funct]"
+    bind: Callable[[Machine, Array], CompiledFunct]
     own_derivatives: bool = True
 
     def indices(self, name: str) -> list[int]:
@@ -80,6 +91,16 @@ class OwnEquation(NamedTuple):
 
 def with_true_derivatives(equation: Equation | OwnEquation) -> Equation | OwnEquation:
     return equation._replace(own_derivatives=False) if isinstance(equation, OwnEquation) else equation
+
+
+def beside(theta: Array) -> Array:
+    """Return a nearby point, since round or equal estimates can hide a mistake in a formula."""
+    point: Array = theta * (1 + ASIDE * np.arange(1, len(theta) + 1))
+    return point
+
+
+def estimates_text(theta: Array) -> str:
+    return "THETA = " + ", ".join(f"{float(value):.6g}" for value in theta)
 
 
 def _resolve(name: str, subscripts: tuple[str, ...]) -> Symbol:

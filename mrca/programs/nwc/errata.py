@@ -15,8 +15,7 @@ from mrca.foundation.diagnostics import DeckError, Report
 from mrca.machines.modern import IEEE, PRECISE
 from mrca.programs.nwc import optimum
 from mrca.programs.nwc.engine import Model
-from mrca.programs.nwc.equations import OwnEquation, with_true_derivatives
-from mrca.programs.nwc.funct import ASIDE, beside, estimates_text
+from mrca.programs.nwc.equations import ASIDE, OwnEquation, beside, estimates_text, with_true_derivatives
 from mrca.programs.nwc.job import Job, Result, Statistics
 from mrca.programs.nwc.tables import run_name, variables_of
 from mrca.programs.review import Auditor, Cause, Defect, Review, remarks_on

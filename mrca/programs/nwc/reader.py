@@ -16,7 +16,7 @@ from mrca.programs.nwc.job import DataSet, Job
 from mrca.programs.recognition import is_data_set_card
 
 if TYPE_CHECKING:
-    from mrca.programs.nwc.own_equations import OwnEquations
+    from mrca.programs.nwc.funct import OwnEquations
 
 
 def read(reading: Reading) -> Iterator[Job]:
@@ -33,7 +33,7 @@ class _Reader:
         self.equations = Equations(reading)
         self.own: OwnEquations | None = None
         if reading.deck.has_fortran:
-            from mrca.programs.nwc.own_equations import own_equations
+            from mrca.programs.nwc.funct import own_equations
 
             self.own = own_equations(reading)
 

@@ -1,4 +1,7 @@
-"""REGRES's source, with the drum and the plotter that it calls. Users wrote its main program."""
+"""A job that has REGRES's source: how to know it, the library that it calls, and the run of its driver.
+
+The report gave only a subroutine. Each user wrote a main program, the driver, which read the data for it.
+"""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -30,14 +33,14 @@ from mrca.programs.source_runs import (
     with_consequence,
 )
 
-DUMMIES = ["Z", "YO", "LN", "N", "IP"]
-_WRITE = 1
+_DUMMIES = ["Z", "YO", "LN", "N", "IP"]
+_WRITE = 1  # IORDWR's code for writing
 
 
 def _is_in(program: JobProgram) -> bool:
-    """Other people have called a subroutine REGRES too."""
+    """Tell the report's REGRES from other people's subroutines of that name."""
     if own := program.routines.get("REGRES"):
-        return own.dummies == DUMMIES or own.mentions("SMALLZ")
+        return own.dummies == _DUMMIES or own.mentions("SMALLZ")
     return any("REGRES" in routine.called for routine in program.routines.values())
 
 
@@ -64,7 +67,7 @@ def _drum(process: Process, arguments: Sequence[Argument]) -> None:
     process.memory[arguments[5].location.address] = 1
 
 
-# The built-in program skips a DO from 1 to 0, which only one variable with cross products would meet.
+# A DO from 1 to 0 is skipped, as in the built-in program. It arises only for cross products of one variable.
 ORIGINAL = Original(
     "univac-1108",
     _is_in,
@@ -79,8 +82,10 @@ ORIGINAL = Original(
 # Run the job's driver. Each CALL REGRES hands a problem to the built-in program.
 
 _INSTEAD = "so the driver is not followed, and each NAMELIST group is taken as a problem"
+# What a call is charged against the run's limit of work: for each value that it passes, and more if no card
+# was read for it, so that an endless loop of calls soon ends.
 _VALUE_COST = 100
-_REPEAT_COST = 50_000  # of a problem for which no card was read, so that an endless loop of calls soon ends
+_REPEAT_COST = 50_000
 
 
 def _bounds_of_z(program: JobProgram, name: str) -> tuple[int | str, ...]:
@@ -110,8 +115,9 @@ def dimensions_in_source(reading: Reading) -> Dimensions | None:
 
 
 def problems(reading: Reading, groups_are_sound: Callable[[], bool]) -> list[Job] | None:
-    """Return None if the job has no driver that can be followed, with a warning if it has one.
+    """Run the driver, and return a problem for each of its calls of REGRES.
 
+    Return None if there is no driver, or, with a warning, if it cannot be followed.
     `groups_are_sound` tells whether the data can be read without the driver.
     """
     program = job_program(reading.deck)
@@ -143,7 +149,7 @@ class _Driver:
         machine = machine_named(reading.options.machine_or(ORIGINAL.site))
         self.process = new_process(reading, program, machine, ORIGINAL.dialect, self.report)
         self.jobs: list[Job] = []
-        self.cards_read = 0  # before the last call
+        self.cards_read = 0  # how many had been read at the last call of REGRES
         self.fields_read: dict[Place, list[str]] = {}
         if reading.trace is not None:
             self.process.on_read = self._show
@@ -199,10 +205,10 @@ class _Driver:
             units.warn_of_unread_cards()
 
     def _call(self, process: Process, arguments: Sequence[Argument]) -> None:
-        if len(arguments) != len(DUMMIES):
-            raise Fault(f"REGRES takes the arguments {', '.join(DUMMIES)}")
+        if len(arguments) != len(_DUMMIES):
+            raise Fault(f"REGRES takes the arguments {', '.join(_DUMMIES)}")
         z, y = arguments[:2]
-        count, variables, degree = map(self._count, DUMMIES[2:], arguments[2:])
+        count, variables, degree = map(self._count, _DUMMIES[2:], arguments[2:])
         cross_products = self.reading.options.program == "regres-cross"
         if objection := too_many_terms(variables, degree, cross_products):
             raise Fault(objection)
@@ -223,7 +229,7 @@ class _Driver:
         except BoundsFault as fault:
             raise BoundsFault(f"N={variables} and LN={count}, but {fault}") from None
         data = zip(
-            DUMMIES[2:], (process.datum_at(one.location.address) for one in arguments[2:]), strict=True
+            _DUMMIES[2:], (process.datum_at(one.location.address) for one in arguments[2:]), strict=True
         )
         sources = {name: datum.place for name, datum in data if datum}
         points, printed = self._points(rows, place), tuple(process.units.take_printed())

@@ -1,4 +1,7 @@
-"""REGRES's NAMELIST, where no driver reads it: by the job's DIMENSION card, or else as Z(N,LN) and YO(LN)."""
+"""Read REGRES's problems from NAMELIST groups, unless the job has a driver that reads them (`original`).
+
+The arrays have the bounds on the job's DIMENSION card, or else are taken as Z(N,LN) and YO(LN).
+"""
 
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -27,7 +30,7 @@ def read(reading: Reading) -> Iterator[Job]:
         )
     if not reading.deck.has_fortran:
         return _groups(reading, None)
-    from mrca.programs.regres import original
+    from mrca.programs.regres import original  # a plain deck does not load the interpreter
 
     declared = original.dimensions_in_source(reading)
     jobs = original.problems(reading, partial(_groups_are_sound, reading, declared))
@@ -44,17 +47,17 @@ def _groups(reading: Reading, declared: Dimensions | None) -> Iterator[Job]:
         reading.report.error(Place(reading.deck.name), "the job has no data cards")
         return
     namelist = Namelist(reading.deck, reading.report)
-    driver = _Driver(reading, namelist, declared)
+    reader = _GroupReader(reading, namelist, declared)
     for group in namelist.groups():
         try:
-            job = None if group.assignments is None else driver.job(group, group.assignments)
+            job = None if group.assignments is None else reader.job(group, group.assignments)
         except DeckError as error:
             reading.report.add(error.diagnostic)
             job = None
         if job:
             yield job
         else:
-            driver.memory.clear()
+            reader.memory.clear()
 
 
 def _element(name: str, shape: _Shape, index: int) -> str:
@@ -63,8 +66,8 @@ def _element(name: str, shape: _Shape, index: int) -> str:
     return f"{name}({index + 1})" if shape else name
 
 
-class _Driver:
-    """As in FORTRAN, what a group does not mention keeps its value from the group before."""
+class _GroupReader:
+    """Makes a problem of each group. As in FORTRAN, what a group omits keeps its earlier value."""
 
     def __init__(self, reading: Reading, namelist: Namelist, declared: Dimensions | None) -> None:
         self.reading, self.namelist = reading, namelist
@@ -161,7 +164,7 @@ class _Driver:
         for assignment in own:
             self.assign(assignment, shape, given)
         old_shape, old = self.memory.get(name, (None, {}))
-        # Another LN leaves each point where it was, and another N does not.
+        # Old values can be kept if only LN has changed, since a change of N moves every point in Z.
         may_keep = (
             old_shape is not None
             and old_shape[:-1] == shape[:-1]

@@ -1,5 +1,6 @@
 """The entry point of the `mrca` command: set up the process, and then hand over to `cli`."""
 
+import gc
 import os
 import sys
 from contextlib import suppress
@@ -10,6 +11,8 @@ def tune_process() -> None:
     # The emulated arithmetic never calls BLAS, and starting its threads costs more than a small deck does.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("OPENCV_FOR_THREADS_NUM", "1")  # likewise on a page of print
+    # Imports make many objects and no garbage, so the collector need not look at them so often.
+    gc.set_threshold(100_000)
 
 
 def main() -> None:
@@ -25,6 +28,8 @@ def main() -> None:
         with suppress(OSError):
             print(f"mrca: {error.strerror or error}", file=sys.stderr, flush=True)
         os._exit(2)  # without another try at flushing what could not be written
+    finally:
+        gc.freeze()  # spares the interpreter a last collection of every module as it exits
 
 
 if __name__ == "__main__":

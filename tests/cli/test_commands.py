@@ -90,7 +90,9 @@ def imported_by_a_run(deck):
     return set(ran.stderr.split())
 
 
-@pytest.mark.parametrize("name", ["da-mrca-duncan", "regres-cross", "lstsqr-virginia", "crrel-snow"])
+@pytest.mark.parametrize(
+    "name", ["da-mrca-duncan", "regres-cross", "lstsqr-virginia", "nwc-full-print", "crrel-snow"]
+)
 def test_a_plain_run_imports_no_interpreter_reader_extra_or_other_command(name):
     readers = "media.archives media.card_images media.tapes paper.pages"
     commands = "api auditing batch compare.diff punch recovery subsets"

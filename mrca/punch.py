@@ -21,6 +21,7 @@ from mrca.foundation.diagnostics import DeckError, Place, Report, counted
 from mrca.machines.modern import PRECISE
 from mrca.media.encodings import decode, name_of, read_bytes
 from mrca.numerals.numbers import last_place
+from mrca.numerals.spelling import WITH_THOUSANDS
 from mrca.programs.context import over_observations
 from mrca.programs.punching import Column, RequestError, Table, positions_of
 from mrca.regression.formula_parser import parse
@@ -241,7 +242,6 @@ def _without_totals(
 
 # Reading the numbers in the wanted columns.
 
-_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]*)?")
 _MISSING = frozenset(["", "NA", "N/A", "#N/A", "<NA>", "NAN", "NULL", ".", "-", "?"])
 _ROWS_NAMED = 10
 _Observations = dict[Place, list[str]]
@@ -310,7 +310,7 @@ def _has_decimal_commas(rows: _Observations, delimiter: str, report: Report) -> 
         return [(place, text) for place, row in rows.items() for text in row if mark in text]
 
     def could_be_thousands(mark: str) -> bool:
-        return all(_THOUSANDS.fullmatch(text.replace(mark, ",")) for _, text in marked(mark))
+        return all(WITH_THOUSANDS.fullmatch(text.replace(mark, ",")) for _, text in marked(mark))
 
     if delimiter != ";":
         return not could_be_thousands(",")

@@ -20,12 +20,13 @@ from mrca.cards.deck import Deck, Holding
 from mrca.cards.files import chosen_deck
 from mrca.cards.options import Options
 from mrca.execution.contents import file_contents, is_container
-from mrca.execution.detection import NUMBER, TABLE_SUFFIXES, is_printout, is_table
+from mrca.execution.detection import TABLE_SUFFIXES, is_printout, is_table
 from mrca.foundation.diagnostics import DeckError, Place, Progress
 from mrca.foundation.files import DECK_SUFFIXES
 from mrca.media.encodings import read_bytes
 from mrca.media.member import rank
 from mrca.numerals.glyphs import squeezed
+from mrca.numerals.spelling import CELL
 
 # The files that a batch is given.
 
@@ -237,7 +238,7 @@ _DECK_CARD = re.compile(r"\*MRCA| ?[$&][A-Z]+|[ 0-9]{6} *(?:END *$|FORMAT *\(|DI
 
 def _is_a_note(lines: list[str]) -> bool:
     """A note is mostly letters, and has neither source statements nor three cards of numbers in a row."""
-    is_numeric = [all(map(NUMBER.fullmatch, line.replace(",", " ").split())) for line in lines]
+    is_numeric = [all(map(CELL.fullmatch, line.replace(",", " ").split())) for line in lines]
     if any(all(is_numeric[k : k + 3]) for k in range(len(lines) - 2)):
         return False
     if any(_DECK_CARD.match(line) or plays(line, Role.NOT_PROSE) for line in lines):

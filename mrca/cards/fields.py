@@ -16,12 +16,8 @@ from mrca.formats import FIELDS, NEW_RECORD, REVERSION, Edit, Format, FormatErro
 from mrca.foundation import limits
 from mrca.foundation.decimals import Array, compose, spelled
 from mrca.foundation.diagnostics import Place, Report
+from mrca.numerals.spelling import INTEGER_FIELD, PUNCHED, REAL_FIELD
 
-_REAL = re.compile(
-    r" *([-+]?)([0-9 ]*)(?:(\.)([0-9 ]*))?(?:(?:[EDed] *([-+]?)|([-+]))([0-9 ]*))?",
-)
-_INTEGER = re.compile(r" *([-+]?)([0-9 ]*)")
-_ONE_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[EDed][-+]?[0-9]+)?\Z")
 _MOST_WITHOUT_POINT = 5  # the most warnings of a missing decimal point that one column gets
 _MISTAKEN_FOR = {"O": "a zero", "o": "a zero", "I": "a one", "l": "a one", ",": "a decimal point"}
 
@@ -127,7 +123,7 @@ def _whole(digits: str) -> int:
 
 
 def _convert(text: str, field: Field, loose_exponent: bool) -> tuple[int, int]:
-    match = (_INTEGER if field.kind == "I" else _REAL).match(text)
+    match = (INTEGER_FIELD if field.kind == "I" else REAL_FIELD).match(text)
     assert match  # both patterns accept the empty string
     if match.end() < len(text):
         raise _refuse(text, match.end(), field)
@@ -182,7 +178,7 @@ def _run_around(card: str, boundary: int) -> str:
 
 
 def _straddles_from_left(card: str, field: Field) -> bool:
-    return bool(_ONE_NUMBER.match(_run_around(card, field.start)))
+    return bool(PUNCHED.fullmatch(_run_around(card, field.start)))
 
 
 def _straddle_warning(digits: int, exponent: int) -> str:
@@ -202,7 +198,7 @@ def spill_warning(card: str, field: Field, unread_before: bool, unread_after: bo
         unread_after
         and " " in text
         and not sequence_numbered
-        and _ONE_NUMBER.match(_run_around(card, field.end))
+        and PUNCHED.fullmatch(_run_around(card, field.end))
     ):
         return f"a value seems to straddle the edge of this field; column {field.end + 1} is not read"
     return None

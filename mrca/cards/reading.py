@@ -4,7 +4,6 @@ A dialogue is written once, against `Replies`. From a file, a refused reply is a
 subclass asks again.
 """
 
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from decimal import Decimal
@@ -17,9 +16,9 @@ from mrca.cards.options import Options
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Place, Report
 from mrca.media.member import file_and_member
+from mrca.numerals.spelling import BASIC_REPLY
 
 T = TypeVar("T")
-_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:E([-+]?[0-9]{1,9}))?", re.IGNORECASE)
 
 
 class RefusedError(ValueError):
@@ -93,7 +92,7 @@ class RepliesOnFile(Replies):
 
 
 def number(reply: str) -> Decimal:
-    match = _NUMBER.fullmatch(reply.strip())
+    match = BASIC_REPLY.fullmatch(reply.strip())
     if not match:
         raise RefusedError(f'"{reply.strip()}" is not a number' if reply.strip() else "a number is missing")
     if len(match[0]) > limits.DIGITS or abs(int(match[1] or 0)) > limits.DECIMAL_EXPONENT:

@@ -12,10 +12,10 @@ from itertools import pairwise
 from string import digits
 
 from mrca.media.encodings import CARD_COLUMNS
+from mrca.numerals.spelling import END_WITH_EXPONENT
 
 TEXT_COLUMNS = 72
 _NAME = re.compile(r"[^,=()]*[A-Z][^,=()]*\Z", re.IGNORECASE)
-_END_OF_A_NUMBER = re.compile(r"[-+ 0-9.]*[0-9.][ED][-+ ]?[0-9]+\Z")
 _NO_FORMAT = re.compile(r"(?!.*[FEDG] *[0-9]+\.)[^,()]*\Z", re.IGNORECASE)
 _NO_NAMELIST = re.compile(r" *(?:[A-Z][^,=($&/]*|0[0-9]{3,}|[0-9]+[A-CF-Z][A-Z0-9 ]*)\Z", re.IGNORECASE)
 
@@ -50,7 +50,7 @@ def without_sequence_numbers(lines: list[str]) -> list[str]:
             continue
         name = line[TEXT_COLUMNS:].rstrip(digits)
         number, name = line[TEXT_COLUMNS + len(name) :], name.strip(" ")
-        if not name or (_NAME.match(name) and not _END_OF_A_NUMBER.match(line, TEXT_COLUMNS - 2)):
+        if not name or (_NAME.match(name) and not END_WITH_EXPONENT.match(line, TEXT_COLUMNS - 2)):
             series[name.upper()][i] = number
     marked = _in_order(series.pop("", {}), lines, punched[0])
     marked += [i for cards in series.values() if len(cards) > 1 for i in cards]

@@ -1,11 +1,11 @@
 """What a comparison finds. These field names are also the JSON's."""
 
-import re
 from decimal import Decimal
 from textwrap import shorten
 from typing import Literal, NamedTuple, TypeAlias
 
 from mrca.numerals.glyphs import significant_digits
+from mrca.numerals.spelling import mantissa_of
 
 Kind: TypeAlias = Literal["different", "likely misread", "not found", "only in ours"]
 Verdict: TypeAlias = Literal["same", "different", "inconclusive"]
@@ -51,7 +51,7 @@ class Finding(NamedTuple):
         """Whether two real numbers differ as round-off could make them: in their last third of digits."""
         if not (self.ulps and self.ours and self.archived and "." in self.ours.text):
             return False
-        mantissas = (re.split("[ED]|(?<=[0-9])[-+]", spot.text)[0] for spot in (self.ours, self.archived))
+        mantissas = (mantissa_of(spot.text) for spot in (self.ours, self.archived))
         digits = min(len(significant_digits(mantissa)) for mantissa in mantissas)
         return bool(self.ulps < 10 ** (digits // _LAST_OF_DIGITS or 1) and (digits > 1 or self.ulps <= 1))
 

@@ -19,6 +19,7 @@ from mrca.foundation.diagnostics import DeckError, Diagnostic, Place, Report, Wr
 from mrca.foundation.files import is_named_as_cards
 from mrca.media.containers import members
 from mrca.media.encodings import CARD_COLUMNS
+from mrca.numerals.spelling import CELL
 from mrca.paper.files import is_paper
 from mrca.programs.contract import Program
 from mrca.programs.registry import BUILT_IN, FORTRAN, PROGRAMS
@@ -40,7 +41,6 @@ _ADVICE: dict[Kind, str] = {
     f"If it has the pages of a printout, {_FOR_A_PRINTOUT}",
 }
 TABLE_SUFFIXES = (".csv", ".tsv")
-NUMBER = re.compile(r"[-+]?[0-9.]+(?:[ED][-+]?[0-9]+)?", re.IGNORECASE)
 _FEWEST_ROWS, _SAMPLE_ROWS, _MOST_TITLE_ROWS, _LONGEST_ROW = 3, 1000, 3, 100_000
 _PRINTED_LINES = 5000  # a program prints one of its own phrases by then, unless its data are very long
 _QUOTED = re.compile(r"""[0-9]H|['"]|FORMAT""")  # a caption after one of these is in a program's source
@@ -89,12 +89,12 @@ def is_table(lines: Sequence[str]) -> bool:
         return True
     header, *rows = (line.split() for line in sample)
     is_regular = {len(row) for row in rows} in ({len(header)}, {len(header) + 1})  # R adds a name to each row
-    return len(header) > 1 and is_regular and not any(map(NUMBER.fullmatch, header))
+    return len(header) > 1 and is_regular and not any(map(CELL.fullmatch, header))
 
 
 def is_row_of_data(line: str, delimiter: str) -> bool:
     """Tell whether at least two cells are numbers."""
-    return sum(bool(NUMBER.fullmatch(cell.strip().replace(",", "."))) for cell in _cells(line, delimiter)) > 1
+    return sum(bool(CELL.fullmatch(cell.strip().replace(",", "."))) for cell in _cells(line, delimiter)) > 1
 
 
 def _is_quoted(lines: Sequence[str]) -> bool:

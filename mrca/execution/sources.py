@@ -16,6 +16,7 @@ from mrca.fortran.syntax.tree import Transfer
 from mrca.foundation.diagnostics import DeckError, Diagnostic, Place, Report, printable
 from mrca.machines.catalogue import machine_named
 from mrca.numerals.numbers import last_place, value_of
+from mrca.numerals.spelling import REAL_OR_STARS
 from mrca.printer.listing import Block
 from mrca.programs.context import Context
 from mrca.programs.contract import Program
@@ -28,7 +29,6 @@ from mrca.programs.source_runs import JobProgram, Original, job_program, with_co
 # A source may print a line in other fields than the built-in program does, or copy it through a scratch file
 # as text. So the figures are taken from the printed lines.
 
-_REAL = re.compile(r"-?[0-9]*\.[0-9]+(?:E?[-+][0-9]{2,3}(?![0-9.]))?|-?[0-9]+\.(?![0-9.])|\*{4,}")
 _SUBSCRIPT = re.compile(r"\([0-9]\)")  # in a caption, which one program marks as a message and the other not
 _WORD = re.compile(r"[A-Z]{2,}")
 
@@ -96,9 +96,9 @@ def tried(program: Program[Any, Any], deck: Deck, options: Options) -> Rehearsal
         with_figures += [texts[row][1:] for row in sorted({mark.row for mark in marks})]
         results += [texts[m.row][m.start : m.start + m.width] for m in marks if m.meaning.kind == "result"]
     text = "\n".join(with_figures)
-    digits = "".join(filter(str.isdigit, _SUBSCRIPT.sub("", _REAL.sub("", text))))
-    has_results = any(map(value_of, _REAL.findall(" ".join(results))))
-    return Rehearsal(_REAL.findall(text), digits, has_results, report.first_error, lines)
+    digits = "".join(filter(str.isdigit, _SUBSCRIPT.sub("", REAL_OR_STARS.sub("", text))))
+    has_results = any(map(value_of, REAL_OR_STARS.findall(" ".join(results))))
+    return Rehearsal(REAL_OR_STARS.findall(text), digits, has_results, report.first_error, lines)
 
 
 Answerer: TypeAlias = tuple[Program[Any, Any], Options]

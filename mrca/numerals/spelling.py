@@ -11,9 +11,10 @@ _POWER = r"[-+]?[0-9]+"
 
 # Numbers that people wrote.
 
-# A constant in a FORTRAN statement or a formula, where a sign is an operator. The group is its power of ten.
-CONSTANT = re.compile(rf"{_MANTISSA}(?:[ED]({_POWER}))?")
+# A constant in a FORTRAN statement or a formula, where a sign is an operator.
+CONSTANT = re.compile(rf"{_MANTISSA}(?:[ED]{_POWER})?")
 # The same in a statement that may have operators such as .EQ., whose first point is not the number's.
+# The group is its power of ten.
 CONSTANT_BEFORE_OPERATOR = re.compile(rf"(?:[0-9]+(?=\.[A-Z]{{2,}}\.)|{_MANTISSA})(?:[ED]({_POWER}))?")
 # A number that stands by itself on a card, without blanks.
 PUNCHED = re.compile(rf"[-+]?{_MANTISSA}(?:[ED]{_POWER})?", re.IGNORECASE)
@@ -25,6 +26,8 @@ REAL_FIELD = re.compile(r" *([-+]?)([0-9 ]*)(?:(\.)([0-9 ]*))?(?:(?:[EDed] *([-+
 INTEGER_FIELD = re.compile(r" *([-+]?)([0-9 ]*)")
 # A field with a point and an exponent. The groups are the mantissa, the exponent, and its power of ten.
 WITH_EXPONENT = re.compile(r"(-?[0-9]*\.[0-9]*)([ED]([-+]?[0-9]{1,2}))")
+# The end of such a field, where its start may be out of sight and its exponent's sign may be a blank.
+END_WITH_EXPONENT = re.compile(r"[-+ 0-9.]*[0-9.][ED][-+ ]?[0-9]+\Z")
 # A reply to BASIC's INPUT, which knows no D. The group is its power of ten.
 BASIC_REPLY = re.compile(rf"[-+]?{_MANTISSA}(?:E([-+]?[0-9]{{1,9}}))?", re.IGNORECASE)
 # A spreadsheet's cell, in which points may also separate the thousands.

@@ -7,6 +7,7 @@ slices of the strip are known, and no point or sign can fall between two charact
 import cv2
 import numpy as np
 
+from mrca.numerals.glyphs import ALIKE_IN_OLD_TYPE
 from mrca.paper.grid import MARGIN, WIDTH, Cells
 from mrca.paper.marks import Numbers
 from mrca.paper.recogniser import ALPHABET, HEIGHT, SLICE, indices_of, slice_chances
@@ -18,7 +19,6 @@ _STRIP = 48  # cells; a strip ends at the first gap after so many
 _LONGEST_STRIP = 80
 
 # The model is often sure and wrong, above all among characters that old type hardly tells apart.
-_LOOK_ALIKES = ("0OoQD", "1Il|", ".,", "-=_~", ":;", "'`", "Cc", "Pp", "Ss", "Uu", "Vv", "Ww", "Xx", "Zz")
 _MISTAKEN_FOR_LOOK_ALIKE = 0.03
 _OVERLOOKED, _OVERLOOKED_SHARE = ".,-", 0.1  # the model often takes these for a blank
 
@@ -26,7 +26,7 @@ _OVERLOOKED, _OVERLOOKED_SHARE = ".,-", 0.1  # the model often takes these for a
 def _confusions() -> Numbers:
     """How well each answer of the model (a row) goes with each true character (a column)."""
     matrix = np.zeros((len(ALPHABET), len(ALPHABET)), np.float32)
-    for group in _LOOK_ALIKES:
+    for group in ALIKE_IN_OLD_TYPE:
         members = indices_of(group)
         matrix[np.ix_(members, members)] = _MISTAKEN_FOR_LOOK_ALIKE
     matrix[0, indices_of(_OVERLOOKED)] = _OVERLOOKED_SHARE

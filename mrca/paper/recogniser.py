@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import cv2
 import numpy as np
 
+from mrca.numerals.glyphs import PRINTED_FOR_UNICODE
 from mrca.paper.limits import UnreadablePage
 from mrca.paper.marks import WHITE, Grey, Numbers
 from mrca.paper.words import MOST_READINGS, Candidate
@@ -25,21 +26,6 @@ HEIGHT, SLICE = 48, 8  # pixels, of the model's input
 _NARROWEST = 32  # pixels; a narrower strip is stretched
 _FATAL_ONLY = 4  # a level of ONNX Runtime's log
 _LEAST_CHANCE = 1e-4  # a less likely alternative is not kept
-_LOOK_ALIKES = {
-    "\N{MINUS SIGN}": "-",
-    "\N{EN DASH}": "-",
-    "\N{EM DASH}": "-",
-    "\N{ASTERISK OPERATOR}": "*",
-    "\N{LATIN CAPITAL LETTER O WITH STROKE}": "0",
-    "\N{LATIN SMALL LETTER O WITH STROKE}": "0",
-    "\N{EMPTY SET}": "0",
-    "\N{MIDDLE DOT}": ".",
-    "\N{BULLET}": ".",
-    "\N{FULLWIDTH COMMA}": ",",
-    "\N{FULLWIDTH COLON}": ":",
-    "\N{FULLWIDTH LEFT PARENTHESIS}": "(",
-    "\N{FULLWIDTH RIGHT PARENTHESIS}": ")",
-}
 _LOADING = threading.Lock()
 
 
@@ -72,7 +58,7 @@ def _model() -> tuple[Any, list[int], Numbers]:
     except Exception:  # the runtime's errors have no common base
         raise UnreadablePage("the OCR model does not load; install the ocr extra again") from None
     listed = session.get_modelmeta().custom_metadata_map["character"].removesuffix("\n").split("\n")
-    spelled = ["", *(_LOOK_ALIKES.get(character, character) for character in listed), " "]
+    spelled = ["", *(PRINTED_FOR_UNICODE.get(character, character) for character in listed), " "]
     outputs = [output for output, character in enumerate(spelled) if character in [*ALPHABET, ""]]
     sums = np.array([spelled[output] for output in outputs])[:, None] == np.array([*ALPHABET, ""])
     return session, outputs, sums.astype(np.float32)

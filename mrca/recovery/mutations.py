@@ -9,6 +9,7 @@ from mrca.cards.sequence_numbers import TEXT_COLUMNS
 from mrca.cards.splicing import digit_slips, field_text
 from mrca.compare.runnable import Draft, RunnableDeck, Table, punched_value, spelled_like
 from mrca.foundation.diagnostics import Diagnostic, Place
+from mrca.numerals.glyphs import TYPED_FOR_DIGIT
 from mrca.numerals.numbers import last_place
 
 _FAR = 4  # an outlier is this many times larger or smaller than the next value of its column
@@ -51,8 +52,8 @@ def outliers(table: Table) -> Iterator[tuple[Place, list[Decimal]]]:
                 yield place, [scaled, scaled.scaleb(1), scaled.scaleb(-1), middle]
 
 
-_NEARLY_A_NUMBER = re.compile(r"[-.OoIlSB]*[0-9][-0-9.OoIlSB]*")
-_MISTYPED = str.maketrans("OoIlSB", "001158")
+_NEARLY_A_NUMBER = re.compile("[-.{0}]*[0-9][-0-9.{0}]*".format("".join(TYPED_FOR_DIGIT)))
+_MISTYPED = str.maketrans(TYPED_FOR_DIGIT)
 _OPPOSITES = {"T": "F", "F": "T", "Y": "N", "N": "Y"}
 _FORMAT_FIELD = r"[0-9]*[FEGD][0-9]+\.[0-9]+|[0-9]+X(?=,)|(?<=[(,])T[0-9]+"
 _SWITCH = re.compile(r"(?:^|(?<= {4}))[TFYN](?= |\Z)")

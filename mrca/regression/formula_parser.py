@@ -14,6 +14,7 @@ from typing import NamedTuple, TypeAlias
 
 from mrca.foundation import limits
 from mrca.foundation.decimals import UNROUNDED
+from mrca.numerals.spelling import CONSTANT
 from mrca.regression.formulas import Formulas, Symbol
 
 # A resolver is given a name and its subscripts in upper case. It raises a ValueError for an unknown one.
@@ -54,7 +55,7 @@ _CAPITALS = str.maketrans(ascii_lowercase, ascii_uppercase)
 _POWERS = ("**", "^", "↑")
 _CLOSERS = {"(": ")", "[": "]"}
 _OPERAND = re.compile(r"[A-Z0-9]|\.[0-9]")
-_TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[ED][-+]?[0-9]+)?|[A-Z][A-Z0-9_]*|\*\*|<[=>]|>=|\S")
+_TOKEN = re.compile(CONSTANT.pattern + r"|[A-Z][A-Z0-9_]*|\*\*|<[=>]|>=|\S")
 
 
 class ExpressionError(ValueError):

@@ -19,6 +19,7 @@ from mrca.fortran.syntax.tree import (
     Type,
 )
 from mrca.foundation import limits
+from mrca.numerals.spelling import CONSTANT_BEFORE_OPERATOR
 
 T = TypeVar("T")
 _NAME = re.compile(r"[A-Z][A-Z0-9_]*")
@@ -114,7 +115,6 @@ _LEVELS = ((".OR.",), (".AND.",), (".LT.", ".LE.", ".EQ.", ".NE.", ".GE.", ".GT.
 _BINDINGS = {operator: level for level, operators in enumerate(_LEVELS) for operator in operators}
 _OPERATOR = re.compile(r"\*\*|//|[-+*/]|\.[A-Z]+\.")
 # The point in 1.EQ.2 belongs to the operator.
-_NUMBER = re.compile(r"(?:[0-9]+(?:\.(?![A-Z]{2,}\.)[0-9]*)?|\.[0-9]+)(?:[ED]([-+]?[0-9]+))?")
 _TRUTHS = {".TRUE.": True, ".FALSE.": False}
 _STATEMENT_LABEL = re.compile(r"[&$*][0-9]+")
 _LOOP_VARIABLE = re.compile(r"[A-Z][A-Z0-9_]*=")
@@ -183,7 +183,7 @@ def constant(scanner: Scanner) -> Constant | None:
         return Constant((start, scanner.at), Type.HOLLERITH, scanner.statement.literals[start])
     if truth := scanner.accept(*_TRUTHS):
         return Constant((start, scanner.at), Type.LOGICAL, _TRUTHS[truth])
-    if not (number := _NUMBER.match(scanner.text, start)):
+    if not (number := CONSTANT_BEFORE_OPERATOR.match(scanner.text, start)):
         return None
     text, span = scanner.accept(number[0]), number.span()
     if len(text) > limits.DIGITS or abs(int(number[1] or 0)) > limits.DECIMAL_EXPONENT:

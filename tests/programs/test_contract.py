@@ -5,7 +5,7 @@ from tests.harness import ROOT
 
 MISMATCH = """
 from mrca.programs.lstsqr.program import LSTSQR
-from mrca.programs.lstsqr.results import Result
+from mrca.programs.lstsqr.job import Result
 from mrca.programs.regres.program import REGRES
 
 

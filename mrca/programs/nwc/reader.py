@@ -15,7 +15,7 @@ from mrca.programs.nwc.equations import USER_EQUATIONS, VARIABLE_NUMBERS, Equati
 from mrca.programs.nwc.job import DataSet, Job
 from mrca.programs.recognition import is_data_set_card
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # `funct` loads the FORTRAN interpreter
     from mrca.programs.nwc.funct import OwnEquations
 
 
@@ -33,6 +33,7 @@ class _Reader:
         self.equations = Equations(reading)
         self.own: OwnEquations | None = None
         if reading.deck.has_fortran:
+            # Imported here, so that a deck without source runs without the FORTRAN interpreter.
             from mrca.programs.nwc.funct import own_equations
 
             self.own = own_equations(reading)

@@ -1,6 +1,9 @@
-"""Tell whether a deck made a printout.
+"""Tell whether a deck made a printout. This is the `diff` command.
 
-The work goes through `text`, `align`, `evidence`, `rules` and `report`, in that order. `comparison` takes one
-listing through them, and `diagnose` adds the evidence that needs further comparisons. Every verdict comes
-from the table in `rules/table.py`.
+Start with `diff.py`, which reads the two sides, and then `diagnose.py`, which lists the steps. One comparison
+(`comparison.py`) pairs the lines (`align`), gathers what they show (`evidence`), and takes its verdict from
+the table in `rules.py`. `runnable.py` runs the deck again with a change, so that `blame.py` can name the
+wrong cards. `report.py` and `page.py` write the result.
+
+Other packages use only `diff`, `archived`, `comparison`, `findings`, `runnable` and `report`.
 """

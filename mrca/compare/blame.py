@@ -24,13 +24,14 @@ from mrca.numerals.glyphs import is_mostly_digits
 from mrca.numerals.numbers import count_numbers
 
 _NOISY = 0.01  # a scan that misreads a greater share of its digits spoils many echoes by chance
-_MOST_PAIRED = 4  # of the likeliest fields are tried in pairs
-_MOST_ROWS = 6  # in one place of a copy; where more are missing, a page may be lost
+_MOST_PAIRED = 4  # only this many fields, the likeliest, are tried in pairs
+_MOST_ROWS = 6  # where more rows than this are missing in one place, a page may be lost
 
 Judge = Callable[[RunnableDeck], Comparison]  # compares another deck with the same printout
 
 
 def with_suspects(deck: RunnableDeck, comparison: Comparison, judge: Judge) -> Comparison:
+    """Add the suspects to a comparison. Rows are tried first, then single fields, then groups of fields."""
     figures = comparison.figures
     rows = dict(_tried_rows(deck, comparison, judge)) if comparison.verdict != "same" else {}
     best_row = max(rows, key=lambda row: rows[row].figures.agreeing, default=None)
@@ -71,7 +72,7 @@ def _helps(rival: Rival, figures: Figures, judge: Judge) -> bool:
 
 
 def _is_misread(trial: Trial, comparison: Comparison) -> bool:
-    """Tell whether the results refute an echo, or nothing speaks for it and it is a usual slip of OCR."""
+    """Tell whether a scan's echo was misread: the results refute it, or it is a usual slip of OCR."""
     scan, field = comparison.figures, trial.field
     if not isinstance(scan, Scan) or trial.confirmed:
         return False
@@ -102,7 +103,8 @@ def _groups(
 class _OddRow(NamedTuple):
     """A row of data that only one side has.
 
-    `field` is in our surplus row; or, if the printout has a row of this `text`, in our row beside it.
+    If only we have the row, `field` is one of its fields and `text` is None. If only the printout has it,
+    `text` is that row, and `field` belongs to our row beside it.
     """
 
     field: Place

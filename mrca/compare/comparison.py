@@ -35,7 +35,7 @@ __all__ = [
     "compare",
 ]
 
-# With fewer figures than this in the places of ours, and none of them agreeing, the run is not there.
+# A scan lacks our run if no figure agrees, and fewer than this many stand where ours do.
 _FIGURES_BY_CHANCE = 5
 
 
@@ -81,11 +81,11 @@ class Comparison:
         if self.verdict != "same":
             return "; ".join([sentence, *self._how_near()])
         if not sentence or not tally.is_whole:
-            sentence = "; ".join(filter(None, [sentence, tally.sentence()]))
+            sentence = f"{sentence}; {tally.sentence()}" if sentence else tally.sentence()
         return sentence + self.caveats
 
     def _how_near(self) -> Iterator[str]:
-        """Yield the clauses that tell a near miss from a stranger."""
+        """Yield clauses that say how much agrees, so that a near miss is told from an unrelated printout."""
         figures, on_paper = self.figures, self.alignment.printout.paper is not None
         if figures.compared:
             agreeing, allowed, total = self.tally.agreeing, self.tally.allowed, figures.listing.count()
@@ -141,7 +141,7 @@ class Comparison:
 
     @cached_property
     def _report(self) -> tuple[list[Finding], list[str]]:
-        """The findings and notes follow the verdict of the figures alone, without the evidence of reruns."""
+        """Return the findings and the notes. They follow the verdict that the figures have without reruns."""
         bare = Comparison(Evidence(self.figures))
         return self.figures.report((self if self.evidence == bare.evidence else bare).verdict)
 
@@ -207,7 +207,10 @@ def compare_aligned(
 
 
 def allowing_for_lost_functions(deck: RunnableDeck, strict: Comparison, tolerance: Tolerance) -> Comparison:
-    """Compare again with the allowances, and if the figures then agree, test that none is too wide."""
+    """Compare again, allowing for a library function of the original that was a unit off ours.
+
+    If the figures then agree, test that no allowance is wide enough to hide a wrong datum.
+    """
     comparison = _with_allowances(deck, strict, tolerance)
     if comparison.verdict == "same" and (datum := hidden_datum(deck, comparison.figures)):
         return comparison.adding(hidden_datum=datum)
@@ -232,7 +235,7 @@ def _with_allowances(deck: RunnableDeck, strict: Comparison, tolerance: Toleranc
     return lenient.adding(remark, lost_functions=names, vague_run=vague_run)
 
 
-# Choose among runs that are nearly alike: a job was often run again with another title or option.
+# Choose among runs that are nearly alike, since a job was often run again with another title or option.
 
 _MOST_RUNS = 8  # further runs that are tried, to bound the work
 _NEARLY_ALL = 0.9  # a repeat shows at least this share of the figures that the best run does

@@ -1,6 +1,7 @@
-"""Gather the evidence that takes further comparisons: other page orders, machines, and values of fields.
+"""Compare a deck with a printout, and find out why they differ.
 
-Each step looks at the verdict so far only to see whether its work is needed. It adds what it finds to the
+`diagnose` puts the printout's pages in our order, and `_explained` then tries each explanation in turn. A
+step looks at the verdict so far only to see whether its work is needed. It adds what it finds to the
 evidence, from which the rules decide.
 """
 
@@ -18,6 +19,7 @@ from mrca.compare.comparison import (
     compare_aligned,
 )
 from mrca.compare.evidence.reruns import (
+    Rival,
     favoured_machines,
     other_version,
 )
@@ -27,43 +29,65 @@ from mrca.compare.printout import Printout
 from mrca.compare.runnable import RunnableDeck
 
 
-def _paired_best(strict: Comparison, tolerance: Tolerance) -> Comparison:
-    """Where the run differs, pair the rows of its tables again by their data."""
-    if strict.verdict == "different" and (by_data := paired_by_data(strict.alignment, strict.scan)):
-        clearer = compare_aligned(by_data, strict.scan, tolerance, {})
-        return clearer if clearer.verdict == "different" else strict
-    return strict
+def diagnose(deck: RunnableDeck, printout: Printout, scan: bool, tolerance: Tolerance) -> Comparison:
+    return _in_any_page_order(deck.listing, printout, scan, partial(_explained, deck, tolerance=tolerance))
 
 
-def _with_reruns(deck: RunnableDeck, printout: Printout, scan: bool, tolerance: Tolerance) -> Comparison:
+def diagnose_listing(listing: OurListing, printout: Printout, scan: bool, tolerance: Tolerance) -> Comparison:
+    """A listing file cannot be run again, so it yields no suspects, machine or lost functions."""
+    return _in_any_page_order(listing, printout, scan, partial(best_run, listing, tolerance=tolerance))
+
+
+def _in_any_page_order(
+    ours: OurListing, theirs: Printout, scan: bool, judge: Callable[[Printout, bool], Comparison]
+) -> Comparison:
+    """Undo what copying did to the printout's layout and to the order of its pages, and then `judge` it."""
+    theirs = theirs.read_to_fit(ours)
+    if not scan:
+        return judge(with_our_layout(ours, ours.namelists, rejoined(ours, theirs)), scan)
+    theirs = with_our_layout(ours, ours.namelists, theirs)
+    ordered = in_our_order(ours, theirs)
+    comparison = judge(ordered, scan)
+    if ordered is theirs:
+        return comparison
+    if comparison.verdict == "different" and judge(theirs, scan).verdict == "same":
+        return comparison.adding(agrees_unordered=True)
+    return comparison.adding(
+        "some pages are out of order, and were compared in the order of ours", pages_reordered=True
+    )
+
+
+def _explained(deck: RunnableDeck, printout: Printout, scan: bool, tolerance: Tolerance) -> Comparison:
+    """Try as the cause of the differences: a lost function, another program, another machine, wrong cards."""
+
     def strictly(other: RunnableDeck) -> Comparison:
         return _paired_best(compare(other.listing, printout, scan, tolerance), tolerance)
 
     def leniently(other: RunnableDeck) -> Comparison:
         return allowing_for_lost_functions(other, strictly(other), tolerance)
 
-    strict = best_run(deck.listing, printout, scan, tolerance)
-    if strict.evidence.agreeing_excerpt:
-        return strict
-    line_for_line, strict = strict, _paired_best(strict, tolerance)
+    line_for_line = best_run(deck.listing, printout, scan, tolerance)
+    if line_for_line.evidence.agreeing_excerpt:
+        return line_for_line
+    strict = _paired_best(line_for_line, tolerance)
     comparison = allowing_for_lost_functions(deck, strict, tolerance)
     agrees = comparison.verdict == "same"
     if not agrees and (version := _other_version(deck, comparison, leniently)):
         return strict.adding(other_version=version)
-    judge = strictly if agrees else leniently
-    for rival in favoured_machines(deck, strict.figures):
-        if (rival.has_won or agrees) and judge(rival.deck).verdict == "same":
-            return strict.adding(machine=rival)
+    if machine := _other_machine(deck, strict, agrees, strictly if agrees else leniently):
+        return strict.adding(machine=machine)
     comparison = with_suspects(deck, comparison, leniently)
-    is_explained = comparison.evidence.row_agrees or comparison.evidence.trials_agree
-    if strict is not line_for_line and not is_explained and not any(line_for_line.alignment.gaps()):
-        # What looked like one row lost and another gained may be only wrong values in both.
-        by_fields = with_suspects(deck, line_for_line, leniently)
-        comparison = by_fields if by_fields.evidence.trials_agree else comparison
-    if deck.sound:
-        return comparison
-    remark = "" if comparison.verdict == "same" else "the deck has errors, so our listing is not whole"
-    return comparison.adding(remark, deck_has_errors=True)
+    if strict is not line_for_line:
+        comparison = _or_by_fields(deck, comparison, line_for_line, leniently)
+    return comparison if deck.sound else _with_deck_errors(comparison)
+
+
+def _paired_best(strict: Comparison, tolerance: Tolerance) -> Comparison:
+    """Where the run differs, pair the rows of its tables again by their data."""
+    if strict.verdict == "different" and (by_data := paired_by_data(strict.alignment, strict.scan)):
+        clearer = compare_aligned(by_data, strict.scan, tolerance, {})
+        return clearer if clearer.verdict == "different" else strict
+    return strict
 
 
 def _other_version(deck: RunnableDeck, ours: Comparison, judge: Judge) -> str:
@@ -84,28 +108,25 @@ def _other_version(deck: RunnableDeck, ours: Comparison, judge: Judge) -> str:
     return name and f"it has the captions of {name}"
 
 
-def _in_any_page_order(
-    ours: OurListing, theirs: Printout, scan: bool, judge: Callable[[Printout, bool], Comparison]
+def _other_machine(deck: RunnableDeck, strict: Comparison, agrees: bool, judge: Judge) -> Rival | None:
+    """Return a machine on which the deck agrees. It needs a clear lead, unless ours `agrees` nearly too."""
+    for rival in favoured_machines(deck, strict.figures):
+        if (rival.has_won or agrees) and judge(rival.deck).verdict == "same":
+            return rival
+    return None
+
+
+def _or_by_fields(
+    deck: RunnableDeck, by_rows: Comparison, line_for_line: Comparison, judge: Judge
 ) -> Comparison:
-    theirs = theirs.read_to_fit(ours)
-    if not scan:
-        return judge(with_our_layout(ours, ours.namelists, rejoined(ours, theirs)), scan)
-    theirs = with_our_layout(ours, ours.namelists, theirs)
-    ordered = in_our_order(ours, theirs)
-    comparison = judge(ordered, scan)
-    if ordered is theirs:
-        return comparison
-    if comparison.verdict == "different" and judge(theirs, scan).verdict == "same":
-        return comparison.adding(agrees_unordered=True)
-    return comparison.adding(
-        "some pages are out of order, and were compared in the order of ours", pages_reordered=True
-    )
+    """What looked like one row lost and another gained may be only wrong values in both. Try that too."""
+    is_explained = by_rows.evidence.row_agrees or by_rows.evidence.trials_agree
+    if is_explained or any(line_for_line.alignment.gaps()):
+        return by_rows
+    by_fields = with_suspects(deck, line_for_line, judge)
+    return by_fields if by_fields.evidence.trials_agree else by_rows
 
 
-def diagnose(deck: RunnableDeck, printout: Printout, scan: bool, tolerance: Tolerance) -> Comparison:
-    return _in_any_page_order(deck.listing, printout, scan, partial(_with_reruns, deck, tolerance=tolerance))
-
-
-def diagnose_listing(listing: OurListing, printout: Printout, scan: bool, tolerance: Tolerance) -> Comparison:
-    """A listing file cannot be run again, so it yields no suspects, machine or lost functions."""
-    return _in_any_page_order(listing, printout, scan, partial(best_run, listing, tolerance=tolerance))
+def _with_deck_errors(comparison: Comparison) -> Comparison:
+    remark = "" if comparison.verdict == "same" else "the deck has errors, so our listing is not whole"
+    return comparison.adding(remark, deck_has_errors=True)

@@ -1,4 +1,4 @@
-"""What a comparison finds. These field names are also the JSON's."""
+"""What a comparison finds: differences, suspect cards, counts and coverage. The JSON has these names."""
 
 from decimal import Decimal
 from textwrap import shorten
@@ -10,7 +10,7 @@ from mrca.numerals.spelling import mantissa_of
 Kind: TypeAlias = Literal["different", "likely misread", "not found", "only in ours"]
 Verdict: TypeAlias = Literal["same", "different", "inconclusive"]
 KINDS: tuple[Kind, ...] = ("different", "likely misread", "not found", "only in ours")
-_LAST_OF_DIGITS = 3  # a number's last digits are its last third
+_LAST_OF_DIGITS = 3  # round-off is taken to reach only the last third of a number's digits
 _LONGEST_QUOTE = 50  # characters
 
 
@@ -37,7 +37,7 @@ class Spot(NamedTuple):
 
 
 class Finding(NamedTuple):
-    """`ulps` is the distance in units of the last printed digit. Only a deck gives labels and runs."""
+    """A difference. `ulps` is its size in units of the last printed digit. A listing file has no labels."""
 
     kind: Kind
     ours: Spot | None
@@ -65,7 +65,7 @@ class Finding(NamedTuple):
             return (
                 f"the first difference is that it lacks our {ours} (our line {self.ours and self.ours.line})"
             )
-        where = f"line {self.archived.line}" + f" of page {self.archived.page}" * on_paper
+        where = f"line {self.archived.line}" + (f" of page {self.archived.page}" if on_paper else "")
         what = f"{theirs} for our {ours}" if ours else f"{theirs}, which we lack"
         return f"the first difference is in {where}: {'a mark in another column' if ours == theirs else what}"
 

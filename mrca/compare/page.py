@@ -15,23 +15,23 @@ from mrca.paper.pages import Page
 
 # The part of the HTML page that shows each difference and each unsettled figure beside its own ink.
 
-_MOST = 500  # findings, which keeps the page small enough for a browser
-_AROUND = 2  # columns of paper on each side, where a lost sign would be
+_MOST_CLIPPINGS = 500  # more pictures of findings would make the page too large for a browser
+_AROUND = 2  # a picture shows this many more columns on each side, where a lost sign would be
 _WORDS = {"different": "differs", "likely misread": "unsettled", "not found": "not in ours"}
 
 
-def with_ink(findings: Sequence[Finding], paper: Mapping[tuple[str, int], Page]) -> list[Finding]:
+def _with_ink(findings: Sequence[Finding], paper: Mapping[tuple[str, int], Page]) -> list[Finding]:
     """Return the findings that lie on a page's picture: the differences first, and then the unsettled."""
     spotted = [f for f in findings if f.archived and (f.archived.file, f.archived.page) in paper]
     return sorted(spotted, key=lambda finding: finding.kind == "likely misread")
 
 
-def link_targets(findings: Sequence[Finding]) -> dict[Finding, str]:
-    return {finding: f"ink-{number}" for number, finding in enumerate(findings[:_MOST], 1)}
+def _link_targets(findings: Sequence[Finding]) -> dict[Finding, str]:
+    return {finding: f"ink-{number}" for number, finding in enumerate(findings[:_MOST_CLIPPINGS], 1)}
 
 
-def table(findings: Sequence[Finding], paper: Mapping[tuple[str, int], Page]) -> Iterator[str]:
-    shown = findings[:_MOST]
+def _ink_table(findings: Sequence[Finding], paper: Mapping[tuple[str, int], Page]) -> Iterator[str]:
+    shown = findings[:_MOST_CLIPPINGS]
     spots = [finding.archived for finding in shown if finding.archived]
     pictures = _clippings(spots, paper)
     yield '<h2>The ink</h2>\n<table class="proof">\n'
@@ -74,10 +74,12 @@ def _place(spot: Spot, page: Page) -> tuple[float, float, float, float]:
     return left, min(first.top, last.top) - extra, right, max(first.bottom, last.bottom) + extra
 
 
+# The rest of the page.
+
 _TONES = {"same": "good", "different": "bad", "inconclusive": "unsure"}
 # These keep the page small enough for a browser.
 _MOST_SUSPECTS, _MOST_ROWS, _MOST_OTHER_LINES = 20, 4000, 300
-_MOST_PLAIN_PICTURES = 40  # of pages without a mark; every page with one has its picture
+_MOST_PLAIN_PICTURES = 40  # counts only unmarked pages; a page with a mark always has its picture
 
 Row: TypeAlias = tuple[Line | None, Line | None]  # ours and theirs
 
@@ -212,9 +214,9 @@ def _body(comparison: Comparison, archived: Archived) -> Iterator[str]:
         yield "<h2>Cards to look at</h2>\n"
         deck = comparison.figures.listing.deck
         yield from (_suspect(suspect, deck) for suspect in comparison.suspects[:_MOST_SUSPECTS])
-    if inked := with_ink(comparison.findings, archived.paper):
-        yield from table(inked, archived.paper)
-    facts = [*(report.coverage_sentences(coverage, bool(archived.paper)) if coverage else ())]
+    if inked := _with_ink(comparison.findings, archived.paper):
+        yield from _ink_table(inked, archived.paper)
+    facts = list(report.coverage_sentences(coverage, bool(archived.paper))) if coverage else []
     facts += [f"{report.counts(comparison)}.", *(f"Note: {note}." for note in comparison.notes)]
     yield (
         "<h2>What was compared</h2>\n<ul>\n"
@@ -222,7 +224,7 @@ def _body(comparison: Comparison, archived: Archived) -> Iterator[str]:
         + "</ul>\n"
     )
     if coverage:
-        yield from _sides(comparison, archived, link_targets(inked))
+        yield from _sides(comparison, archived, _link_targets(inked))
     if others := comparison.other_lines:
         shown = "\n".join(
             escaped(comparison.alignment.printout.lines[j].text) for j in others[:_MOST_OTHER_LINES]

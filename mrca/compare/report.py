@@ -1,4 +1,4 @@
-"""A comparison for people: the verdict, the suspects, where the run lies, and a sample of the rest."""
+"""Write a comparison as text or as JSON: the verdict, the suspects, where the run lies, and the findings."""
 
 from collections.abc import Iterator
 
@@ -14,8 +14,8 @@ from mrca.output.documents import document
 
 # The sentences that the text report and the HTML page share. None of them is escaped yet.
 
-_RUNS_NAMED = 6  # in the sentence on an excerpt
-_MOST_UNITS = 1000  # of the last digit; a greater distance is no matter of round-off
+_RUNS_NAMED = 6  # the sentence about an excerpt names at most this many runs
+_MOST_UNITS = 1000  # figures more units of their last digit apart than this do not differ by round-off
 
 
 def where_punched(suspect: Suspect, deck: str) -> str:
@@ -81,9 +81,11 @@ def coverage_sentences(coverage: Coverage, on_paper: bool) -> Iterator[str]:
 
 def counts(comparison: Comparison) -> str:
     figures, tally = comparison.figures, comparison.tally
-    totals = [f"{figures.allowed} only allowed for"] * bool(figures.allowed)
+    totals = [f"{counted(figures.compared, 'figure')} compared", f"{tally.agreeing} agree"]
+    if figures.allowed:
+        totals.append(f"{figures.allowed} only allowed for")
     totals += [f"{total} {kind}" for kind in KINDS if (total := comparison.total(kind))]
-    return ", ".join([f"{counted(figures.compared, 'figure')} compared", f"{tally.agreeing} agree", *totals])
+    return ", ".join(totals)
 
 
 def _distance(finding: Finding) -> str:
@@ -107,6 +109,8 @@ def finding_sentence(finding: Finding, on_paper: bool) -> str:
     subject = f"{finding.label}; {finding.run}" if finding.label else spot.caption if spot else ""
     return f"{', '.join(sides)}{_distance(finding)}" + (f" [{subject}]" if subject else "")
 
+
+# A comparison as text.
 
 _TINTS = {"same": "green", "different": "red", "inconclusive": "yellow", "likely misread": "yellow"}
 _SAMPLE = 5  # suspects, notes and findings of each kind that are shown without --all

@@ -1,7 +1,11 @@
 """Decide who answers for a job that has FORTRAN: a built-in program, or the job's own source.
 
 mrca has no copy of the reports' programs, so it cannot read whether a job's is unchanged. It runs both, and
-compares their figures.
+compares their figures. A source may print a line in other fields than the built-in program does, or copy it
+through a scratch file as text, so the figures are taken from the printed lines.
+
+This asks less than `diff` does. Both sides are our own, so there is no noise to measure and no line to pair:
+the numbers are only read off in order. It is also part of `run`, which lies below `compare`.
 """
 
 import re
@@ -24,18 +28,15 @@ from mrca.programs.fortran import for_job
 from mrca.programs.registry import BUILT_IN, FORTRAN
 from mrca.programs.source_runs import JobProgram, Original, job_program, with_consequence
 
-# Run a deck on trial, and hold the figures of two such runs against each other.
-#
-# A source may print a line in other fields than the built-in program does, or copy it through a scratch file
-# as text. So the figures are taken from the printed lines.
-
-_SUBSCRIPT = re.compile(r"\([0-9]\)")  # in a caption, which one program marks as a message and the other not
+# A subscript in a caption is ignored, since only one of the two runs may mark that line as having a figure.
+_SUBSCRIPT = re.compile(r"\([0-9]\)")
 _WORD = re.compile(r"[A-Z]{2,}")
 
 
-class Rehearsal(NamedTuple):
-    """`reals` has the numbers that were printed with a point, and `digits` those of the counts and names.
+class _Printed(NamedTuple):
+    """What a trial run printed.
 
+    `reals` has the numbers with a decimal point, and `digits` has the digits of the counts and names.
     A run that `has_results` has printed a real number that is neither zero nor one of its data. `lines`
     has all that it printed, with figures or without.
     """
@@ -46,32 +47,32 @@ class Rehearsal(NamedTuple):
     error: Diagnostic | None
     lines: list[str]
 
-    def line_with_new_word(self, other: "Rehearsal") -> str | None:
+    def line_with_new_word(self, other: "_Printed") -> str | None:
         """Return the first line that has a word which the other run never prints."""
         known = set(_WORD.findall("\n".join(other.lines)))
         return next((line for line in self.lines if not known.issuperset(_WORD.findall(line))), None)
 
-    def first_difference(self, other: "Rehearsal") -> tuple[str, str] | None:
-        """Compare as many reals as both have."""
+    def first_difference(self, other: "_Printed") -> tuple[str, str] | None:
+        """Return the first pair of reals that differ, among as many as both runs have."""
         pairs = zip(self.reals, other.reals, strict=False)
         return next((pair for pair in pairs if not _is_same(*pair)), None)
 
-    def is_start_of(self, other: "Rehearsal") -> bool:
+    def is_start_of(self, other: "_Printed") -> bool:
         return len(self.reals) <= len(other.reals) and not self.first_difference(other)
 
-    def agrees_with(self, other: "Rehearsal") -> bool:
+    def agrees_with(self, other: "_Printed") -> bool:
         return len(self.reals) == len(other.reals) and self.is_start_of(other) and self.digits == other.digits
 
 
 def _is_same(ours: str, theirs: str) -> bool:
-    """Two spellings of one number differ by no more than the rounding of the shorter. Asterisks are any."""
+    """Allow for the rounding of the shorter spelling. A field of asterisks matches any number."""
     if ours == theirs or "*" in ours + theirs:
         return True
     a, b = value_of(ours), value_of(theirs)
     return a is not None and b is not None and 2 * abs(a - b) <= max(last_place(a), last_place(b))
 
 
-def first_error(program: Program[Any, Any], deck: Deck, options: Options) -> Diagnostic | None:
+def _first_error(program: Program[Any, Any], deck: Deck, options: Options) -> Diagnostic | None:
     """Read the deck as `check` does."""
     report = Report()
     for _ in program.read(Reading(deck, replace(options, program=program.name), report, trace=[])):
@@ -79,7 +80,7 @@ def first_error(program: Program[Any, Any], deck: Deck, options: Options) -> Dia
     return report.first_error
 
 
-def tried(program: Program[Any, Any], deck: Deck, options: Options) -> Rehearsal:
+def _printed_by(program: Program[Any, Any], deck: Deck, options: Options) -> _Printed:
     report, blocks = Report(), list[Block]()
     context = Context(machine_named(options.machine_or(program.machine)), report)
     jobs = program.read(Reading(deck, replace(options, program=program.name), report))
@@ -98,7 +99,7 @@ def tried(program: Program[Any, Any], deck: Deck, options: Options) -> Rehearsal
     text = "\n".join(with_figures)
     digits = "".join(filter(str.isdigit, _SUBSCRIPT.sub("", REAL_OR_STARS.sub("", text))))
     has_results = any(map(value_of, REAL_OR_STARS.findall(" ".join(results))))
-    return Rehearsal(REAL_OR_STARS.findall(text), digits, has_results, report.first_error, lines)
+    return _Printed(REAL_OR_STARS.findall(text), digits, has_results, report.first_error, lines)
 
 
 Answerer: TypeAlias = tuple[Program[Any, Any], Options]
@@ -111,7 +112,10 @@ def _originals(program: JobProgram) -> dict[str, Original]:
 
 
 def name_in_source(deck: Deck) -> str | None:
-    """Name the built-in program that the source is of. Without data, only a driver has use for it."""
+    """Name the built-in program whose source the job has.
+
+    A job without data cards counts only if that program's users wrote the main program, which sets the data.
+    """
     for name, original in _originals(job_program(deck)).items():
         if any(deck.cards) or original.users_part == MAIN:
             return original.variant_in(deck) or name
@@ -146,7 +150,10 @@ def follow_source(
 
 
 class _Choice:
-    """There is no `original` if only the data point to the built-in program, and the source is another's."""
+    """The choice between a built-in program and the job's source.
+
+    `original` is None if the data fit the built-in program, but the source is some other program's.
+    """
 
     def __init__(self, deck: Deck, options: Options, built_in: Program[Any, Any], report: Report) -> None:
         self.deck, self.options, self.built_in, self.report = deck, options, built_in, report
@@ -191,8 +198,8 @@ class _Choice:
 
     def without_running(self) -> Answerer:
         """For `check`, which shows the data as the built-in program reads them if the source is its own."""
-        error = first_error(self.own, self.deck, self.options)
-        if error and (self.original or not first_error(self.built_in, self.deck, self.options)):
+        error = _first_error(self.own, self.deck, self.options)
+        if error and (self.original or not _first_error(self.built_in, self.deck, self.options)):
             return self.without_source(error)
         if not self.original:
             return self.own, self.options
@@ -203,16 +210,16 @@ class _Choice:
         return self._with_source()
 
     def _with_source(self) -> Answerer:
-        """Choose the built-in program, which the source agrees with. It has run without its assembler."""
+        """Choose the built-in program. The source agrees with it, and so did not need its assembler code."""
         for remark in self.program.remarks:
             self.report.add(remark)
         return self.built_in, self.as_whole
 
     def by_running_both(self) -> Answerer:
-        ours = tried(self.built_in, self.deck, self.as_whole)
+        ours = _printed_by(self.built_in, self.deck, self.as_whole)
         if ours.error and not ours.reals and not self.original:
             return self.own, self.options
-        theirs = tried(self.own, self.deck, self.options)
+        theirs = _printed_by(self.own, self.deck, self.options)
         if theirs.error and (theirs.is_start_of(ours) or not theirs.has_results):
             return self.without_source(theirs.error)
         if theirs.reals and theirs.agrees_with(ours):
@@ -224,7 +231,7 @@ class _Choice:
             self.report.note(Place(self.deck.name), self._difference(ours, theirs))
         return self.own, self.options
 
-    def _warn_of_lost_text(self, ours: Rehearsal, theirs: Rehearsal) -> None:
+    def _warn_of_lost_text(self, ours: _Printed, theirs: _Printed) -> None:
         if line := theirs.line_with_new_word(ours):
             message = (
                 f"the built-in {self.built_in.name} has the source's figures, but not its line "
@@ -232,7 +239,7 @@ class _Choice:
             )
             self.report.warn(Place(self.deck.name), message)
 
-    def _difference(self, ours: Rehearsal, theirs: Rehearsal) -> str:
+    def _difference(self, ours: _Printed, theirs: _Printed) -> str:
         built_in, consequence = f"the built-in {self.built_in.name}", "so this is the source's own listing"
         if ours.error:
             stop = f"{built_in} stops at card {ours.error.place.card} ({ours.error.message})"

@@ -24,15 +24,15 @@ from mrca.recovery.mutations import column_units, where
 
 Remarks: TypeAlias = Iterator[tuple[Place, str]]
 
-LEAD_WITH_AN_ECHO, LEAD_WITHOUT = 1, 4  # digits of fit by which a change must beat a rival
-_FAR = 100  # units; if a datum can move so far and no result with it, none depends on it
+LEAD_WITH_AN_ECHO, LEAD_WITHOUT = 1, 4  # a change must beat a rival by this many digits of fit
+_FAR = 100  # if moving a datum by this many units moves no result, then none depends on it
 _LEAST_KEPT = 2 / 3  # this share of a damaged deck's cards, and of its data, must have stayed
 
 
 class TriedChange(NamedTuple):
     change: Change
     undone: Attempt | None  # the deck without it
-    cards: set[int]  # their numbers in the draft
+    cards: set[int]  # the numbers, in the draft, of the cards that it touches
     is_echoed: bool
     is_confirmed: bool
 
@@ -117,10 +117,10 @@ class Answer:
 
     @cached_property
     def changes(self) -> list[TriedChange]:
-        """The changes to a damaged deck, each tested by undoing it; none for another deck's printout."""
-        return (
-            list(map(self._tried, changes(self.draft))) if not self.is_rebuilt and self.keeps_its_data else []
-        )
+        """The changes to a damaged deck, each tested by undoing it. Another deck's printout gives none."""
+        if self.is_rebuilt or not self.keeps_its_data:
+            return []
+        return list(map(self._tried, changes(self.draft)))
 
     @cached_property
     def changed_data(self) -> list[ChangedDatum]:
@@ -162,7 +162,10 @@ def _alone(slopes: Array, effect: Array) -> Iterator[dict[int, float]]:
 
 
 def _in_pairs(sensitivities: Sensitivities, effect: Array) -> list[dict[int, float]]:
-    """Return pairs of slips that have this effect. Sorted by their shares of it, partners are soon found."""
+    """Return pairs of slips that together have this effect.
+
+    The slips are sorted by their share of the effect, so that a binary search finds each one's partners.
+    """
     slopes, size = sensitivities.slopes, float(np.linalg.norm(effect))
     steps = [
         (k, step) for k, field in enumerate(sensitivities.fields) for step in sorted(_slips_in_units(*field))
@@ -175,11 +178,11 @@ def _in_pairs(sensitivities: Sensitivities, effect: Array) -> list[dict[int, flo
     for share, k, step in entries:
         others = slice(*np.searchsorted(shares, [1 - share - _NEAR, 1 - share + _NEAR]))
         rest = (effect - slopes[:, k] * step)[:, None] - slopes[:, fields[others]] * sizes[others]
-        for miss, other, other_step in zip(
+        for residual, other, other_step in zip(
             np.linalg.norm(rest, axis=0), fields[others], sizes[others], strict=True
         ):
-            if other > k and miss < _NEAR * size:
-                found.append((miss, k, step, int(other), int(other_step)))
+            if other > k and residual < _NEAR * size:
+                found.append((residual, k, step, int(other), int(other_step)))
     return [{k: a, other: b} for _, k, a, other, b in sorted(found)]
 
 

@@ -1,6 +1,7 @@
-"""The checks that can refuse a deck whose listing agrees.
+"""Check a deck whose listing agrees with the printout. The two tables at the end list the checks.
 
-A change is proved if results that are not echoes fit much worse without it, and with every near rival to it.
+A doubt keeps the deck from being proved. A change is proved if results that are not echoes fit much worse
+without it, and with every near rival to it. A blind spot only names what the printout cannot confirm.
 """
 
 import re
@@ -18,14 +19,13 @@ from mrca.numerals.glyphs import squeezed, visible_distance
 from mrca.numerals.numbers import last_place, value_of
 from mrca.numerals.ocr import ocr_number
 from mrca.programs.rebuilding import typed_numbers
-from mrca.recovery import answer as rivals
 from mrca.recovery import mutations
-from mrca.recovery.answer import LEAD_WITH_AN_ECHO, LEAD_WITHOUT, Answer, Remarks
+from mrca.recovery.answer import LEAD_WITH_AN_ECHO, LEAD_WITHOUT, Answer, Remarks, rival_orders, rival_slips
 from mrca.recovery.changes import changes
 from mrca.recovery.evaluator import Attempt
 from mrca.recovery.mutations import where
 
-_NEIGHBOURS = 5  # values on each side of one that was illegible, for which rivals are looked for
+_NEIGHBOURS = 5  # for an illegible datum, rivals are sought among this many values on each side of ours
 _LOST_LETTERS = 2  # OCR misreads the characters of a term or a title, but seldom drops so many
 _NEAR_LINES = 8  # a table further from the run than this, beyond its headings, is taken for another job's
 _MOSTLY = 2 / 3
@@ -50,7 +50,7 @@ def other_order(answer: Answer) -> Remarks:
         is_blind = (
             change.reorders and not is_echoed and answer.draft not in mutations.in_sequence(answer.draft)
         )
-        if is_blind and is_confirmed and answer.close_rival(rivals.rival_orders(answer.draft, change.cards)):
+        if is_blind and is_confirmed and answer.close_rival(rival_orders(answer.draft, change.cards)):
             yield change.place, "the results fit another order of these cards as well"
 
 
@@ -97,7 +97,7 @@ def _rival_slip(answer: Answer, place: Place, old: Decimal | None) -> Draft | No
     steps = range(-_NEIGHBOURS, _NEIGHBOURS + 1)
     near = [(punched_value(place) or 0) + step * answer.units[place] for step in steps]
     values = near if old is None else [old]
-    return answer.close_rival(d for v in values for d in rivals.rival_slips(answer.sensitivities, place, v))
+    return answer.close_rival(d for v in values for d in rival_slips(answer.sensitivities, place, v))
 
 
 def other_slip(answer: Answer) -> Remarks:
@@ -113,7 +113,7 @@ def other_slip(answer: Answer) -> Remarks:
             yield change.place, f"the results fit as well with, instead, {instead}"
 
 
-def negatable_variables(answer: Answer) -> Iterator[tuple[Place, bool]]:
+def _negatable_variables(answer: Answer) -> Iterator[tuple[Place, bool]]:
     """Yield each variable whose other sign fits a scan about as well, and whether the scan prefers that sign.
 
     A variable's sign may show in a single coefficient, whose minus a scan can lose or gain.
@@ -135,7 +135,7 @@ def negatable_variables(answer: Answer) -> Iterator[tuple[Place, bool]]:
 
 def other_sign(answer: Answer) -> Remarks:
     message = "the scan fits the other sign for one whole variable better; look at the paper"
-    return ((place, message) for place, is_preferred in negatable_variables(answer) if is_preferred)
+    return ((place, message) for place, is_preferred in _negatable_variables(answer) if is_preferred)
 
 
 def _is_no_misreading(answer: Answer, field: EchoedField) -> bool:
@@ -158,7 +158,7 @@ def _is_no_misreading(answer: Answer, field: EchoedField) -> bool:
 
 
 def option_echo(answer: Answer) -> Remarks:
-    """`diff` may pass a control card's echo as noise. That must not make a wrong card proved."""
+    """Doubt a control card that is echoed otherwise, even where `diff` has taken the echo for noise."""
     data = set(map(where, answer.units))
     for field in answer.attempt.figures.echoed_otherwise:
         if where(field.place) not in data and _is_no_misreading(answer, field):
@@ -181,9 +181,9 @@ def further_runs(answer: Answer) -> Remarks:
         yield answer.whole_deck, f"the printout has more runs than this deck makes, and {cause}; {advice}"
 
 
-# The checks that name what a deck could have otherwise, and still print all that the printout shows.
+# The blind spots: what could be different in the deck without any change in the printout.
 
-_MOST_CARDS, _MOST_VALUES = 150, 100  # control cards, and values of a variable, that are tried one by one
+_MOST_CARDS, _MOST_VALUES = 150, 100  # the most control cards, and values of a variable, tried one by one
 _SMALLER, _MUCH_SMALLER = Decimal("0.7"), Decimal("0.2")  # factors that keep a value within its field
 _REPEAT_COUNT = re.compile(r"(?<=[ ,=])[0-9]{1,4}(?=\*[-+.0-9])")
 _LAST_CHARACTER = re.compile(r"[0-9A-Z](?=[^0-9A-Z]*\Z)")
@@ -214,7 +214,7 @@ def _variable(answer: Answer, column: Sequence[Place], number: int) -> Remarks:
     name = re.sub(r" of .*| [0-9]+\Z", "", echo.label) if echo else f"variable {number}"
     values, smaller = counted(len(column), "value"), _times(draft, column, _SMALLER)
     if not _would_show(answer, smaller):
-        made_up = ", which are made up" * answer.is_rebuilt
+        made_up = ", which are made up" if answer.is_rebuilt else ""
         yield first, f"nothing in the printout depends on {name}, or its {values} from here on{made_up}"
         return
     if answer.lead_over(smaller) is None:
@@ -255,7 +255,7 @@ def row_order(answer: Answer) -> Remarks:
 
 def faint_sign(answer: Answer) -> Remarks:
     message = "the scan hardly shows the sign of one whole variable"
-    return ((place, message) for place, is_preferred in negatable_variables(answer) if not is_preferred)
+    return ((place, message) for place, is_preferred in _negatable_variables(answer) if not is_preferred)
 
 
 def unfitted_change(answer: Answer) -> Remarks:
@@ -286,19 +286,20 @@ def _with_last_character_changed(card: str) -> str | None:
 
 
 def idle_cards(answer: Answer) -> Remarks:
+    """Name the control cards of a damaged deck on which a slip would change nothing in the printout."""
+    if answer.is_rebuilt:
+        return
     draft, first = answer.draft, answer.draft.original.first_line
     known = {place.card for place in answer.attempt.data} | {card for card, _ in answer.echoes}
     known |= {(table[-1][-1].card or 0) + 1 for table in answer.attempt.tables}  # any number may end the data
     known |= {first + index for change in changes(draft) for index in change.cards}
-    others = [k for k in range(len(draft.slots)) if first + k not in known and not answer.is_rebuilt]
+    others = [k for k in range(len(draft.slots)) if first + k not in known]
     slips = ((k, _with_last_character_changed(draft.slots[k].text)) for k in others[:_MOST_CARDS])
     idle = [first + k for k, text in slips if text and not _would_show(answer, draft.with_card(k, text))]
     idle += [first + k for k in others[_MOST_CARDS:]]  # too many to try
     if idle:
-        yield (
-            answer.whole_deck,
-            f"a slip on card{'s' * (len(idle) > 1)} {spans(idle)} need not show in the printout",
-        )
+        cards = "cards" if len(idle) > 1 else "card"
+        yield answer.whole_deck, f"a slip on {cards} {spans(idle)} need not show in the printout"
 
 
 def repeat_count(answer: Answer) -> Remarks:

@@ -3,7 +3,7 @@
 For small changes each result moves in proportion to each datum, and one run for each datum measures by how
 much. What our results lack of the printout's is then a system of linear equations in the data's errors. Few
 of those errors are not zero, and a few equations are spoilt by misreading; so the solution that is wanted
-makes as many errors and as many misfits as possible exactly zero, which reweighted least squares finds.
+makes as many errors and as many residuals as possible exactly zero, which reweighted least squares finds.
 Where the results are too few for that, each datum is tried alone, and followed by the secant rule.
 """
 
@@ -21,18 +21,18 @@ from mrca.numerals.numbers import last_place, value_of
 from mrca.recovery.evaluator import Attempt, Evaluator
 from mrca.recovery.mutations import column_units
 
-MOST_FIELDS = 600  # data; each costs a run of the deck
+MOST_FIELDS = 600  # a deck with more data is not decoded, since each datum costs a run
 _STEP = Decimal("0.001")  # a datum is moved by this share of itself, to measure its effect
 _SMOOTH_MACHINE = "ieee"  # its round-off is too small to drown that effect
-_REWEIGHTINGS, _SECANT_STEPS = 40, 6  # iterations of the two methods
+_REWEIGHTINGS, _SECANT_STEPS = 40, 6  # the most iterations of reweighting, and of the secant rule
 _WEIGHT_OF_AN_ECHO = 0.2  # low, since rebuilt data agree with their echo even if it is misread
 _MOST_STRETCH = 1000  # the most by which a datum with little effect is scaled up
-_NEGLIGIBLE = 0.003  # a smaller error or misfit, in units of the last digit, counts as zero
+_NEGLIGIBLE = 0.003  # a smaller error or residual, in units of the last digit, counts as zero
 _PRICE_OF_AN_ERROR = 0.05  # a wrong datum costs this much, where a misread result costs 1
 _LEAST_RANK = 0.05  # a singular value below this share of the largest adds nothing to a family's rank
 _COARSEST = 30  # a figure is left out if a datum must move by more units than this to change it
-# Shares of the loss: a datum's best value must get below the first, and a step of all data below the second.
-_WORTH_FOLLOWING, _NEARER = 0.8, 0.995
+_WORTH_FOLLOWING = 0.8  # one datum's best value must bring the loss below this share of what it was
+_NEARER = 0.995  # a step of all the data must bring the loss below this share
 _STALLED = 0.98  # the secant rule stops when a step leaves more than this share of the loss
 _LARGEST, _LARGEST_STEP = 1e100, 1e12  # these keep the arithmetic within a double
 
@@ -59,8 +59,9 @@ def _weights(figures: list[OurFigure], slopes: Array) -> Array:
 
 
 class Sensitivities:
-    """`slopes` has a row for each figure, scaled to length one, and a column for each datum.
+    """How the figures move with the data.
 
+    `slopes` has a row for each figure, scaled to length one, and a column for each datum.
     A datum is measured in units of its last digit.
     """
 
@@ -96,7 +97,7 @@ class Sensitivities:
         self._printed, self._noise = printed[usable], noise[usable] / self._scales
         self.slopes = slopes[usable] / self._scales[:, None]
         self._weights = _weights([figures[key] for key in self._keys], self.slopes)
-        self._misfit = (self._printed - ours[usable]) / self._scales
+        self._residuals = (self._printed - ours[usable]) / self._scales
 
     def changed(self, steps: Mapping[int, float], finer: int = 0) -> Draft | None:
         """Return the draft with these data moved by so many units, rounded to `finer` more digits."""
@@ -111,45 +112,46 @@ class Sensitivities:
                     texts[place] = text
         return self._draft.with_fields(texts) if texts else None
 
-    def _loss(self, misfit: Array) -> float:
-        return float(np.log1p(np.abs(np.nan_to_num(misfit, nan=_LARGEST)) / self._noise) @ self._weights)
+    def _loss(self, residuals: Array) -> float:
+        return float(np.log1p(np.abs(np.nan_to_num(residuals, nan=_LARGEST)) / self._noise) @ self._weights)
 
-    def _misfit_of(self, draft: Draft | None) -> Array:
-        misfit: Array = (self._printed - _floats(self._keys, self._evaluator.texts(draft))) / self._scales
-        return misfit
+    def _residuals_of(self, draft: Draft | None) -> Array:
+        residuals: Array = (self._printed - _floats(self._keys, self._evaluator.texts(draft))) / self._scales
+        return residuals
 
-    def _alone(self, slopes: Array, misfit: Array) -> float:
+    def _alone(self, slopes: Array, residuals: Array) -> float:
         """Return the best step along one column: the weighted median of what the figures ask for."""
-        telling = (np.abs(slopes) > 1e-9) & np.isfinite(misfit) & np.isfinite(slopes)
+        telling = (np.abs(slopes) > 1e-9) & np.isfinite(residuals) & np.isfinite(slopes)
         if not telling.any():
             return 0.0
-        steps, weights = misfit[telling] / slopes[telling], np.abs(slopes * self._weights)[telling]
+        steps, weights = residuals[telling] / slopes[telling], np.abs(slopes * self._weights)[telling]
         order = np.argsort(steps, kind="stable")
         return float(steps[order][np.searchsorted(np.cumsum(weights[order]), weights.sum() / 2)])
 
     def likeliest_first(self) -> list[int]:
-        """Order the data by how much of the misfit each could explain alone."""
+        """Order the data by how much of the residuals each could explain alone."""
         losses = [
-            self._loss(self._misfit - column * self._alone(column, self._misfit)) for column in self.slopes.T
+            self._loss(self._residuals - column * self._alone(column, self._residuals))
+            for column in self.slopes.T
         ]
         return sorted(range(len(losses)), key=losses.__getitem__)
 
     def followed(self, field: int) -> Draft | None:
         """Find the best value of one datum by the secant rule. Return None if it gains little."""
-        at, misfit, slopes = 0, self._misfit, self.slopes[:, field]
-        best, least = None, _WORTH_FOLLOWING * self._loss(self._misfit)
+        at, residuals, slopes = 0, self._residuals, self.slopes[:, field]
+        best, least = None, _WORTH_FOLLOWING * self._loss(self._residuals)
         for _ in range(_SECANT_STEPS):
-            step = round(max(-_LARGEST_STEP, min(_LARGEST_STEP, self._alone(slopes, misfit))))
+            step = round(max(-_LARGEST_STEP, min(_LARGEST_STEP, self._alone(slopes, residuals))))
             draft = self.changed({field: at + step}) if step else None
             if draft is None:
                 break
-            further = self._misfit_of(draft)
+            further = self._residuals_of(draft)
             loss = self._loss(further)
             if loss < least:
                 best, least = draft, loss
-            elif loss > _STALLED * self._loss(misfit):
+            elif loss > _STALLED * self._loss(residuals):
                 break
-            at, misfit, slopes = at + step, further, (misfit - further) / step
+            at, residuals, slopes = at + step, further, (residuals - further) / step
         return best
 
     def sparsest(self) -> dict[int, float]:
@@ -161,15 +163,18 @@ class Sensitivities:
         )
         slopes = self.slopes * stretches
         lengths = np.maximum(np.sqrt((slopes**2).sum(axis=1)), 1)
-        slopes, misfit, noise = slopes / lengths[:, None], self._misfit / lengths, self._noise / lengths
+        slopes, residuals, noise = slopes / lengths[:, None], self._residuals / lengths, self._noise / lengths
         errors = np.zeros(len(self.fields))
-        row_weights, column_weights = self._weights / (np.abs(misfit) + 1), np.full(len(errors), 1e-3)
+        row_weights, column_weights = self._weights / (np.abs(residuals) + 1), np.full(len(errors), 1e-3)
         for turn in range(_REWEIGHTINGS):
             weighted = slopes * row_weights[:, None]
-            errors = np.linalg.solve(weighted.T @ slopes + np.diag(column_weights), weighted.T @ misfit)
-            # First the least sum of sizes, which has one minimum; then one that large values hardly raise.
+            errors = np.linalg.solve(weighted.T @ slopes + np.diag(column_weights), weighted.T @ residuals)
+            # First minimize the sum of absolute values, which has a single minimum. Then go on to a loss
+            # that large values hardly raise.
             power = 1 if turn < _REWEIGHTINGS // 2 else 1.5
-            row_weights = self._weights * (np.abs(misfit - slopes @ errors) + noise + _NEGLIGIBLE) ** -power
+            row_weights = (
+                self._weights * (np.abs(residuals - slopes @ errors) + noise + _NEGLIGIBLE) ** -power
+            )
             column_weights = _PRICE_OF_AN_ERROR * (np.abs(errors) + _NEGLIGIBLE) ** -power
         # Where no result depends on a datum, one reading of its echo is as good as another.
         return dict(enumerate(np.where(effects > 0, errors * stretches, 0).tolist()))
@@ -183,6 +188,6 @@ class Sensitivities:
             for share in (1, 0.5, 0.2)
         ]
         drafts += map(self.followed, self.likeliest_first()[:2])
-        losses = {draft: self._loss(self._misfit_of(draft)) for draft in drafts if draft}
+        losses = {draft: self._loss(self._residuals_of(draft)) for draft in drafts if draft}
         best = min(losses, key=losses.__getitem__, default=None)
-        return best if best and losses[best] < _NEARER * self._loss(self._misfit) else None
+        return best if best and losses[best] < _NEARER * self._loss(self._residuals) else None

@@ -17,10 +17,10 @@ from mrca.numerals.numbers import value_of
 from mrca.numerals.ocr import BLOT, ocr_number, value_seen
 from mrca.recovery.mutations import tables_of
 
-LUCK = 10  # digits of fit that a wrong change may bring by chance
+LUCK = 10  # a wrong change may raise the fit by this many digits by chance
 CLEAR_GAIN = 1.3  # a change that no echo points at must multiply the fit by this, beyond luck
 _COST_OF_A_SLIP = 2.5  # digits that one wrong digit amid right ones takes off a result's fit
-_PRICE_OF_A_CHANGE = 2  # agreeing figures that a changed card must bring, in a deck that is not proved
+_PRICE_OF_A_CHANGE = 2  # in a deck that is not proved, each changed card must make this many figures agree
 _NEARLY_SAME = 3.5  # with this fit for each result, a lost function may be all that still differs
 _ATTEMPTS_KEPT = 30  # passes often come back to a recent draft
 
@@ -34,6 +34,9 @@ class Score(NamedTuple):
 
     `fit` counts the agreeing digits of results. Echoes are left out of it, because copying a misread echo
     onto a card would raise it. `agreeing` counts whole figures, echoes included, and only breaks ties.
+
+    The fit grows as wrong data come nearer to the right ones, which is what a search needs. The vote of
+    `diff` asks something else: which of two decks the printout shows.
     """
 
     sound: bool  # the deck runs without errors
@@ -43,7 +46,10 @@ class Score(NamedTuple):
 
 @lru_cache(maxsize=50_000)
 def agreeing_digits(ours: str, theirs: str) -> float:
-    """Count the digits before the first wrong one; or, if that is more, all less a price for slips."""
+    """Count the digits that agree before the first wrong one.
+
+    If it gives more, count all agreeing digits instead, less a price for each wrong one, as OCR may slip.
+    """
     if not value_of(ours):
         return 0
     seen = ocr_number(ours, theirs)
@@ -213,7 +219,7 @@ class Evaluator:
         """Return the highest score among `attempt` and the drafts, stopping at one that agrees exactly."""
         for other in self.attempts(drafts):
             if other.score > attempt.score or (
-                other.score == attempt.score and other.is_same > attempt.is_same
+                other.score == attempt.score and other.is_same and not attempt.is_same
             ):
                 attempt = other
                 if attempt.comparison.verdict == "same" and not attempt.figures.differing:

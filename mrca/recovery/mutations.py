@@ -52,6 +52,8 @@ def outliers(table: Table) -> Iterator[tuple[Place, list[Decimal]]]:
                 yield place, [scaled, scaled.scaleb(1), scaled.scaleb(-1), middle]
 
 
+# Undo a slip of the keypuncher, or a disorder of the cards.
+
 _NEARLY_A_NUMBER = re.compile("[-.{0}]*[0-9][-0-9.{0}]*".format("".join(TYPED_FOR_DIGIT)))
 _MISTYPED = str.maketrans(TYPED_FOR_DIGIT)
 _OPPOSITES = {"T": "F", "F": "T", "Y": "N", "N": "Y"}
@@ -153,13 +155,15 @@ def whole_columns(draft: Draft, table: Table, factors: Iterable[Decimal]) -> Ite
         for column in zip(*table, strict=False):
             values = {place: value * factor for place in column if (value := punched_value(place))}
             texts = {place: spelled_like(place, value, last_place(value)) for place, value in values.items()}
-            yield from filter(None, [draft.with_fields(texts)] if texts else [])
+            if texts and (changed := draft.with_fields(texts)):
+                yield changed
 
 
 def format_slips(draft: Draft, column_options: str) -> Iterator[Draft]:
     """Change one digit of a FORMAT, or of another option that acts on a whole column of data."""
+    pattern = f"{_FORMAT_FIELD}|{column_options}" if column_options else _FORMAT_FIELD
     for index, card in enumerate(draft.cards):
-        for field in re.finditer("|".join(filter(None, [_FORMAT_FIELD, column_options])), card):
+        for field in re.finditer(pattern, card):
             for text in dict.fromkeys(digit_slips(field[0])):
                 if text != field[0]:
                     yield draft.with_card(index, card[: field.start()] + text + card[field.end() :])

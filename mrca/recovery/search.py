@@ -15,8 +15,8 @@ from mrca.recovery.changes import Change, changes
 from mrca.recovery.decoding import MOST_FIELDS, Sensitivities
 from mrca.recovery.evaluator import LUCK, Attempt, Evaluator
 
-MOST_ROUNDS = 8  # of the mending passes, or of Newton's steps
-_MOST_STARTS = 3  # ways of making a broken deck run that are followed up
+MOST_ROUNDS = 8  # the most rounds of the mending passes, and the most of Newton's steps
+_MOST_STARTS = 3  # of the ways to make a broken deck run, only this many are followed up
 
 # A step returns a better attempt, or the one that it was given.
 Step: TypeAlias = Callable[["Search", Attempt], Attempt]
@@ -41,7 +41,10 @@ class Search:
         guesses: Sequence[Guess],
         spare_cards: Callable[[], Sequence[str]] | None,
     ) -> None:
-        """A rebuilt draft comes with `guesses`; a damaged one with `spare_cards`, which rebuilds a deck."""
+        """A draft that was rebuilt from the printout comes with the `guesses` that rebuilding made.
+
+        A damaged one comes with `spare_cards`, which rebuilds a deck from which lost cards can be taken.
+        """
         self._passes, self.evaluator, self.draft = passes, evaluator, draft
         self.guesses, self.spare_cards, self.is_rebuilt = guesses, spare_cards, spare_cards is None
         self.start: Attempt | None = None  # the likeliest draft that runs
@@ -52,8 +55,9 @@ class Search:
 
     def run(self) -> None:
         self.answer = next((a for a in self._attempts() if a.is_same and not self._is_a_step_back(a)), None)
-        for name, step in self._passes.finishing.items():
-            self.answer = self.answer and self._apply(name, step, self.answer)
+        if self.answer:
+            for name, step in self._passes.finishing.items():
+                self.answer = self._apply(name, step, self.answer)
 
     @cached_property
     def sensitivities(self) -> Sensitivities | None:
@@ -110,7 +114,8 @@ class Search:
         if first and first.sound:
             return [first]
         for name, step in self._passes.filling.items():
-            first = self._apply(name, step, first) if first and not first.sound else first
+            if first and not first.sound:
+                first = self._apply(name, step, first)
         if first and first.sound and not first.is_same:
             first = self.mend_fully(first)
         found = [first] if first and first.sound else []

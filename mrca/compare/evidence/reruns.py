@@ -2,6 +2,7 @@
 
 A rival is our deck with one such change. Where its results differ from ours, the printout takes a side. If
 it sides with the rival, the change is the cause; if with us, an echo that differs was only misread.
+The module ends with `Evidence`, which holds what the reruns have found, and the rules' tests that read it.
 """
 
 import re
@@ -27,8 +28,8 @@ from mrca.numerals.numbers import in_notation_of, last_place, value_of
 
 # Measure how far results could move if the original's library functions, which are lost, were a unit off.
 
-_NUDGINGS = 8  # runs: all values up, all down, and the rest at random
-_MARGIN = 4  # a library was not only one unit off, and eight runs do not show the worst case
+_NUDGINGS = 8  # one run nudges all values up, one nudges all down, and the others choose at random
+_MARGIN = 4  # a library could be more than a unit off, and eight runs do not show the worst case
 _FEWEST_DIGITS = 4  # a BASIC number counts as printed to this many, even if its zeros were dropped
 _TOO_WIDE = Decimal("0.01")  # with an allowance of this share of a result, other data would pass too
 _EXACT = Context(prec=60)  # more digits than any machine has
@@ -81,12 +82,15 @@ def first_vague_run(allowances: dict[OurFigure, Decimal], runs: Iterable[str]) -
     return next((run for run in runs if 2 * sum(wide[run]) > len(wide[run])), None)
 
 
-_MOST_SUSPECTS, MOST_TRIALS = 100, 12  # fields that are mended together; and those of them also tried alone
-MOST_CARDS = 2000  # a longer deck takes too long to run again and again
-_MOST_DATA = 40  # data that are tried to see whether an allowance hides them
+# Run rivals, and let the results vote.
+
+_MOST_SUSPECTS = 100  # at most this many fields are mended together
+MOST_TRIALS = 12  # at most this many fields, or rows, are mended one at a time
+_MOST_CARDS = 2000  # a longer deck takes too long to run again and again
+_MOST_DATA = 40  # at most this many data are changed to see whether an allowance would hide that
 _SECANT_STEPS = 6
 _CODES = re.compile("(?:[0-9] *){1,3}")
-_CLEAR_LEAD = 4  # characters; a few misreadings could give a rival a smaller lead
+_CLEAR_LEAD = 4  # a few misreadings could give a rival a lead of fewer characters than this
 
 
 class Rival(NamedTuple):
@@ -137,7 +141,11 @@ class Trial(NamedTuple):
 
 
 def _voted(ours: RunnableDeck, rival: RunnableDeck, figures: Figures) -> Rival:
-    """Count the votes. A result votes if the printout has either text, to within a quarter of its length."""
+    """Count the votes. A result votes if the printout has either text, to within a quarter of its length.
+
+    The vote asks which of two decks the printout shows, and so ignores figures that resemble neither.
+    `recover` asks instead how near a deck has come while it is still wrong, and has its own `Score` for that.
+    """
     shown, leads, gain = {match.figure: match.text for match in figures.shown}, [], 0
     for figure, other in ours.printed_otherwise(rival.texts()).items():
         if figure not in shown:
@@ -157,7 +165,7 @@ def _distance(ours: str, theirs: str) -> int:
 
 def favoured_machines(deck: RunnableDeck, figures: Figures) -> list[Rival]:
     """Return the other machines that the results side with, the best first."""
-    if len(deck.deck.cards) > MOST_CARDS or not any(m.figure.kind == "result" for m in figures.differing):
+    if len(deck.deck.cards) > _MOST_CARDS or not any(m.figure.kind == "result" for m in figures.differing):
         return []
     others = (deck.on_machine(name) for name in MACHINES if name not in (deck.machine, "precise"))
     rivals = (_voted(deck, other, figures) for other in others if other)
@@ -166,7 +174,7 @@ def favoured_machines(deck: RunnableDeck, figures: Figures) -> list[Rival]:
 
 def other_version(deck: RunnableDeck) -> RunnableDeck | None:
     """Run the deck through the other version of its program, if there is one."""
-    can_try = deck.program.variant and len(deck.deck.cards) <= MOST_CARDS
+    can_try = deck.program.variant and len(deck.deck.cards) <= _MOST_CARDS
     return deck.in_program(deck.program.variant) if can_try else None
 
 
@@ -215,7 +223,7 @@ def _tried(deck: RunnableDeck, figures: Figures, field: EchoedField) -> Trial:
 def tried_fields(deck: RunnableDeck, figures: Figures) -> list[Trial]:
     """Try each field that is echoed otherwise. The confirmed ones come first, and the refuted ones last."""
     fields = figures.echoed_otherwise[:_MOST_SUSPECTS]
-    most = MOST_TRIALS if len(deck.deck.cards) <= MOST_CARDS else 1
+    most = MOST_TRIALS if len(deck.deck.cards) <= _MOST_CARDS else 1
     trials = [_tried(deck, figures, field) for field in fields[:most]]
     trials += [Trial(field, None) for field in fields[most:]]
     trials.sort(key=lambda t: (t.refuted, -t.rival.lead if t.rival and t.confirmed else 0))
@@ -238,7 +246,7 @@ def hidden_datum(deck: RunnableDeck, figures: Figures) -> Place | None:
     data = [place for rows in deck.data_sets() for row in rows for place in row]
     pinned = {(place.file, place.card, column) for place in exact for column in _columns(place)}
     unseen = [p for p in dict.fromkeys([*rounded, *data]) if (p.file, p.card, _columns(p)[-1]) not in pinned]
-    most = max(2, min(_MOST_DATA, MOST_CARDS * MOST_TRIALS // (len(deck.deck.cards) + 1)))
+    most = max(2, min(_MOST_DATA, _MOST_CARDS * MOST_TRIALS // (len(deck.deck.cards) + 1)))
     for place, units in product(unseen[:: -(-len(unseen) // most) or 1], (1, -1)):
         text = moved_by(place, units)
         other = deck.with_fields({place: text}) if text else None
@@ -258,17 +266,14 @@ def _would_pass(ours: RunnableDeck, rival: RunnableDeck, figures: Figures) -> bo
     passes = []
     for figure, other in ours.printed_otherwise(rival.texts()).items():
         if figure in shown:
-            theirs = shown[figure] if cover(figure, shown[figure]) else figure.text  # if OCR has spoilt it
+            theirs = shown[figure] if cover(figure, shown[figure]) else figure.text  # OCR may have spoilt it
             passes.append(bool(other) and not figure.worded and cover(figure, theirs, instead=other))
     return bool(passes) and all(passes)
 
 
-# The evidence of a comparison, which is all that the rules can see.
-
-
 @dataclass(frozen=True)
 class Evidence:
-    """`figures` is always there. `diagnose` fills in the rest, where it finds something."""
+    """All that the rules can see. `figures` is always there, and `diagnose` fills in what else it finds."""
 
     figures: Figures
     pages_reordered: bool = False
@@ -276,7 +281,7 @@ class Evidence:
     agreeing_excerpt: int | None = None  # the first line of a part of another run, which agrees
     lost_functions: str = ""  # their names, if the figures agree only with an allowance for them
     vague_run: str | None = None  # a run that needs that allowance, and gets too much to mean anything
-    hidden_datum: Place | None = None  # one whose last digit an allowance could hide
+    hidden_datum: Place | None = None  # a datum whose last digit an allowance could hide
     other_version: str = ""  # a clause that names the program or version which made the printout
     machine: Rival | None = None  # another machine, on which the deck's listing agrees
     trials: Sequence[Trial] = ()  # of the fields that are echoed otherwise, the likeliest first
@@ -287,7 +292,7 @@ class Evidence:
 
 # The tests of the rules that read what running the deck again has shown.
 
-_CARDS_NAMED = 4  # in the first line
+_CARDS_NAMED = 4  # the verdict's line names at most this many cards, and otherwise counts them
 _UNLIKELY = 0.1  # fewer expected misreadings than this do not explain an echo
 
 

@@ -1,4 +1,8 @@
-"""Every pass of the search, in the order in which it is tried. `search.Passes` says what the stages are."""
+"""The passes of the search, each of which tries one kind of change to a draft.
+
+Start with the table below. It has every pass in the order in which it is tried, and `search.Passes` says what
+its five stages are. To add a pass, write a function in one of this package's modules and name it here.
+"""
 
 from mrca.recovery.passes import echoing, finishing, guessing, mending
 from mrca.recovery.search import Passes

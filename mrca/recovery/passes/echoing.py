@@ -19,7 +19,8 @@ from mrca.recovery.search import Search
 ECHO_PASSES = ("shifted-card", "echo", "longer-echo", "inverse-function")
 _MOST_SINGLY, _MOST_IN_PAIRS = 25, 12  # with more fields, trying them one by one, or in pairs, takes too long
 _SECANT_STEPS = 14  # the most runs that solving for data from their functions may take
-_FIRST_STEP, _LARGEST_FACTOR = Decimal("0.01"), 4  # of a datum: its first move, and a bound on any later one
+_FIRST_STEP = Decimal("0.01")  # a datum is first moved by this share of itself
+_LARGEST_FACTOR = 4  # no later step multiplies or divides it by more than this
 _ROUND_OFF = Decimal("1E-5")  # an echo this near to its field shows the datum itself, not a multiple
 
 
@@ -81,8 +82,9 @@ def _best_subset(evaluator: Evaluator, attempt: Attempt, readings: dict[Place, s
     best, kept = evaluator.attempt(attempt.draft.with_fields(readings)), readings
     if best is None or not best.sound:
         best, kept = attempt, {}
-    rounds = 2 if len(readings) <= _MOST_SINGLY else 0
-    for place in list(readings) * rounds:
+    if len(readings) > _MOST_SINGLY:
+        return best if best.fits_better(attempt) else attempt
+    for place in [*readings, *readings]:  # twice, since a later choice may change an earlier one
         toggled = {p: text for p, text in readings.items() if (p in kept) != (p == place)}
         other = evaluator.attempt(attempt.draft.with_fields(toggled))
         if other and (not best.fits_better(other) if place in kept else other.fits_better(best)):
@@ -143,12 +145,14 @@ def longer_echo(search: Search, attempt: Attempt) -> Attempt:
 
 
 def _next_guess(points: list[tuple[Decimal, Decimal]], unit: Decimal) -> Decimal:
-    """Take a secant step from the values tried and their misses. The sign stays, as a logarithm needs."""
-    value, miss = points[-1]
+    """Take a secant step from the values tried and their residuals. The sign stays, for logarithms."""
+    value, residual = points[-1]
     if len(points) == 1:
         return value + unit * max(1, round(_FIRST_STEP * abs(value) / unit))
-    earlier, earlier_miss = points[-2]
-    step = -miss * (value - earlier) / (miss - earlier_miss) if miss != earlier_miss else 0
+    earlier, earlier_residual = points[-2]
+    step = (
+        -residual * (value - earlier) / (residual - earlier_residual) if residual != earlier_residual else 0
+    )
     low, high = sorted((value / _LARGEST_FACTOR, value * _LARGEST_FACTOR))
     return round(min(max(value + step, low), high) / unit) * unit
 

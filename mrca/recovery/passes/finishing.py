@@ -39,7 +39,9 @@ def row_order(search: Search, answer: Attempt) -> Attempt:
 
 def shortest_data(search: Search, answer: Attempt) -> Attempt:
     """An echo shows a datum as the machine held it, so a rebuilt 59.239990 was probably punched as 59.24."""
-    values = {place: value for place in answer.data if search.is_rebuilt and (value := punched_value(place))}
+    if not search.is_rebuilt:
+        return answer
+    values = {place: value for place in answer.data if (value := punched_value(place))}
 
     def rounded(digits: int) -> Draft | None:
         short = {p: shortest(value, 2 * abs(value).scaleb(-digits)) for p, value in values.items()}
@@ -108,11 +110,14 @@ def move_new_card(search: Search, answer: Attempt) -> Attempt:
     If it went to the wrong place, `echo` has rewritten its neighbours to suit. If it only overrides a
     card of the same keyword, that card should be mended instead.
     """
-    new = (k for k, slot in enumerate(answer.draft.slots) if slot.origin is None and not search.is_rebuilt)
+    if search.is_rebuilt:
+        return answer
+    new = (k for k, slot in enumerate(answer.draft.slots) if slot.origin is None)
     return _first_as_good(search, answer, (d for k in new for d in _with_new_card_moved(answer.draft, k)))
 
 
 def undo(search: Search, answer: Attempt) -> Attempt:
+    """Take back each change without which the deck agrees as well."""
     count = len(list(changes(answer.draft)))
     if search.is_rebuilt or count > _MOST_CHANGES:
         return answer

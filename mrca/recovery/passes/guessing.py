@@ -1,4 +1,4 @@
-"""Passes that try one change after another: mending afresh, a lost or a surplus card, and every slip."""
+"""Passes that guess where no echo points: make a broken deck run, solve for data, or try every slip."""
 
 from collections.abc import Iterable, Iterator
 from itertools import islice, product
@@ -13,7 +13,7 @@ from mrca.recovery.mutations import field_variants, outliers
 from mrca.recovery.passes.echoing import ECHO_PASSES
 from mrca.recovery.search import MOST_ROUNDS, Search
 
-# Passes that make a deck run that is too damaged to be read, so that it has a listing to compare.
+# Passes for a deck that is too damaged to be read. They make it run, so that it has a listing to compare.
 
 
 def stand_in(search: Search, broken: Attempt) -> Attempt:
@@ -45,7 +45,7 @@ def card_repeated(draft: Draft) -> Iterator[Draft]:
 
 # Passes that try the data which `decoding` works out from the results: one at a time, and all at once.
 
-_LIKELIEST_VALUES = 3  # data that are followed before all are changed at once
+_LIKELIEST_VALUES = 3  # this many data are solved for singly before all are changed at once
 _NEARLY_WHOLE = 0.1  # a true error lies this near to a whole number of units
 
 
@@ -61,14 +61,9 @@ def likeliest_data(search: Search) -> Iterable[Attempt]:
     return _followed(search, search.sensitivities)
 
 
-def _solvable(search: Search) -> Iterator[tuple[Attempt, Sensitivities]]:
-    """Yield the mended attempt if its data can be solved for, which takes a result for every two data."""
-    if (
-        search.mended
-        and search.sensitivities
-        and 2 * len(search.mended.results) > len(search.sensitivities.fields)
-    ):
-        yield search.mended, search.sensitivities
+def _is_solvable(attempt: Attempt, sensitivities: Sensitivities) -> bool:
+    """Solving for the data takes more than one result for every two data."""
+    return 2 * len(attempt.results) > len(sensitivities.fields)
 
 
 def _without_outliers(search: Search, attempt: Attempt) -> Attempt:
@@ -83,41 +78,43 @@ def _without_outliers(search: Search, attempt: Attempt) -> Attempt:
 def newton(search: Search) -> Iterator[Attempt]:
     """Take Newton's steps on all data, and see at each whether they are right once they are rounded."""
     evaluator = search.evaluator
-    for attempt, sensitivities in _solvable(search):
-        units = [unit for _, unit in sensitivities.fields]
-        if (tamed := _without_outliers(search, attempt)) is not attempt:
-            sensitivities = Sensitivities(evaluator, tamed, units)
-        for _ in range(MOST_ROUNDS):
-            errors = sensitivities.sparsest()
-            if rounded := evaluator.attempt(sensitivities.changed(errors)):
-                yield rounded
-                if rounded.fit > CLEAR_GAIN * attempt.fit:
-                    yield (attempt := search.mend(rounded, ["guesses", "machine"]))
-            # The data may have had more digits than the deck or the echo.
-            yield from evaluator.attempts(sensitivities.changed(errors, finer) for finer in (1, 2))
-            if not (nearer := evaluator.attempt(sensitivities.nearer(errors))):
-                break
-            yield nearer
-            sensitivities = Sensitivities(evaluator, nearer, units)
-        yield search.mend(evaluator.fittest or attempt, ["guesses"])
+    attempt, sensitivities = search.mended, search.sensitivities
+    if not (attempt and sensitivities and _is_solvable(attempt, sensitivities)):
+        return
+    units = [unit for _, unit in sensitivities.fields]
+    if (tamed := _without_outliers(search, attempt)) is not attempt:
+        sensitivities = Sensitivities(evaluator, tamed, units)
+    for _ in range(MOST_ROUNDS):
+        errors = sensitivities.sparsest()
+        if rounded := evaluator.attempt(sensitivities.changed(errors)):
+            yield rounded
+            if rounded.fit > CLEAR_GAIN * attempt.fit:
+                yield (attempt := search.mend(rounded, ["guesses", "machine"]))
+        # The data may have had more digits than the deck or the echo.
+        yield from evaluator.attempts(sensitivities.changed(errors, finer) for finer in (1, 2))
+        if not (nearer := evaluator.attempt(sensitivities.nearer(errors))):
+            break
+        yield nearer
+        sensitivities = Sensitivities(evaluator, nearer, units)
+    yield search.mend(evaluator.fittest or attempt, ["guesses"])
 
 
 def whole_errors(search: Search) -> Iterator[Attempt]:
     """A misread result can lead Newton's method astray, but the true errors still come out whole."""
-    for _, sensitivities in _solvable(search):
-        errors = sensitivities.sparsest()
-        whole = {k: error for k, error in errors.items() if abs(error - round(error)) < _NEARLY_WHOLE}
-        if (
-            (partly := search.evaluator.attempt(sensitivities.changed(whole)))
-            and partly.data
-            and partly.results
-        ):
-            yield from _followed(search, Sensitivities(search.evaluator, partly))
+    attempt, sensitivities = search.mended, search.sensitivities
+    if not (attempt and sensitivities and _is_solvable(attempt, sensitivities)):
+        return
+    errors = sensitivities.sparsest()
+    whole = {k: error for k, error in errors.items() if abs(error - round(error)) < _NEARLY_WHOLE}
+    if (partly := search.evaluator.attempt(sensitivities.changed(whole))) and partly.data and partly.results:
+        yield from _followed(search, Sensitivities(search.evaluator, partly))
 
 
-_LIKELIEST = 4  # data whose digits are tried before those of the control cards
-_MOST_SURPLUS = 4  # adjacent cards that are taken out at once
-_MOST_COUNTS = 3  # earlier cards that are tried as the count of a surplus one
+# Passes that try one change after another: a lost or a surplus card, and every slip.
+
+_LIKELIEST = 4  # the digits of this many data are tried before those of the control cards
+_MOST_SURPLUS = 4  # at most this many adjacent cards are taken out at once
+_MOST_COUNTS = 3  # at most this many earlier cards are tried as the count that included a surplus card
 
 
 def _promising(search: Search, draft: Draft, drafts: Iterable[Draft]) -> Iterator[Attempt]:
@@ -157,10 +154,12 @@ def _with_fewer_cards(attempt: Attempt) -> Iterator[Draft]:
     for length, first in product(range(1, _MOST_SURPLUS + 1), controls):
         if not set(range(first, first + length)) <= set(controls):
             continue
-        counts = (k for k in controls if k < first and draft.slots[k].text.strip().isdigit())
-        places = (place for k in islice(counts, _MOST_COUNTS) for place in draft.numbers_on(k))
-        lowered = (draft.with_fields({place: str(int(field_text(place)) - 1)}) for place in places)
-        for other in dict.fromkeys(filter(None, [draft, as_echoed, *(lowered if length == 1 else ())])):
+        drafts = [draft, as_echoed]
+        if length == 1:
+            counts = (k for k in controls if k < first and draft.slots[k].text.strip().isdigit())
+            places = (place for k in islice(counts, _MOST_COUNTS) for place in draft.numbers_on(k))
+            drafts += (draft.with_fields({place: str(int(field_text(place)) - 1)}) for place in places)
+        for other in dict.fromkeys(filter(None, drafts)):
             yield other.with_slots((*other.slots[:first], *other.slots[first + length :]))
 
 

@@ -17,7 +17,7 @@ from mrca.recovery.search import Search
 # Make a deck's observations those of the printout's table: as many, and in its order.
 
 _MOST_ROWS = 400  # every row is held against every line, so a longer table takes too long
-_MARGIN = 3  # rows that may be missing at either end
+_MARGIN = 3  # the printout's table may have this many more rows than ours at either end
 
 
 def _first_echoes(attempt: Attempt, table: Table) -> list[list[OurFigure]]:
@@ -77,7 +77,9 @@ def _printed_order(ours: list[str], theirs: list[str]) -> list[int]:
 def as_printed(attempt: Attempt) -> Iterator[Draft]:
     """Yield drafts in which one data set follows the printout's table, where it does not yet."""
     for table in attempt.tables:
-        echoes = _first_echoes(attempt, table) if len(table) <= _MOST_ROWS else [[]]
+        if len(table) > _MOST_ROWS:
+            continue
+        echoes = _first_echoes(attempt, table)
         theirs = _printed_rows(attempt, echoes) if all(echoes) else []
         if len(theirs) > 1:
             order = _printed_order([_digits([figure.text for figure in row]) for row in echoes], theirs)
@@ -85,13 +87,17 @@ def as_printed(attempt: Attempt) -> Iterator[Draft]:
                 yield from rearranged(attempt.draft, table, order)
 
 
-_LEAST_GAIN = 2  # digits of fit that another machine must bring; one misreading could bring fewer
+# The passes.
+
+_LEAST_GAIN = 2  # another machine must add this many digits of fit; one misreading could add fewer
 _FACTORS = (Decimal(-1), Decimal("1E1"), Decimal("1E-1"))
 
 
 def variant(search: Search, attempt: Attempt) -> Attempt:
     other = attempt.deck.program.variant
-    return search.evaluator.clearly_best(attempt, [replace(attempt.draft, program=other)] if other else [])
+    if not other:
+        return attempt
+    return search.evaluator.clearly_best(attempt, [replace(attempt.draft, program=other)])
 
 
 def sequence(search: Search, attempt: Attempt) -> Attempt:
@@ -114,7 +120,7 @@ def format_digit(search: Search, attempt: Attempt) -> Attempt:
 
 
 def rows_as_printed(search: Search, attempt: Attempt) -> Attempt:
-    """Judge each arrangement of the rows after the echo has filled its stand-ins."""
+    """Arrange the rows as printed. A repeated row stands in for a lost one until the echo corrects it."""
     arranged = search.evaluator.attempts(as_printed(attempt))
     promising = (
         other for other in arranged if other.sound and other.agreeing_echoes >= attempt.agreeing_echoes

@@ -30,6 +30,16 @@ from mrca.media.containers import printout_members
 from mrca.media.encodings import read_bytes
 from mrca.paper.files import is_paper
 
+__all__ = [
+    "DECK_IN_MEMORY",
+    "diagnose",
+    "diagnose_listing",
+    "diff",
+    "refuse_a_deck",
+    "refuse_a_table",
+    "written",
+]
+
 _LISTING_SUFFIXES = (".lst", ".asa", ".prt")
 _PAGES_OF_A_LISTING = 3  # a file with this many form feeds is no deck
 _ORDER_OF_ARGUMENTS = "The deck comes first, and the printout second: mrca diff DECK PRINTOUT"

@@ -15,8 +15,7 @@ from mrca.cards.files import parse_deck
 from mrca.cards.options import Options
 from mrca.compare.archived import Archived
 from mrca.compare.comparison import Comparison
-from mrca.compare.diagnose import diagnose, diagnose_listing
-from mrca.compare.diff import refuse_a_deck, refuse_a_table
+from mrca.compare.diff import diagnose, diagnose_listing, refuse_a_deck, refuse_a_table
 from mrca.compare.findings import Tolerance
 from mrca.compare.report import accusation, finding_sentence
 from mrca.compare.runnable import Draft, runnable

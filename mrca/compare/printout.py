@@ -81,6 +81,7 @@ class Paper:
 # What a word processor, a web page, mail or an editor has put around a printout's text.
 
 _SAMPLE = 20_000  # characters at the start of a file that tell its form
+_LINE_NUMBER = re.compile(r"(?m)^ *([0-9]{1,8})(?:[\t:|]|[.)]?(?=\s|$))")
 _FEWEST_LINES = 3  # quoted or numbered lines; fewer may be the printout's own
 
 _RTF_TOKEN = r"\\([a-z]+)(?:-?[0-9]+)? ?|\\'([0-9a-fA-F]{2})|\\(.)|([{}])|([^\\{}\r\n]+)"
@@ -125,16 +126,18 @@ def _from_mime(text: str) -> str:
     return "\n".join(texts) or text
 
 
-def _without_line_numbers(text: str) -> str:
-    """Take line numbers off, if even the lines of words have them. A table may number its own rows."""
-    prefix = re.compile(r"(?m)^ *([0-9]{1,8})(?:[\t:|]|[.)]?(?=\s|$))")
+def _has_line_numbers(text: str) -> bool:
+    """Tell whether even the lines of words start with rising numbers. A table may number its own rows."""
     worded = [line for line in text[:_SAMPLE].split("\n") if has_words(line.upper())]
-    if not worded or sum(bool(prefix.match(line)) for line in worded) < 0.9 * len(worded):
-        return text
-    numbers = list(map(int, prefix.findall(text[:_SAMPLE])))
-    if len(numbers) < _FEWEST_LINES or sum(a < b for a, b in pairwise(numbers)) < 0.9 * (len(numbers) - 1):
-        return text
-    text = prefix.sub("", text)
+    if not worded or sum(bool(_LINE_NUMBER.match(line)) for line in worded) < 0.9 * len(worded):
+        return False
+    numbers = list(map(int, _LINE_NUMBER.findall(text[:_SAMPLE])))
+    rises = sum(a < b for a, b in pairwise(numbers))
+    return len(numbers) >= _FEWEST_LINES and rises >= 0.9 * (len(numbers) - 1)
+
+
+def _without_line_numbers(text: str) -> str:
+    text = _LINE_NUMBER.sub("", text)
     indent = min((len(blanks) for blanks in re.findall(r"(?m)^ *(?=[^ \r\n])", text)), default=0)
     return re.sub(rf"(?m)^ {{{indent}}}", "", text)
 
@@ -175,14 +178,18 @@ class TextFile:
         record_length = len(member.data) if member.data.startswith((b"<", b"{")) else None
         self.name, given = member.place.file, member.printed_text(record_length)
         unwrapped = _without_wrappers(given)
-        unnumbered = _without_line_numbers(unwrapped)
         self.has_last_line_end = given.rstrip(" ").endswith(("\n", "\r", "\f"))
-        self._texts = list(dict.fromkeys([unwrapped, unnumbered, given]))
-        self.lines = lines_of(with_form_feeds(unnumbered), self.name)
+        self._unwrapped, self._given = unwrapped, given
+        likeliest = _without_line_numbers(unwrapped) if _has_line_numbers(unwrapped) else unwrapped
+        self.lines = lines_of(with_form_feeds(likeliest), self.name)
 
     def versions(self) -> Iterator[list[Line]]:
         """Yield each way to read the file, the one to prefer first. Line numbers are first left in."""
-        for text, is_asa in product(self._texts, (None, False, True)):
+        texts = [self._unwrapped, self._given]
+        lines = [line for line in self._unwrapped[:_SAMPLE].split("\n") if line.strip()]
+        if 2 * sum(bool(_LINE_NUMBER.match(line)) for line in lines) > len(lines):
+            texts.insert(1, _without_line_numbers(self._unwrapped))
+        for text, is_asa in product(dict.fromkeys(texts), (None, False, True)):
             yield lines_of(with_form_feeds(text), self.name, is_asa)
 
 

@@ -226,7 +226,7 @@ def lines_on_paper(text: str, is_asa: bool | None) -> Iterator[tuple[str, int, i
                 page, page_is_empty = page + 1, True
             line = part.rstrip()[: 10 * _LONGEST_LINE]
             if not line.isprintable():
-                line = _UNPRINTABLE.sub("\ufffd", _as_struck(line)).expandtabs()
+                line = _UNPRINTABLE.sub("\ufffd", _as_struck(line)).replace("\t", " ")
             line = line[:_LONGEST_LINE]
             if line.strip():
                 page_is_empty = False

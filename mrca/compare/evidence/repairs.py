@@ -9,7 +9,7 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from mrca.compare.listings import OurFigure
-from mrca.numerals.glyphs import TWINS, cheapest_steps, plain
+from mrca.numerals.glyphs import TWINS, cheapest_steps, folded, plain
 from mrca.paper.words import UNKNOWN, Character
 
 _WORD = re.compile(r"\S+")
@@ -117,7 +117,8 @@ def _cost(ours: OurLine, theirs: ScannedLine, place: int, column: int) -> int:
     is_message = figure is not None and figure.worded and figure.kind == "result" and character.isalpha()
     if is_message or (figure is None and ours.is_caption and (character.isalpha() or not cell.is_sure)):
         return _CAPTION_LETTER
-    return _CONTRADICTION
+    # A job's own wording is exact, but nobody rewords it by putting 8 for B.
+    return _CAPTION_LETTER if figure is None and folded(character) == folded(cell.text) else _CONTRADICTION
 
 
 def _cost_of_leaving_out(theirs: ScannedLine, column: int) -> int:

@@ -189,8 +189,8 @@ class Wording:
                 or (not listing.is_caption(pair.ours) and _are_other_words(ours, theirs))
             ):
                 self.other_lines.append(pair.theirs)
-            elif all(match.is_verbatim for match in pair.matches if match.figure.worded):
-                self.misread += distance  # otherwise the letters may belong to another title or message
+            else:
+                self.misread += distance
             if len(ours) >= _SHORTEST_CAPTION:
                 captions += 1
                 ruined += distance > _RUINED_SHARE * len(ours)

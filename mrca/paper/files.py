@@ -21,6 +21,8 @@ _PICTURE_FORMATS = {
     "BMP": rb"BM....\0{4}..\0\0.\0{3}",
     "GIF": rb"GIF8[79]a",
     "WEBP": rb"RIFF....WEBP",
+    "AVIF": rb"....ftypavi[fs]",
+    "HEIC": rb"....ftyp(?:hei[cx]|mif1)",
     "PPM": rb"P[456]\s+(?:#[^\n]*\n)*[0-9]{2,5} [0-9]{2,5}\s",
 }
 _PDF_HEADER = re.compile(rb"%PDF-\d\.\d")

@@ -21,7 +21,7 @@ from mrca.paper.position import level_page
 from mrca.paper.recogniser import MODEL
 from mrca.paper.words import Candidate, PageWords, Word
 
-_REVISION = 6  # raise it with any change that reads a page differently, so that the cache is not used
+_REVISION = 7  # raise it with any change that reads a page differently, so that the cache is not used
 
 
 class PageLayout(NamedTuple):

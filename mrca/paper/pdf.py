@@ -6,11 +6,16 @@ by their gaps. Of two in one place, the later is kept, unless it only underlines
 """
 
 import ctypes
+import io
+import re
 import sys
 import threading
+import zlib
+from base64 import a85decode
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from functools import lru_cache
 from itertools import pairwise
 from math import atan2, pi
 from statistics import median
@@ -22,7 +27,8 @@ import pypdfium2 as pdfium
 from pypdfium2 import raw
 
 from mrca.paper import limits
-from mrca.paper.marks import Grey, find_marks, find_skew, levelled, whitened
+from mrca.paper.cleaning import without_sprockets
+from mrca.paper.marks import WHITE, Grey, find_marks, find_skew, ink_of, levelled, whitened
 from mrca.paper.pictures import too_many_pixels
 from mrca.paper.words import UNKNOWN, PageWords, Word
 from mrca.printer.carriage import is_underline
@@ -30,13 +36,12 @@ from mrca.printer.carriage import is_underline
 _POINTS = 72  # to the inch
 _DOTS = 300  # to the inch
 _LEAST_SIDE = 2200  # pixels; the stated size of a scanned page is often wrong
-_OUTLINES = 300  # a page with more paths may have its characters drawn as shapes
-_COVERED = 0.6  # of the marks on a page; a layer that accounts for fewer is a stamp
 _MEANINGLESS = 0.2  # of the characters; a layer with more has fonts without a usable encoding
 _HYPHENS = "\x02\ufffe\N{SOFT HYPHEN}\N{MINUS SIGN}"  # the first two are PDFium's, for one that ends a line
 _DAMAGED = "the PDF file is damaged or cut short"
 _ENCRYPTED = "the PDF file is encrypted; save a copy with no password"
-_INK = 64  # levels of grey
+_INK = 80  # levels of grey by which print darkens the page
+_NEAR = 300  # text lies on ink if it is within a square of the page's longer side divided by this
 _INVISIBLE = raw.FPDF_TEXTRENDERMODE_INVISIBLE
 _RETYPING_PRODUCER = "ClearScan"  # replaces a scan's ink by visible text, misreadings included
 _PDFIUM = threading.RLock()  # it must not be entered by two threads, even for different files
@@ -94,46 +99,85 @@ class Pdf:
             raise limits.UnreadablePage(_DAMAGED) from None
 
     def text_layer(self, index: int) -> tuple[PageWords, bool]:
-        """The page's text, and whether that is exact: it is what the page shows, and was never recognised."""
+        """The page's text, and whether that is exact: without it, the page shows no print."""
+        has_pictures = self._check_pictures(index)
         with self._page(index) as page:
-            parts = list(page.get_objects())
-            kinds = [part.type for part in parts]
-            pictured = raw.FPDF_PAGEOBJ_IMAGE in kinds or kinds.count(raw.FPDF_PAGEOBJ_PATH) > _OUTLINES
             glyphs = _glyphs(page)
             printed = [glyph.text for glyph in glyphs if not glyph.text.isspace()]
-            if not printed or printed.count(UNKNOWN) > _MEANINGLESS * len(printed):
-                return PageWords([]), not printed and not pictured
+            if not printed:  # a picture without marks may still be a scan, too faint to read
+                return PageWords([]), not has_pictures and not _shows_print(page)
+            if printed.count(UNKNOWN) > _MEANINGLESS * len(printed):
+                return PageWords([]), False
             layer = _arranged(glyphs, *page.get_size())
-            texts = [part for part in parts if part.type == raw.FPDF_PAGEOBJ_TEXT]
-            hidden = sum(raw.FPDFTextObj_GetTextRenderMode(text) == _INVISIBLE for text in texts)
-            if self._is_retyped or hidden > len(texts) / 2:
-                return layer, False
-            if not pictured:
-                return layer, True
-            whole = _rendered(page)
-            for text in texts:
-                raw.FPDFPageObj_SetIsActive(text, False)
-            return layer, _is_mostly_text(whole, _rendered(page))
+            is_retyped = self._is_retyped or not _is_mostly_visible(page)
+            _remove_text(page)
+            return layer, not is_retyped and not _shows_print(page)
 
     def grey(self, index: int) -> Grey:
+        """The page as a viewer shows it, but without text that another OCR program has laid over the ink."""
         with self._page(index) as page:
-            return _rendered(page)
+            side = min(max(max(page.get_size()) * _DOTS / _POINTS, _LEAST_SIDE), limits.WORKING_SIDE)
+            whole = _rendered(page, side)
+            if not _is_mostly_visible(page):
+                return whole
+            _remove_text(page)
+            picture = _rendered(page, side)
+        added = np.flatnonzero(cv2.absdiff(whole, picture) > _INK)
+        reach = np.ones((round(side / _NEAR),) * 2, np.uint8)
+        is_near_ink = cv2.dilate(ink_of(whitened(picture)), reach).ravel()[added]
+        return picture if 2 * is_near_ink.sum() > len(added) else whole
+
+    def _check_pictures(self, index: int) -> bool:
+        """Refuse a page with a picture that is too large or damaged. Return whether it has any.
+
+        PDFium lists only the pictures that a page draws directly, and draws what it can of a cut one. But its
+        copy of the page also has those in masks, patterns and annotations, decrypted and in one plain syntax.
+        """
+        with self._page(index) as page, closing(pdfium.PdfDocument.new()) as copy:
+            copy.import_pages(self._document, [index])
+            copy.save(saved := io.BytesIO())
+            pictures = list(_stored_pictures(saved.getvalue()))
+            direct = list(page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]))
+            sizes = [picture.size for picture in pictures] + [image.get_px_size() for image in direct]
+            if any(width * height > limits.PIXELS for width, height in sizes):
+                raise too_many_pixels()
+            if not (all(picture.is_whole() for picture in pictures) and all(map(_decodes, direct))):
+                raise limits.UnreadablePage(_DAMAGED)
+        return bool(sizes)
 
 
-def _rendered(page: pdfium.PdfPage) -> Grey:
-    for image in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]):
-        width, height = image.get_px_size()
-        if width * height > limits.PIXELS:
-            raise too_many_pixels()
-        if not _decodes(image):  # it would be drawn as a blank page
-            raise limits.UnreadablePage(_DAMAGED)
-    longer = max(page.get_size())
-    side = min(max(longer * _DOTS / _POINTS, _LEAST_SIDE), limits.WORKING_SIDE)
-    with closing(page.render(scale=side / longer, grayscale=True)) as bitmap:
+def _rendered(page: pdfium.PdfPage, side: float) -> Grey:
+    with closing(page.render(scale=side / max(page.get_size()), grayscale=True)) as bitmap:
         return np.array(bitmap.to_pil().convert("L"))
 
 
+def _is_mostly_visible(page: pdfium.PdfPage) -> bool:
+    """Whether the page has text, and most of it is drawn. OCR programs usually hide theirs."""
+    modes = [raw.FPDFTextObj_GetTextRenderMode(text) for text in page.get_objects([raw.FPDF_PAGEOBJ_TEXT])]
+    return 2 * modes.count(_INVISIBLE) < len(modes)
+
+
+def _remove_text(page: pdfium.PdfPage) -> None:
+    """This lasts only while the page is open."""
+    for text in page.get_objects([raw.FPDF_PAGEOBJ_TEXT]):
+        raw.FPDFPageObj_SetIsActive(text, False)
+
+
+def _shows_print(page: pdfium.PdfPage) -> bool:
+    grey = _rendered(page, _LEAST_SIDE)
+    return _has_marks(grey.tobytes(), grey.shape)
+
+
+@lru_cache(maxsize=1)  # without their text, the pages of a listing are all the same sheet
+def _has_marks(pixels: bytes, shape: tuple[int, ...]) -> bool:
+    """Bars, rules, holes and pale lines do not count: programs draw those to imitate a printer's paper."""
+    grey = whitened(np.frombuffer(pixels, np.uint8).reshape(shape))
+    grey[grey > WHITE - _INK] = WHITE
+    return find_marks(without_sprockets(grey)) is not None
+
+
 def _decodes(image: pdfium.PdfImage) -> bool:
+    """A picture that does not decode would be drawn as blank paper."""
     bitmap = raw.FPDFImageObj_GetBitmap(image)
     if bitmap:
         raw.FPDFBitmap_Destroy(bitmap)
@@ -175,15 +219,58 @@ def _character(code: int) -> str:
     return character if character.isprintable() else UNKNOWN
 
 
-def _is_mostly_text(whole: Grey, without_text: Grey) -> bool:
-    """Whether the page's print goes with its text. Under a stamp, or over a hidden layer, it stays."""
-    marks = find_marks(whitened(whole))
-    if marks is None:
-        return True
-    gone = cv2.integral((cv2.absdiff(whole, without_text) > _INK).astype(np.uint8))
-    left, top, right, bottom = marks.bodies.T
-    lost = gone[bottom, right] - gone[top, right] - gone[bottom, left] + gone[top, left]
-    return bool((lost > 0).mean() >= _COVERED)
+# The pictures that a page stores
+
+_STREAM = re.compile(rb" obj\r\n(<<(?:(?!endobj).)*?>>)stream\r\n", re.DOTALL)
+_END_OF_FAX = "000000000001" * 2
+
+
+class _StoredPicture(NamedTuple):
+    entries: bytes  # its dictionary
+    data: bytes
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return _number(self.entries, b"Width"), _number(self.entries, b"Height")
+
+    def is_whole(self) -> bool:
+        """Whether the data reach the end that their coding prescribes. Other codings are taken on trust."""
+        data, (width, height) = self.data, self.size
+        if not width * height:
+            return True
+        for coding in re.findall(rb"/(\w+)Decode\b", self.entries):
+            if coding in (b"DCT", b"JPX"):  # a thumbnail may have an end mark too, before the last scan
+                return data.rfind(b"\xff\xd9") > (data.rfind(b"\xff\xda") if coding == b"DCT" else 0)
+            if coding == b"CCITTFax" and b"/K -" in self.entries and b"/EndOfBlock false" not in self.entries:
+                return _END_OF_FAX in f"{int.from_bytes(data.rstrip(bytes(1))[-16:], 'big'):0128b}"
+            try:
+                if coding == b"ASCII85":
+                    data = a85decode(data.strip(), adobe=True)
+                elif coding == b"Flate":  # without its header and checksum, which some programs get wrong
+                    data = zlib.decompressobj(-zlib.MAX_WBITS).decompress(
+                        data[2:], 8 * (width + 1) * height + 1
+                    )
+                else:
+                    return True
+            except (ValueError, zlib.error):
+                return False
+        bits = max(1, _number(self.entries, b"BitsPerComponent"))
+        colours = 3 if b"/ColorSpace/DeviceRGB" in self.entries else 1
+        return 8 * len(data) >= width * height * bits * colours
+
+
+def _number(entries: bytes, key: bytes) -> int:
+    """The whole number that a dictionary has under this key, or 0 if it has none, or only refers to one."""
+    found = re.search(rb"/%b (\d+)(?=[/>])" % key, entries)
+    return int(found[1]) if found else 0
+
+
+def _stored_pictures(document: bytes) -> Iterator[_StoredPicture]:
+    end = 0
+    while stream := _STREAM.search(document, end):
+        end = stream.end() + _number(stream[1], b"Length")
+        if b"/Subtype/Image" in stream[1]:
+            yield _StoredPicture(stream[1], document[stream.end() : end])
 
 
 # From the characters of a text layer to rows of words

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 
 import numpy as np
-from PIL import Image, ImageOps
+from PIL import ExifTags, Image, ImageOps
 
 from mrca.paper import limits
 from mrca.paper.marks import WHITE, Grey
@@ -19,6 +19,7 @@ from mrca.paper.words import PageWords
 _SHOWN_WIDTH, _CLIPPING_HEIGHT = 1400, 64  # pixels
 _STANDARD_ERROR = 2
 _SUBFILE_TYPE, _THUMBNAIL = 254, 1  # a TIFF tag, and its bit
+_SIDEWAYS = (5, 6, 7, 8)  # the orientations that exchange across and down
 _MOST_STRETCH = 4  # between the two resolutions of a fax; beyond it they are taken for nonsense
 _LIBTIFF_SAYS = re.compile(
     rb"(_?TIFF|Fax|LZW|ZIP|O?JPEG|PackBits|Predictor|tempfile|MissingRequired)[\w.]*: "
@@ -32,6 +33,9 @@ def too_many_pixels() -> limits.UnreadablePage:
 
 class Pictures:
     def __init__(self, data: bytes, form: str) -> None:
+        Image.init()
+        if form not in Image.OPEN:
+            raise limits.UnreadablePage(f"is a picture in the {form} format; save it as JPEG or PNG")
         self._form = form
         with _decoding(form):
             self._image = Image.open(io.BytesIO(data), formats=[form])
@@ -62,9 +66,11 @@ class Pictures:
             self._image.seek(self._frames[index])
             if self._image.width * self._image.height > limits.PIXELS:
                 raise too_many_pixels()
+            stretch = _stretch(self._image)  # before loading, which forgets a TIFF's orientation
             self._image.load()
-            image = _with_square_pixels(self._image)
-            image = _on_white(ImageOps.exif_transpose(image))
+            image = _on_white(ImageOps.exif_transpose(self._image))
+            if stretch != 1:
+                image = image.resize((image.width, max(1, round(image.height * stretch))))
         image.thumbnail((limits.WORKING_SIDE, limits.WORKING_SIDE))
         return np.asarray(image)
 
@@ -107,11 +113,12 @@ def _heeding_libtiff() -> Iterator[None]:
         raise OSError("libtiff could not decode the picture")
 
 
-def _with_square_pixels(image: Image.Image) -> Image.Image:
-    across, down = (float(dots) for dots in image.info.get("dpi", (1, 1)))
-    if not (down > 0 and 1 / _MOST_STRETCH <= across / down <= _MOST_STRETCH) or across == down:
-        return image
-    return image.resize((image.width, max(1, round(image.height * across / down))))
+def _stretch(image: Image.Image) -> float:
+    """How much taller than wide the pixels of the upright picture are."""
+    across, down = map(float, image.info.get("resolution") or image.info.get("dpi", (1, 1)))
+    if not (down > 0 and 1 / _MOST_STRETCH <= across / down <= _MOST_STRETCH):
+        return 1
+    return down / across if image.getexif().get(ExifTags.Base.Orientation) in _SIDEWAYS else across / down
 
 
 def _on_white(image: Image.Image) -> Image.Image:

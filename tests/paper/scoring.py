@@ -19,6 +19,24 @@ def figures_read(truth, text):
     return sum(block.size for block in matcher.get_matching_blocks()), len(expected)
 
 
+def transcribed_part(truth, page):
+    """The text and the characters of those lines of a page that are most like the truth's, in their order."""
+    found = ["".join(line.split()) for line in page["lines"]]
+    best = [(0, ())] * (len(found) + 1)  # the score and the chosen lines, among the first so many of the page
+    for expected in ("".join(line.split()) for line in truth.splitlines() if line.strip()):
+        matcher, row = SequenceMatcher(None, "", expected, autojunk=False), [best[0]]
+        for number, line in enumerate(found, 1):
+            matcher.set_seq1(line)
+            likeness = matcher.ratio() if matcher.quick_ratio() > 0.4 else 0
+            score, chosen = best[number - 1]
+            paired = score + (likeness - 0.4) * len(expected), (*chosen, number)
+            row.append(max(row[-1], best[number], paired, key=lambda choice: choice[0]))
+        best = row
+    chosen = best[-1][1]
+    text = "\n".join(page["lines"][number - 1] for number in chosen)
+    return text, [character for character in page["characters"] if character["line"] in chosen]
+
+
 def characters_read(truth, characters):
     """Count the characters of the JSON that are right, wrong and lost, and which of them were called sure.
 

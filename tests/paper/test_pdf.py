@@ -1,4 +1,6 @@
 import io
+import zlib
+from base64 import a85encode
 
 import pytest
 
@@ -7,6 +9,7 @@ from mrca.paper import limits
 from tests.harness import EXAMPLES, command
 from tests.paper.sheets import LINES, WORDS, Image, pdf_of, printed, read, saved, words
 
+pydyf = pytest.importorskip("pydyf")
 pypdf = pytest.importorskip("pypdf")
 PLAIN = pdf_of(*(" " + line for line in LINES))
 
@@ -79,7 +82,9 @@ def with_layer(picture, lines, mode, over=True):
 
 
 @pytest.mark.ocr
-@pytest.mark.parametrize(("mode", "over"), [(3, True), (0, False)], ids=["invisible", "covered"])
+@pytest.mark.parametrize(
+    ("mode", "over"), [(3, True), (0, False), (0, True)], ids=["invisible", "covered", "overlaid"]
+)
 def test_the_picture_counts_and_not_the_layer(mode, over):
     misread = [line.replace("5", "6") for line in LINES]
     (page,) = read(with_layer(printed(whole=True), misread, mode, over))
@@ -142,3 +147,83 @@ def test_the_limit_on_pages(monkeypatch):
     monkeypatch.setattr(limits, "PAGES", 1)
     with pytest.raises(DeckError, match="more than 1 pages"):
         read(pdf_of("1A", "1B"))
+
+
+SCAN = printed()
+DRAW = b"550 0 0 180 0 0 cm /I Do"
+
+
+def coded(coding):
+    """The entries and the data of a picture of the printed lines."""
+    if coding == "fax":
+        bits = SCAN.point(lambda level: 255 * (level > 170)).convert("1")
+        tags = Image.open(io.BytesIO(tiff := saved(bits, "TIFF", compression="group4"))).tag_v2
+        how = pydyf.Dictionary({"K": -1, "Columns": SCAN.width, "BlackIs1": "true"})
+        entries = {"Filter": "/CCITTFaxDecode", "BitsPerComponent": 1, "DecodeParms": how}
+        return entries, tiff[tags[273][0] :][: tags[279][0]]
+    return {
+        "plain": ({}, SCAN.tobytes()),
+        "flate": ({"Filter": "/FlateDecode"}, zlib.compress(SCAN.tobytes())),
+        "jpeg": ({"Filter": "/DCTDecode"}, saved(SCAN, "JPEG")),
+        "jpeg 2000": ({"Filter": "/JPXDecode"}, saved(SCAN, "JPEG2000")),
+        "spelled": ({"Filter": "[/ASCII85Decode /DCTDecode]"}, a85encode(saved(SCAN, "JPEG")) + b"~>"),
+    }[coding]
+
+
+def holding(place, entries, data):
+    """A page that shows a picture, which the PDF keeps in this place."""
+    pdf, file, box = pydyf.PDF(), io.BytesIO(), "[0 0 550 180]"
+
+    def stream(data, **entries):
+        pdf.add_object(made := pydyf.Stream([data], entries))
+        return made.reference.decode()
+
+    grey = {"Subtype": "/Image", "ColorSpace": "/DeviceGray", "BitsPerComponent": 8}
+    picture = stream(data, **grey | {"Width": SCAN.width, "Height": SCAN.height} | entries)
+    drawn = {"Resources": f"<</XObject <</I {picture}>> >>"}
+    if place == "page":
+        page = drawn | {"Contents": stream(DRAW)}
+    elif place == "pattern":
+        tile = stream(DRAW, PatternType=1, PaintType=1, TilingType=1, BBox=box, XStep=550, YStep=180, **drawn)
+        fill = stream(b"/Pattern cs /P scn 0 0 550 180 re f")
+        page = {"Resources": f"<</Pattern <</P {tile}>> >>", "Contents": fill}
+    elif place == "annotation":
+        form = stream(DRAW, Subtype="/Form", BBox=box, **drawn)
+        page = {"Annots": f"[<</Subtype /Stamp /Rect {box} /F 4 /AP <</N {form}>> >>]"}
+    else:
+        paint = stream(b"\xff", **grey, Width=1, Height=1, SMask=picture)
+        page = {"Resources": f"<</XObject <</I {paint}>> >>", "Contents": stream(b"0 0 550 180 re f " + DRAW)}
+    pdf.add_page(pydyf.Dictionary({"Type": "/Page", "Parent": pdf.pages.reference, "MediaBox": box} | page))
+    pdf.write(file)
+    return file.getvalue()
+
+
+PLACES = ["page", "pattern", "annotation", "mask"]
+CODINGS = ["plain", "flate", "jpeg", "jpeg 2000", "spelled", "fax"]
+
+
+@pytest.mark.ocr
+@pytest.mark.parametrize(("place", "coding"), [*zip(PLACES * 2, CODINGS, strict=False)])
+def test_a_scan_is_read_however_the_pdf_stores_it(place, coding):
+    (page,) = read(holding(place, *coded(coding)))
+    assert (words(page), page.is_scan) == (WORDS, True)
+
+
+@pytest.mark.parametrize("place", PLACES)
+@pytest.mark.parametrize("coding", CODINGS)
+def test_a_picture_that_is_cut_short_is_damaged(place, coding):
+    entries, data = coded(coding)
+    with pytest.raises(DeckError, match="page 1: the PDF file is damaged"):
+        read(holding(place, entries, data[: len(data) * 2 // 3]))
+
+
+@pytest.mark.parametrize("place", PLACES)
+def test_the_limit_on_pixels_holds_for_every_picture(place, monkeypatch):
+    monkeypatch.setattr(limits, "PIXELS", 1000)
+    with pytest.raises(DeckError, match="more than 1,000 pixels"):
+        read(holding(place, *coded("flate")))
+
+
+def test_drawn_bars_and_holes_leave_a_page_exact():
+    pages = read(pdf_of("1A", "1", "1B", green_bars=True))
+    assert {page.is_scan for page in pages} == {False}

@@ -18,6 +18,11 @@ def with_exif(form):
     return saved(SHEET.rotate(90, expand=True), form, exif=exif)
 
 
+def sideways_fax(**resolution):
+    stored = SHEET.resize((2 * SHEET.width, SHEET.height)).rotate(90, expand=True)
+    return saved(stored, "TIFF", compression="tiff_lzw", tiffinfo={0x0112: 6}, **resolution)
+
+
 def transparent():
     image = Image.new("RGBA", SHEET.size, "black")
     image.putalpha(SHEET.point(lambda level: 255 - level))
@@ -44,6 +49,8 @@ FORMS = {
     "transparent": transparent(),
     **{form: saved(SHEET, form) for form in ("JPEG2000", "BMP", "GIF", "WEBP", "PPM")},
     "exif": with_exif("JPEG"),
+    "sideways fax": sideways_fax(dpi=(100, 200)),
+    "sideways fax without a unit": sideways_fax(resolution_unit=1, x_resolution=1, y_resolution=2),
     "negative": saved(SHEET.point(lambda level: 255 - level), "PNG"),
     "faded": saved(SHEET.point(lambda level: 110 + level // 3).convert("CMYK"), "JPEG", quality=90),
     **{
@@ -98,6 +105,11 @@ def test_damage_that_libtiff_only_prints(capfd):
     with pytest.raises(DeckError, match="damaged"):
         read(data[:100] + b"\x02\x00" * 20 + data[140:])
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_format_that_cannot_be_read_is_named():
+    with pytest.raises(DeckError, match="in the HEIC format; save it as JPEG or PNG"):
+        read(b"\0\0\0\x18ftypheic" + bytes(20))
 
 
 def test_the_limit_on_pixels(monkeypatch):

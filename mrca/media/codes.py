@@ -105,7 +105,8 @@ def _spells_text(code: CharacterCode, sample: bytes, most_rare: float) -> bool:
     if code is BCD and sample.count(0) > len(sample) / 10:
         # Some images have 00 for the blank. Beside many of BCD's own blanks, it is a binary zero.
         return rare_share(text) < most_rare and text.count(" ") <= len(text) / 100
-    if len(text) < len(sample) / 20:  # zeros end a line of display code, but never so many
+    # CDC's display code ends each line with zeros, but a sample that is nearly all zeros is no text.
+    if len(text) < len(sample) / 20:
         return False
     # Small binary numbers are BCD's digits, and 1, 2, 4 and 8 have odd parity even without the bit.
     telling = " " if code is BCD and odd_share(sample) > 0.9 else " " + digits

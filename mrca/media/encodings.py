@@ -93,7 +93,10 @@ _KEYPUNCH_SAMPLE = 1000
 
 
 def _shows_026(lines: list[str], text: str) -> bool:
-    """Look for the 026's characters where no sound text has them. A title may well say 5% or RUN #3."""
+    """Tell whether the cards came from an 026 keypunch, whose ( ) = + show as % < # &.
+
+    Those count only where ordinary text would not have them, since a title may say 5% or RUN #3.
+    """
     if not any(character in text for character in _SUSPECTS):
         return False
     suspects = list(islice(filter(_SUSPECT.search, lines), _KEYPUNCH_SAMPLE))
@@ -108,7 +111,7 @@ def _shows_026(lines: list[str], text: str) -> bool:
 
 
 def mended(lines: list[str]) -> list[str]:
-    """Put the characters that the 026 meant. Return the very same list if the cards show no sign of it."""
+    """Respell cards from an 026 keypunch, as % to (. For any other cards, return the very same list."""
     text = "\n".join(lines)
     if not _shows_026(lines, text):
         return lines

@@ -125,7 +125,7 @@ def _rebuilt(archived: Archived, scan: bool, options: Options) -> Rebuilt:
     """Tell the program from its printout, and have that program rebuild a first deck."""
     place, printout = Place(archived.name), archived.printout
     profiles = {name: entry.load().profile for name, entry in PROGRAMS.items()}
-    # Two versions of a program share their signatures, which then stand for the first.
+    # A signature is a phrase that a program prints. One that two versions share counts for the first.
     owners = {signature: name for name in reversed(profiles) for signature in profiles[name].signatures}
     found = list(filter(None, (caption_in(text, owners) for text in printout.texts)))
     likeliest = Counter(map(owners.get, found)).most_common(1)[0][0] if found else None

@@ -62,12 +62,12 @@ def likeliest_data(search: Search) -> Iterable[Attempt]:
 
 
 def _is_solvable(attempt: Attempt, sensitivities: Sensitivities) -> bool:
-    """Solving for the data takes more than one result for every two data."""
+    """Tell whether the results are enough to solve for the data: more than half as many."""
     return 2 * len(attempt.results) > len(sensitivities.fields)
 
 
 def _without_outliers(search: Search, attempt: Attempt) -> Attempt:
-    """One wild value spoils every result beyond what a step of Newton's can mend."""
+    """Try ordinary values in place of each outlier, since Newton's method cannot mend so large an error."""
     for place, values in [outlier for table in attempt.tables for outlier in outliers(table)]:
         draft, texts = attempt.draft, (spelled_like(place, value) for value in values)
         if draft.fixed_columns or draft.slots[draft.index_of(place)].text == place.text:

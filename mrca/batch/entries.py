@@ -22,11 +22,13 @@ from mrca.cards.options import Options
 from mrca.execution.contents import file_contents, is_container
 from mrca.execution.detection import TABLE_SUFFIXES, is_printout, is_table
 from mrca.foundation.diagnostics import DeckError, Place, Progress
-from mrca.foundation.files import DECK_SUFFIXES
+from mrca.foundation.files import DECK_SUFFIXES, is_named_as_cards
+from mrca.media.containers import members
 from mrca.media.encodings import read_bytes
 from mrca.media.member import rank
 from mrca.numerals.glyphs import squeezed
 from mrca.numerals.spelling import CELL
+from mrca.paper.files import is_paper
 
 # The files that a batch is given.
 
@@ -220,10 +222,10 @@ def entries(
         _members, [(path, options) for path in paths], processes, partial(progress, "files")
     )
     found = []
-    for path, members in zip(paths, inside, strict=True):
+    for path, inners in zip(paths, inside, strict=True):
         name = os.path.relpath(path, root)
-        if members:
-            found += [Entry(path, os.path.join(name, inner.name), "", inner) for inner in members]
+        if inners:
+            found += [Entry(path, os.path.join(name, inner.name), "", inner) for inner in inners]
         else:
             found.append(Entry(path, name, ""))
     stems = _stems([_clear_of_files(entry.name, output) if entry.inner else entry.name for entry in found])
@@ -268,3 +270,22 @@ def other_than_a_deck(entry: Entry, options: Options) -> str:
     if entry.name.lower().endswith(TABLE_SUFFIXES) or is_table(lines):
         return "a table"
     return "a note" if _is_a_note(lines) else ""
+
+
+def why_not_text(entry: Entry) -> str:
+    """Say what a file is that is not text at all. Return "" for one that may be a damaged deck or tape."""
+    if entry.inner or is_named_as_cards(entry.name) or not os.path.isfile(entry.path):
+        return ""
+    try:
+        data = read_bytes(entry.path)
+        member, *others = members(data, entry.path)
+    except DeckError:
+        return ""
+    if is_paper(data):
+        return "this is a PDF or a picture"
+    if not (others or member.is_damaged):
+        try:
+            member.printed_text()
+        except DeckError as refusal:
+            return refusal.diagnostic.message
+    return ""

@@ -1,22 +1,25 @@
 """The folder that a batch writes to, which it has to itself for as long as it runs."""
 
 import errno
-import glob
 import os
+import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 
 from mrca.foundation.diagnostics import DeckError, Place
-from mrca.foundation.files import cannot_write, make_folder
+from mrca.foundation.files import cannot_write, make_folder, partial_stem
 from mrca.output.forms import FORMATS
 from mrca.output.html import SIGNATURE
 
 JOURNAL, SUMMARY, INDEX = ".mrca-journal", "summary.csv", "index.html"
 OUTPUT_SUFFIXES = (*FORMATS.values(), ".log", ".diff", ".audit", ".html", SUMMARY)
 LOCK = ".mrca-lock"
-_HEAD = 1000  # bytes of an HTML page, within which our signature stands
+_DECKS_SUFFIXES = (*FORMATS.values(), ".log", ".diff", ".diff.html", ".audit", ".audit.html")
+_SIGNATURES = {SUMMARY: "deck,program,outcome,verdict,", INDEX: SIGNATURE}  # what shows that a batch wrote it
+_HEAD = 1000  # bytes, within which a signature stands
+_PARTIAL = re.compile(r"(.*)\.[0-9]+\.part", re.DOTALL)  # as `write_whole` names a file until it is whole
 
 
 def _take(descriptor: int) -> None:
@@ -52,23 +55,34 @@ def locked(folder: str) -> Iterator[None]:
         os.close(descriptor)
 
 
-def set_aside_foreign_index(folder: str) -> None:
-    """Rename an index.html that mrca did not write, so that it is not overwritten."""
-    path = os.path.join(folder, INDEX)
-    try:
-        with open(path, "rb") as file:
-            if SIGNATURE.encode() in file.read(_HEAD):
-                return
-        names = (os.path.join(folder, f"index-{number}.html") for number in count(1))
-        os.rename(path, next(name for name in names if not os.path.lexists(name)))
-    except FileNotFoundError:
-        return
-    except OSError as error:
-        raise cannot_write(path, error) from None
+def withdraw_summaries(folder: str) -> None:
+    """Delete the earlier batch's summary and index, which the first new listing would put out of date.
+
+    A file of such a name that no batch wrote is renamed instead.
+    """
+    for name, signature in _SIGNATURES.items():
+        path = os.path.join(folder, name)
+        if not os.path.isfile(path):
+            continue
+        try:
+            with open(path, "rb") as file:
+                is_ours = signature.encode() in file.read(_HEAD)
+            if is_ours:
+                os.unlink(os.path.realpath(path))
+            else:
+                stem, suffix = os.path.splitext(path)
+                names = (f"{stem}-{number}{suffix}" for number in count(1))
+                os.rename(path, next(name for name in names if not os.path.lexists(name)))
+        except OSError as error:
+            raise cannot_write(path, error) from None
 
 
-def remove_leftovers(folder: str) -> None:
-    """Delete the partial files of workers that were killed while they wrote."""
-    for leftover in glob.glob(os.path.join(glob.escape(folder), "**", ".*.[0-9]*.part"), recursive=True):
+def remove_leftovers(folder: str, stems: Iterable[str]) -> None:
+    """Delete the partial files that a killed batch left of its summary, and of the outputs of these stems."""
+    outputs = [JOURNAL, SUMMARY, INDEX, *(stem + suffix for stem in stems for suffix in _DECKS_SUFFIXES)]
+    starts = {partial_stem(os.path.join(folder, output)) for output in outputs}
+    for parent in set(map(os.path.dirname, starts)):
         with suppress(OSError):
-            os.unlink(leftover)
+            for name in os.listdir(parent):
+                if (match := _PARTIAL.fullmatch(name)) and os.path.join(parent, match[1]) in starts:
+                    os.unlink(os.path.join(parent, name))

@@ -9,14 +9,7 @@ from typing import NamedTuple
 
 from mrca.batch import index, pairing, pool, summary
 from mrca.batch.entries import Entry, entries, input_files, walk
-from mrca.batch.output_folder import (
-    INDEX,
-    JOURNAL,
-    SUMMARY,
-    locked,
-    remove_leftovers,
-    set_aside_foreign_index,
-)
+from mrca.batch.output_folder import INDEX, JOURNAL, SUMMARY, locked, remove_leftovers, withdraw_summaries
 from mrca.batch.summary import NOT_A_DECK, Row
 from mrca.batch.worker import BatchSettings, process, remove_outdated
 from mrca.execution.detection import NotADeckError, refuse_file
@@ -126,17 +119,17 @@ def run(
         if against:
             files = list(walk(against, skipped[:1])) if os.path.isdir(against) else [against]
             found = pairing.paired(found, against, files, settings.options, processes, progress)
+        withdraw_summaries(settings.output)
         rows, unchanged = _rows(found, settings, processes, progress)
         if against and not any(row.program for row in rows):
             _refuse_printouts(paths)
         rows = summary.without_companions(found, rows)
         unclaimed = pairing.unclaimed(found, rows, files)
-        remove_leftovers(settings.output)
+        remove_leftovers(settings.output, (entry.stem for entry in found))
         write_whole(
             os.path.join(settings.output, SUMMARY),
             summary.as_csv(rows, settings.comparing, settings.auditing),
         )
-        set_aside_foreign_index(settings.output)
         title = f"mrca batch: {', '.join(patterns) if len(patterns) <= _MOST_NAMED else root}"
         page = index.as_html(title, rows, unclaimed, settings.comparing, settings.auditing)
         write_whole(os.path.join(settings.output, INDEX), page)

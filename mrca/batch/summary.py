@@ -107,7 +107,7 @@ def without_companions(entries: list[Entry], rows: list[Row]) -> list[Row]:
     """Mark as `not a deck` each file that fits no program but is another deck's unit file or printout."""
     used = {os.path.abspath(name[1:]) for row in rows if row.program for name in row.files if name[0] == "<"}
     return [
-        replace(row, outcome=NOT_A_DECK, message="")
+        replace(row, outcome=NOT_A_DECK, message="", loss="")
         if not row.program and not entry.inner and os.path.abspath(entry.path) in used
         else row
         for entry, row in zip(entries, rows, strict=True)

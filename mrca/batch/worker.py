@@ -10,7 +10,7 @@ from typing import NamedTuple
 from mrca import __version__
 from mrca.auditing.report import as_html, as_text
 from mrca.auditing.reviews import audit
-from mrca.batch.entries import Entry, deck_of, other_than_a_deck
+from mrca.batch.entries import Entry, deck_of, other_than_a_deck, why_not_text
 from mrca.batch.summary import NOT_A_DECK, Row, files_named
 from mrca.cards.deck import Deck
 from mrca.cards.options import Options
@@ -142,6 +142,9 @@ class _Work:
         try:
             self.list_and_compare()
         except DeckError as error:
+            if not self.has_cards and (why := why_not_text(self.entry)):
+                loss = f"{self.entry.name}: not read: {why}"
+                return replace(self.row, outcome=NOT_A_DECK, message=why, loss=loss)
             fits_no_program = isinstance(error, MisfitError) or not self.has_cards
             if fits_no_program and (other := other_than_a_deck(self.entry, self.settings.options)):
                 return replace(self.row, outcome=NOT_A_DECK, message=other)

@@ -26,11 +26,16 @@ def _fill(path: str, mode: str, chunks: Iterable[str | bytes]) -> None:
             file.write(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
 
 
+def partial_stem(path: str) -> str:
+    """Return how the path of the hidden file begins, in which `write_whole` puts this one together."""
+    folder, name = os.path.split(path)
+    return os.path.join(folder, f".{name[:100]}")
+
+
 def write_whole(path: str, chunks: Iterable[str | bytes], overwrite: bool = True) -> None:
     """Write through a temporary file beside the target, so that a failure leaves the target as it was."""
     target = os.path.realpath(path) if os.path.islink(path) and overwrite else path
-    folder, name = os.path.split(target)
-    temporary = os.path.join(folder, f".{name[:100]}.{os.getpid()}.part")
+    temporary = f"{partial_stem(target)}.{os.getpid()}.part"
     try:
         mode = os.stat(path).st_mode if overwrite and os.path.exists(path) else None
         if mode is not None and not stat.S_ISREG(mode):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from mrca.batch import pool, worker
+from mrca.batch import pool, runner, worker
 from tests.harness import PROCESS, cards, command, edited, example, hear_interrupts, run
 from tests.media import writers
 from tests.random_decks import deck_of, study
@@ -65,13 +65,60 @@ def test_globs():
 
 def test_a_bad_deck_costs_that_deck_only():
     write("in/=bad.deck", edited("da-mrca-anova", "13.4", "13.O"))
-    write("in/binary", bytes(range(256)))
+    write("in/binary.deck", bytes(range(256)))
     assert command("batch", "in", "-o", "out").status == 1
     assert [deck for deck, outcome in summary("outcome").items() if outcome == "failed"] == [
         "'=bad.deck",
-        "binary",
+        "binary.deck",
     ]
     assert '"O" is not a digit' in Path("out/=bad.log").read_text()
+
+
+NOT_TEXT = {
+    "photo.jpg": b"\xff\xd8\xff\xe0\0\x10JFIF\0" + bytes(range(256)),
+    "white.bmp": b"BM" + b"\0" * 12 + b"(\0\0\0" + b"\xff" * 999,
+    "report.pdf": b"%PDF-1.4\n1 0 obj\n<<>>\nendobj\n",
+    "Thumbs.db": b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(504),
+    "letter.docx": writers.zipped({"[Content_Types].xml": "", "word/document.xml": ""}),
+    "unknown": bytes(range(256)),
+}
+
+
+def test_a_file_that_is_not_text_is_named_but_fails_nothing():
+    for name, content in NOT_TEXT.items():
+        write(f"in/{name}", content)
+    ran = command("batch", "in", "-o", "out")
+    assert (ran.status, {summary("outcome")[name] for name in NOT_TEXT}) == (0, {"not a deck"})
+    assert set(re.findall("(.*): not read: ", ran.out)) == set(NOT_TEXT)
+
+
+def test_a_damaged_file_that_may_be_a_deck_fails():
+    write("in/cut.gz", gzip.compress(example("da-mrca-duncan").encode())[:20])
+    write("in/nul.txt", edited("da-mrca-anova", "13.4", "13\0004"))
+    assert command("batch", "in", "-o", "out").status == 1
+    assert (summary("outcome")["cut.gz"], summary("outcome")["nul.txt"]) == ("failed", "failed")
+
+
+def test_only_what_a_batch_wrote_is_deleted():
+    theirs = dict.fromkeys(("sub/.thesis.2019.part", "b/.thesis.lst.7.part", "b/.job.7.part"), b"mine")
+    for name in [*theirs, "summary.csv", "b/.job.lst.7.part", ".index.html.7.part"]:
+        write(f"out/{name}", "mine")
+    for _ in range(2):
+        command("batch", "in", "-o", "out")
+    kept = {name: content for name, content in tree("out").items() if content == b"mine"}
+    assert (kept, Path("out/summary-2.csv").exists()) == (theirs | {"summary-1.csv": b"mine"}, False)
+
+
+@pytest.mark.parametrize(("stop", "status"), [(KeyboardInterrupt, 130), (MemoryError, 2)])
+def test_a_batch_that_stops_leaves_no_summary_of_the_last(stop, status, monkeypatch):
+    def stopped(*_):
+        raise stop
+
+    command("batch", "in", "-o", "out")
+    write("in/a/job.deck", edited("da-mrca-anova", "13.4", "13.5"))
+    monkeypatch.setattr(runner, "remove_outdated", stopped)  # called once the new listing is written
+    assert command("batch", "in", "-o", "out").status == status
+    assert {"summary.csv", "index.html"}.isdisjoint(tree("out"))
 
 
 def test_verdicts_against_printouts():

@@ -23,7 +23,7 @@ from mrca.media.encodings import decode, name_of, read_bytes
 from mrca.numerals.numbers import last_place
 from mrca.numerals.spelling import WITH_THOUSANDS
 from mrca.programs.context import over_observations
-from mrca.programs.punching import Column, RequestError, Table, positions_of
+from mrca.programs.punching import Column, RequestError, Table, named_numbers, number_in_flag, positions_of
 from mrca.regression.formula_parser import parse
 from mrca.regression.formulas import Formulas, Symbol, evaluate
 
@@ -32,7 +32,9 @@ from mrca.regression.formulas import Formulas, Symbol, evaluate
 _DELIMITERS = ";\t,| "  # blanks last, since they also stand inside the cells of the others
 _ROWS_BEFORE_HEADER = 50
 _RULE = re.compile(r"[-=:+| ]*(?:---|===)[-=:+| ]*\Z")
+_FENCE = re.compile(r"(?:```|~~~)[`~]* *\w*\Z")  # Markdown puts one above and below a block of text
 _NUMERAL = re.compile(r"[-+]?[0-9.,]+(?:E[-+]?[0-9]+)?\Z", re.IGNORECASE)
+_STARTS_A_NUMBER = re.compile(r"\W*[0-9]")
 
 
 class _TableRow(NamedTuple):
@@ -48,7 +50,7 @@ class _Sheet(NamedTuple):
 
 
 def _rows(text: str, delimiter: str, name: str) -> list[_TableRow]:
-    """Return the rows that are neither empty nor a ruled line."""
+    """Return the rows that are not empty, a ruled line or a fence."""
     if delimiter == " ":
         text = "\n".join(line.strip() for line in text.replace("\t", " ").split("\n"))
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
@@ -61,6 +63,7 @@ def _rows(text: str, delimiter: str, name: str) -> list[_TableRow]:
         for row in rows
         if any(row.cells)
         and not row.cells[0].lower().startswith("sep=")
+        and not _FENCE.match("".join(row.cells))
         and not all(_RULE.match(cell) for cell in row.cells if cell)
     ]
 
@@ -132,6 +135,17 @@ def _check_widths(sheet: _Sheet, name: str, needed: int, report: Report) -> None
             )
 
 
+def _without_units(sheet: _Sheet, name: str, report: Report) -> _Sheet:
+    """Leave out the row under the header if none of its cells even starts like a number."""
+    line, cells = sheet.body[0]
+    if len(sheet.body) == 1 or any(map(_STARTS_A_NUMBER.match, cells)):
+        return sheet
+    report.warn(
+        Place(name, line, f"row {line}"), "this row has no number; it is taken for units, and left out"
+    )
+    return sheet._replace(body=sheet.body[1:])
+
+
 def _read_sheet(text: str, name: str, wanted: Sequence[str], report: Report) -> _Sheet:
     sheet = _find_header(text, name, wanted)
     for heading in wanted:
@@ -139,7 +153,7 @@ def _read_sheet(text: str, name: str, wanted: Sequence[str], report: Report) -> 
             raise DeckError(Place(name, sheet.header.line), f'two columns are named "{heading}"')
     if not sheet.body:
         raise DeckError(Place(name, sheet.header.line), "no data follow the header")
-    sheet = _with_row_names(sheet, text, name, report)
+    sheet = _with_row_names(_without_units(sheet, name, report), text, name, report)
     needed = 1 + max(positions_of(heading, sheet.header.cells)[0] for heading in wanted)
     _check_widths(sheet, name, needed, report)
     return sheet
@@ -334,6 +348,15 @@ def _value(text: str, decimal_commas: bool) -> Decimal:
     return number(text.replace(",", "."))
 
 
+def with_new_points(table: Table, points: Sequence[str]) -> Table:
+    """Add the points of `--predict`, each of which gives every x as NAME=VALUE."""
+    rows = [named_numbers("--predict", point, [column.name for column in table.x]) for point in points]
+    return table._replace(
+        x=[column._replace(new_values=tuple(row[k] for row in rows)) for k, column in enumerate(table.x)],
+        new_places=tuple(Place(f"--predict {point}") for point in points),
+    )
+
+
 # `--transform`: the ten transformations of a column that DA-MRCA's preprocessor MTRAN offered.
 
 # Each transformation's formula, and the defaults of its constants. None means that a constant must be given.
@@ -354,10 +377,8 @@ _KEPT = Context(prec=17)  # more than any of the machines, or a double, can hold
 
 def _constants(kind: str, given: str) -> dict[str, Decimal]:
     defaults = _KINDS[kind][1]
-    try:
-        values = [number(text) for text in given.split(",")] if given else list(defaults.values())
-    except RefusedError as refusal:
-        raise RequestError(f"--transform {kind}: {refusal}") from None
+    flag = f"--transform {kind}"
+    values = [number_in_flag(flag, text) for text in given.split(",")] if given else list(defaults.values())
     if len(values) != len(defaults) or None in values:
         usage = f"{kind}:{','.join(defaults)}" if defaults else kind
         raise RequestError(f"--transform: this one is written {usage}")
@@ -367,10 +388,13 @@ def _constants(kind: str, given: str) -> dict[str, Decimal]:
 def _transformed(
     column: Column, kind: str, constants: dict[str, Decimal], places: list[Place], report: Report
 ) -> Column:
-    formulas, values = Formulas(), PRECISE.array(column.values)
+    """The new points are transformed too, but the mean and the range are those of the observations."""
+    formulas, values = Formulas(), PRECISE.array([*column.values, *column.new_values])
+    count = len(column.values)
+    observed = values[:count]
     formula = parse(_KINDS[kind][0], formulas, lambda name, _: Symbol(name))
     with PRECISE.running():
-        known = {**constants, "MEAN": values.sum() / len(values), "RANGE": values.max() - values.min()}
+        known = {**constants, "MEAN": observed.sum() / count, "RANGE": observed.max() - observed.min()}
         exact = over_observations(
             lambda part: evaluate(
                 formulas, [formula], PRECISE, lambda s: known.get(s.name, values[part]), len(values[part])
@@ -385,7 +409,9 @@ def _transformed(
         remarks.append(f"its values are rounded to {_KEPT.prec} digits")
     if remarks:
         report.note(Place(places[0].file), f'"{column.name}" is transformed by {kind}: {"; ".join(remarks)}')
-    return column._replace(values=kept, transformations=(*column.transformations, kind))
+    return column._replace(
+        values=kept[:count], new_values=tuple(kept[count:]), transformations=(*column.transformations, kind)
+    )
 
 
 def transformed(table: Table, setting: str, report: Report) -> Table:
@@ -399,7 +425,7 @@ def transformed(table: Table, setting: str, report: Report) -> Table:
     if not chosen:
         raise RequestError(f'--transform: "{name}" is neither --y nor an --x')
     for k in chosen:
-        columns[k] = _transformed(columns[k], kind, constants, table.places, report)
+        columns[k] = _transformed(columns[k], kind, constants, [*table.places, *table.new_places], report)
     return table._replace(y=columns[0], x=columns[1:])
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import NamedTuple
 
+from mrca.cards.reading import RefusedError, number
 from mrca.foundation.decimals import UNROUNDED, decompose
 from mrca.foundation.diagnostics import Place, Report
 from mrca.printer.editing import integer
@@ -13,11 +14,15 @@ from mrca.printer.records import Record
 
 
 class Column(NamedTuple):
-    """`name` is the heading, by which flags know it. `transformations` have been applied in this order."""
+    """`name` is the heading, by which flags know it. `transformations` have been applied in this order.
+
+    An x has a value in `new_values` for each point of `--predict`.
+    """
 
     name: str
     values: list[Decimal]
     transformations: tuple[str, ...] = ()
+    new_values: tuple[Decimal, ...] = ()
 
     @property
     def label(self) -> str:
@@ -28,12 +33,13 @@ class Column(NamedTuple):
 
 
 class Table(NamedTuple):
-    """`places` has each observation's row in the file."""
+    """`places` has each observation's row in the file, and `new_places` the flag that gave each new point."""
 
     title: str
     y: Column
     x: list[Column]
     places: list[Place]
+    new_places: tuple[Place, ...] = ()
 
     @property
     def names(self) -> list[str]:
@@ -54,6 +60,9 @@ class Request(NamedTuple):
     product: tuple[str, ...] = ()
     ivor: bool = False
     bivor: bool = False
+    rerun: tuple[str, ...] = ()
+    predict: tuple[str, ...] = ()
+    predict_observation: tuple[int, ...] = ()
     through_origin: bool = False
     equation: str | None = None
     start: str | None = None
@@ -68,6 +77,22 @@ def positions_of(wanted: str, names: list[str]) -> list[int]:
     """Find a name among `names`. Case is ignored unless one of them matches exactly."""
     exact = [k for k, name in enumerate(names) if name == wanted]
     return exact or [k for k, name in enumerate(names) if name.casefold() == wanted.casefold()]
+
+
+def named_numbers(flag: str, text: str, names: list[str]) -> list[Decimal]:
+    """Read a flag such as `b=2,a=1`, which must give each of the `names` once. Return them in their order."""
+    pairs = re.findall(r"(.+?)=([^,]*)(?:,|\Z)", text, re.DOTALL)
+    positions = [positions_of(name.strip(), names)[:1] for name, _ in pairs]
+    if sorted(positions) != [[k] for k in range(len(names))] or ",".join(map("=".join, pairs)) != text:
+        raise RequestError(f"{flag} {text}: write it as {','.join(f'{name}=NUMBER' for name in names)}")
+    return [number_in_flag(flag, pairs[positions.index([k])][1]) for k in range(len(names))]
+
+
+def number_in_flag(flag: str, text: str) -> Decimal:
+    try:
+        return number(text.strip())
+    except RefusedError as refusal:
+        raise RequestError(f"{flag}: {refusal}") from None
 
 
 # Numbers and text as they go on cards.

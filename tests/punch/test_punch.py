@@ -3,6 +3,7 @@ import math
 import pytest
 
 from tests.harness import cards, command, results, run
+from tests.oracles import fit_of
 
 ROWS = [
     (0.15, 2, 3.25),
@@ -102,6 +103,64 @@ def test_powers_past_the_tenth():
     assert results(deck)[0]["data"][0][-3:-1] == pytest.approx([0.15**12, 2**12])
 
 
+def test_reruns_keep_the_terms_that_they_name():
+    flags = ["--degree", 2, "--product", "heat*time", "--rerun", "TIME", "--rerun", "time*heat, heat^2,heat"]
+    (result,) = results(punch("da-mrca", "--x", "heat", "time", *flags).out)
+    assert [run["variables"] for run in result["runs"]] == [[1, 2, 3, 4, 5], [2], [1, 3, 5]]
+
+
+def test_a_rerun_of_more_terms_than_a_card_holds():
+    flags = ["--degree", 41, "--transform", "code", "--rerun", "heat,time^41"]
+    (result,) = results(punch("da-mrca", "--x", "heat", "time", *flags).out)
+    assert result["runs"][1]["variables"] == [1, 82]
+
+
+def test_a_name_may_hold_a_comma():
+    flags = ["--x", "heat, C", "time", "--rerun", "heat, C", "--predict", "time=2,heat, C=1"]
+    (result,) = results(punch("da-mrca", *flags, table=CSV.replace("heat", '"heat, C"')).out)
+    assert result["runs"][1]["predictions"]["coordinates"] == [[1]]
+
+
+@pytest.mark.parametrize("transform", [[], ["--transform", "code"]])
+def test_predictions_are_at_the_points_given_however_the_columns_are_coded(transform):
+    flags = ["--predict", "time=12.0625,heat=.9", "--predict-observation", 4, "--predict-observation", 2]
+    deck = punch("da-mrca", "--x", "heat", "time", *flags, *transform).out
+    constant, a, b = fit_of([[str(y), str(heat), time] for heat, time, y in ROWS], [1, 2]).coefficients
+    assert results(deck, machine="precise")[0]["runs"][0]["predictions"]["values"] == pytest.approx(
+        [constant + a * heat + b * time for heat, time in [(0.25, 1), (0.4, 3), (0.9, 12.0625)]], rel=1e-12
+    )
+
+
+@pytest.mark.parametrize("program", ["nwc", "nwc-basic"])
+@pytest.mark.parametrize(
+    ("heading", "equation", "start"),
+    [
+        ("conc", "Vm*conc/(K+conc)*exp(1E-9)", "9,.5"),
+        ("conc", "6 = yield = Vm * CONC / (K + CONC) * exp(1E-9)", "K=.5, Vm=9"),
+        ("k", "b1*k/(K+k)*exp(1E-9)", "9,.5"),
+        ("t", "THETA(1)*t/(THETA(2)+t)*exp(1E-9)", "9,.5"),
+        ("x", "THETA(1)*X(I,1)/(THETA(2)+x)*exp(1E-9)", "9,.5"),
+        ("e", "a*e/(b+e)*exp(1E-9)", "9,.5"),
+        ("Größe (m.2)", "a*Größe (m.2)/(b+Größe (m.2))*exp(1E-9)", "9,.5"),
+    ],
+)
+def test_names_in_an_equation(program, heading, equation, start):
+    def deck(equation, start):
+        flags = ["--x", heading, "--equation", equation, "--start", start]
+        return punch(program, *flags, table=CSV.replace("heat", heading))[:2]
+
+    status, numbered = deck("THETA(1)*X(I,1)/(THETA(2)+X(I,1))*exp(1E-9)", "9,.5")
+    assert (status, deck(equation, start)) == (0, (0, numbered))
+
+
+def test_the_file_may_follow_the_columns(tmp_path):
+    (tmp_path / "stdin").write_text(CSV)
+    flags = ["punch", "--program", "da-mrca", "--title", "T", "--y", "yield", "--x", "heat", "time"]
+    expected = punch("da-mrca", "--title", "T", "--x", "heat", "time")
+    assert command(*flags, tmp_path / "stdin") == command(*flags, "-", stdin=CSV) == expected
+    assert "lost.csv: cannot be read" in command(*flags, "lost.csv").err
+
+
 def test_the_linear_programs_give_one_fit():
     fits = {
         program: results(punch(program, "--x", "heat", "--degree", 2).out, machine="precise")[0]
@@ -146,6 +205,20 @@ def test_a_title_stays_a_title(title):
         "nwc --x heat --equation T(1)* --start 1",
         "da-mrca --x heat --product heat*cold",
         "da-mrca --x heat --transform heat=scale",
+        "da-mrca --x heat time --rerun heat*time",
+        "da-mrca --x heat time --rerun cold",
+        "da-mrca --x heat time --rerun ,",
+        "da-mrca --x heat time --predict heat=1",
+        "da-mrca --x heat time --predict heat=1,heat=2",
+        "da-mrca --x heat time --predict heat=1,time=2,5",
+        "da-mrca --x heat --predict 1",
+        "da-mrca --x heat --predict heat=-1 --transform log",
+        "da-mrca --x heat --predict-observation 9",
+        "lstsqr --x heat --predict heat=1",
+        "nwc --x heat --equation a*haet --start 1",
+        "nwc --x heat --equation a*heat+b*yield --start 1,1",
+        "nwc --x heat --equation T(1)*haet+T(2) --start 1,1",
+        "nwc --x heat --equation a*heat+b --start a=1,c=1",
     ],
 )
 def test_no_invalid_deck_is_handed_over(arguments):

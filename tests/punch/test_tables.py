@@ -54,6 +54,23 @@ def test_refusals(text, said):
     assert (ran.status, ran.out, said in ran.err) == (2, "", True)
 
 
+@pytest.mark.parametrize("fence", ["```", "~~~~"])
+def test_a_fence_is_neither_title_nor_row(fence):
+    flags = ["punch", "-", "--program", "lstsqr", "--y", "dist", "--x", "speed"]
+    assert command(*flags, stdin=f"{fence}csv\n{PLAIN}{fence}\n") == command(*flags, stdin=PLAIN)
+
+
+@pytest.mark.parametrize("units", [",-,-", ",mph,ft", "no.,(km/h),[m2]"])
+def test_a_row_of_units_is_left_out_and_named(units):
+    ran = punch(NAMED.replace("\n", f"\n{units}\n", 1))
+    assert (ran.out, "warning: row 2: this row has no number" in ran.err) == (punch(PLAIN).out, True)
+
+
+@pytest.mark.parametrize("row", ["0,NA,NA", ",4x,ft"])
+def test_a_first_row_with_a_digit_is_data(row):
+    assert punch(NAMED.replace("\n", f"\n{row}\n", 1))[:2] == (2, "")
+
+
 @pytest.mark.parametrize("foot", ["Total,40,56", "Grand total:,40,56", "Mean,8,11.2", ",Total,56"])
 def test_a_total_row_is_left_out(foot):
     ran = punch(NAMED + foot)

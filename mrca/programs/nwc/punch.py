@@ -1,9 +1,10 @@
 """An NWC deck from a table: cards, or keyed replies, which have room for every digit."""
 
+import re
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import NamedTuple
 
-from mrca.cards.reading import RefusedError, number
 from mrca.cards.variable_names import names_text, with_names_in_margin
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import Place
@@ -15,30 +16,88 @@ from mrca.programs.punching import (
     RequestError,
     Table,
     fitted_to_width,
+    named_numbers,
+    number_in_flag,
+    positions_of,
     punched,
     spelling,
 )
 
 FLAGS = ("equation", "start", "tolerance")
 _VARIABLES = {1: 1, 2: 1, 3: 2, 4: 3, 5: 2}  # how many each of the report's equations uses
+# What an expression holds beside names: a number, THETA(1) or X(I,J1), a function, and PI.
+_NO_NAME = r"[0-9.]+(?:[ED][-+]?[0-9]+)?|(?:THETA|T|X)\s*[(\[][^)\]]*|\w+(?=\s*[(\[])|PI\b"
+_LEFT_SIDE = r"\s*(?:{y}|Y|FZ?\s*(?:[(\[]\s*I\s*[)\]])?)\s*[=~]"
 
 
-def _equation(request: Request) -> tuple[int, str]:
+class _Chosen(NamedTuple):
+    """`parameters` has the user's names for THETA(1), THETA(2) and so on, if the expression had any."""
+
+    number: int
+    expression: str
+    parameters: list[str]
+
+
+def _without_names(expression: str, table: Table) -> tuple[str, list[str]]:
+    """Put X(I,k) for each column's name. Any other name is a parameter, and becomes the next THETA."""
+    columns = [column.name for column in (table.y, *table.x)]
+    headings = [name for name in sorted(columns, key=len, reverse=True) if re.search(r"[^\W\d]", name)]
+    heading = "|".join(map(re.escape, headings)) or "(?!)"
+    token = re.compile(rf"((?:{heading})(?!\w|\s*[(\[]))|{_NO_NAME}|(\w+)", re.IGNORECASE)
+    written = {match[0] for match in token.finditer(expression)}
+    parameters: list[str] = []
+
+    def replacement(match: re.Match[str]) -> str:
+        name = match[1] or match[2]
+        if not name:
+            return match[0]
+        # In K/(K+k), with a column k, the K is a parameter.
+        found = [k for k in positions_of(name, columns) if name == columns[k] or columns[k] not in written]
+        if found and not found[0]:
+            raise RequestError(f'--equation: "{name}" is --y, and so cannot be on the right side')
+        if found:
+            return f"X(I,{found[0]})"
+        if name not in parameters:
+            parameters.append(name)
+        return f"THETA({parameters.index(name) + 1})"
+
+    translated = token.sub(replacement, expression)
+    if parameters and any(
+        re.match(r"T(?:HETA)?\s*[(\[]", text, re.IGNORECASE) for text in written - {*columns}
+    ):
+        raise RequestError(f'--equation: "{parameters[0]}" is not an --x, nor a parameter such as THETA(1)')
+    return translated, parameters
+
+
+def _equation(table: Table, request: Request) -> _Chosen:
     """--equation is a number, `6=EXPRESSION`, or a bare expression, which becomes equation 6."""
-    text = "".join((request.equation or "").split())
+    text = (request.equation or "").strip()
     if text in map(str, _VARIABLES):
-        return int(text), ""
-    chosen, expression = (int(text[0]), text[2:]) if text[:2] in ("6=", "7=") else (6, text)
+        return _Chosen(int(text), "", [])
+    left_side = _LEFT_SIDE.format(y=re.escape(table.y.name))
+    sides = re.fullmatch(rf"(?:([67])\s*=)?(?:{left_side})?(.*)", text, re.IGNORECASE | re.DOTALL)
+    assert sides
+    expression, parameters = _without_names(sides[2], table)
+    expression = "".join(expression.split())
     if not expression or expression.isdigit() or "'" in expression or not expression.isprintable():
-        raise RequestError("--equation is a number from 1 to 5, or 6=EXPRESSION")
-    return chosen, expression
+        raise RequestError("--equation is a number from 1 to 5, or an expression such as a*exp(b*x)")
+    return _Chosen(int(sides[1] or 6), expression, parameters)
 
 
 def _numbers(flag: str, text: str) -> list[Decimal]:
-    try:
-        return [number(part) for part in text.split(",")]
-    except RefusedError as refusal:
-        raise RequestError(f"{flag}: {refusal}") from None
+    return [number_in_flag(flag, part) for part in text.split(",")]
+
+
+def _start(request: Request, parameters: list[str]) -> list[Decimal]:
+    """Return the initial estimates. A misspelt column would become a parameter, so those are counted."""
+    if parameters:
+        thetas = ", ".join(f"{name} is THETA({k})" for k, name in enumerate(parameters, 1))
+        request.report.note(Place("--equation"), f"each name that is not an --x is a parameter: {thetas}")
+    if request.start is None:
+        raise RequestError("--start must give the initial estimates, as in --start 10,-1")
+    if parameters and ("=" in request.start or request.start.count(",") != len(parameters) - 1):
+        return named_numbers("--start", request.start, parameters)
+    return _numbers("--start", request.start)
 
 
 def _heading(equation: int, parameters: int) -> list[int]:
@@ -57,10 +116,8 @@ def fit_cards(equation: int, numbers: list[int], start: list[str]) -> Iterator[s
 
 
 def cards(table: Table, request: Request) -> Iterator[str]:
-    (equation, expression), variables = _equation(request), len(table.x)
-    if request.start is None:
-        raise RequestError("--start must give the initial estimates, as in --start 10,-1")
-    start = _numbers("--start", request.start)
+    equation, expression, parameters = _equation(table, request)
+    start, variables = _start(request, parameters), len(table.x)
     tolerance = _numbers("--tolerance", request.tolerance or ".001")
     if not expression and (variables, len(start)) != (_VARIABLES[equation], PARAMETERS[equation]):
         wanted = f"{_VARIABLES[equation]} --x and {PARAMETERS[equation]} values in --start"

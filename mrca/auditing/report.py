@@ -48,10 +48,11 @@ def _number(value: Number | None, digits: int = 15) -> str:
     return "-" if value is None else rounded_text(value, digits)
 
 
-def _limits(limits: tuple[Number, Number]) -> list[str]:
+def _limits(limits: tuple[Number, Number], *between: Number | None) -> list[str]:
+    """Spell any values `between` the limits, and then the limits, all with enough digits to differ."""
     low, high = map(Decimal, limits)
     shared = max(abs(low), abs(high)).adjusted() - (high - low).adjusted() if high != low else 0
-    return [_number(limit, max(_LIMIT_DIGITS, shared + _DIGITS_APART)) for limit in (low, high)]
+    return [_number(value, max(_LIMIT_DIGITS, shared + _DIGITS_APART)) for value in (*between, low, high)]
 
 
 def _test(name: str, test: FTest | None) -> list[str]:
@@ -106,10 +107,17 @@ def _inference(run: RunReview) -> Iterator[_Table]:
         error, p, limits = coefficient.standard_error, coefficient.p_value, coefficient.limits
         if limits and error:
             deviation = _cells(run.deviations[k], 6) if run.deviations else [_number(error, 6)]
-            rows.append([coefficient.name, *deviation, "-" if p is None else p_text(p), *_limits(limits)])
+            rows.append(
+                [
+                    coefficient.name,
+                    *_limits(limits, coefficient.true),
+                    "-" if p is None else p_text(p),
+                    *deviation,
+                ]
+            )
     if rows:
         errors = ["printed std. error", "true", "digits"] if run.deviations else ["std. error"]
-        yield _table(["", *errors, "p", "lower limit", "upper limit"], rows, run.deviations)
+        yield _table(["", "true estimate", "lower limit", "upper limit", "p", *errors], rows, run.deviations)
 
 
 def _predictions(run: RunReview, full: bool) -> _Table:

@@ -16,7 +16,7 @@ from mrca.regression.true_fit import Coefficient, Quantity, RunReview
 
 _COLUMNS = "data_set run kind name term printed true correct_digits standard_error p_value".split()
 
-TableName: TypeAlias = Literal["observations", "coefficients", "residuals", "audit"]
+TableName: TypeAlias = Literal["observations", "coefficients", "residuals", "predictions", "audit"]
 
 
 class Exported(NamedTuple):
@@ -37,8 +37,12 @@ def export(
     elif table == "audit":
         rows = audit_rows(audited(execution, USUAL_ALPHA))
     else:
-        results = tables.coefficients() if table == "coefficients" else tables.residuals()
-        rows = shortened(results, execution.context.machine)
+        results = {
+            "coefficients": tables.coefficients,
+            "residuals": tables.residuals,
+            "predictions": tables.predictions,
+        }
+        rows = shortened(results[table](), execution.context.machine)
     return Exported(list(rows), execution.reading.files)
 
 

@@ -5,6 +5,7 @@ gathers the commands, and turns their errors into messages and exit statuses.
 """
 
 import sys
+from difflib import get_close_matches
 from typing import Any
 
 import click
@@ -23,6 +24,13 @@ from mrca.foundation.diagnostics import DeckError
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)  # in the order of a user's work, not of the alphabet
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        # Only the newest releases of click suggest a command themselves.
+        near = get_close_matches(args[0].lower(), self.commands, n=1)
+        if near and args[0] not in self.commands and not ctx.resilient_parsing:
+            ctx.fail(f"No such command {args[0]!r}. Did you mean {near[0]!r}?")
+        return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

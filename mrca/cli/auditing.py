@@ -102,13 +102,20 @@ def subsets_command(
 @click.argument("deck")
 @click.option("--coefficients", is_flag=True, help="A row for each coefficient of each run.")
 @click.option("--residuals", is_flag=True, help="A row for each observation of each run.")
+@click.option("--predictions", is_flag=True, help="A row for each point at which a DA-MRCA run predicts.")
 @click.option("--audit", is_flag=True, help="A row for each printed figure, beside its true value.")
 @output_options()
 @deck_options("clock")
 def export_command(
-    deck: str, coefficients: bool, residuals: bool, audit: bool, output: str | None, options: Options
+    deck: str,
+    coefficients: bool,
+    residuals: bool,
+    predictions: bool,
+    audit: bool,
+    output: str | None,
+    options: Options,
 ) -> None:
-    """Write a deck's observations as CSV, exactly as they were read; or its coefficients, residuals or audit.
+    """Write a deck's observations as CSV, exactly as they were read; or one of the tables below.
 
     --coefficients has what the program finds, even where its search stops short of the optimum. --audit
     has the true values too.
@@ -123,7 +130,12 @@ def export_command(
     from mrca.auditing.tables import TableName, export
     from mrca.output.exports import csv_lines
 
-    flags: dict[TableName, bool] = {"coefficients": coefficients, "residuals": residuals, "audit": audit}
+    flags: dict[TableName, bool] = {
+        "coefficients": coefficients,
+        "residuals": residuals,
+        "predictions": predictions,
+        "audit": audit,
+    }
     tables = [name for name, is_asked in flags.items() if is_asked]
     if tables[1:]:
         raise click.UsageError(f"--{tables[0]} and --{tables[1]} are two tables; ask for one at a time")

@@ -1,4 +1,4 @@
-"""A deck's observations, coefficients or residuals in one layout for all programs, and tables as CSV."""
+"""A deck's observations and results in one layout for all programs, and tables as CSV."""
 
 import csv
 import io
@@ -18,10 +18,10 @@ _KEYS = ("data_set", "observation")
 _DOUBLES_DIGITS = Context(prec=17)
 
 
-def _distinct(names: list[str]) -> list[str]:
+def _distinct(names: Iterable[str], keys: Sequence[str]) -> list[str]:
     found: list[str] = []
     for name in names:
-        while name in (*_KEYS, *found):
+        while name in (*keys, *found):
             name += "_"
         found.append(name)
     return found
@@ -78,7 +78,7 @@ class Export(Generic[Job, Result]):
         """Yield the observations, with a column for each name that any data set has."""
         data_sets: dict[int, Observations] = {}
         for number, data, _ in self._jobs():
-            data_sets.setdefault(number, data._replace(names=_distinct(data.names)))
+            data_sets.setdefault(number, data._replace(names=_distinct(data.names, _KEYS)))
         columns = list(dict.fromkeys(name for data in data_sets.values() for name in data.names))
         yield *_KEYS, *columns
         for number, data in data_sets.items():
@@ -101,6 +101,15 @@ class Export(Generic[Job, Result]):
             if fit.residuals:
                 for row in zip(data.numbers, *(column.tolist() for column in fit.residuals), strict=True):
                     yield number, fit.run, *row
+
+    def predictions(self) -> Iterator[Row]:
+        """Yield the predictions that the deck asks for, with a last column for each variable."""
+        keys = "data_set", "run", "point", "predicted", "standard_deviation", "deviation_of"
+        found = [(number, fit.run, one) for number, _, fit in self._fits() for one in fit.predictions]
+        names = list(dict.fromkeys(name for *_, one in found for name in one.at))
+        yield *keys, *_distinct(names, keys)
+        for number, run, one in found:
+            yield number, run, one.point, one.value, one.deviation, one.deviation_of, *map(one.at.get, names)
 
 
 # CSV files in which no text can become a spreadsheet's formula.

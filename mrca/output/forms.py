@@ -51,7 +51,7 @@ class PlotFolder(Generic[Job, Result]):
         report = Report() if draft else self._execution.context.report
         plots = [
             (f"{self._stem}-{self._number}-{plot.name}", plot)
-            for plot in self._execution.program.plots(result)
+            for plot in self._execution.program.plots(result, self._execution.reading.deck)
         ]
         if plots and not draft:
             self._number += 1

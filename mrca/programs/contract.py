@@ -36,6 +36,16 @@ class TidyResiduals(NamedTuple):
     errors: Array
 
 
+class Prediction(NamedTuple):
+    """`at` has the point's variables by name. `deviation_of` says whose standard deviation the point gets."""
+
+    point: str
+    at: dict[str, Number]
+    value: Number
+    deviation: Number | None
+    deviation_of: str
+
+
 class Fitted(NamedTuple):
     """`terms` has each coefficient's name in the program, with what it multiplies."""
 
@@ -44,6 +54,7 @@ class Fitted(NamedTuple):
     coefficients: Sequence[Number]
     deviations: Sequence[Number | None] | None = None
     residuals: TidyResiduals | None = None
+    predictions: Sequence[Prediction] = ()
 
 
 def product_text(factors: Iterable[str]) -> str:
@@ -55,15 +66,18 @@ def product_text(factors: Iterable[str]) -> str:
 
 # What a program wants drawn. `output/plots.py` draws it.
 
+CURVE_STEPS = 200
+
 
 class Series(NamedTuple):
-    """`marker` is a matplotlib marker, or empty. A value of None leaves a gap."""
+    """`marker` is a matplotlib marker, or empty. A value of None leaves a gap. `notes` label the points."""
 
     label: str
     x: Iterable[Any]
     y: Iterable[Any]
     marker: str = "o"
     joined: bool = False
+    notes: Sequence[str] = ()
 
 
 class Plot(NamedTuple):
@@ -78,17 +92,16 @@ class Plot(NamedTuple):
     whole_x: bool = False
 
 
-def fit_plot(title: str, observed: Iterable[Any], predicted: Iterable[Any]) -> Plot:
+def fit_plot(title: str, y_name: str, observed: Iterable[Any], predicted: Iterable[Any]) -> Plot:
     ends = [min(predicted), max(predicted)]
     series = [Series("observations", predicted, observed), Series("perfect fit", ends, ends, "", joined=True)]
-    return Plot("fit", title, "predicted value", "observed value", series)
+    return Plot("fit", title, f"predicted {y_name}", f"observed {y_name}", series)
 
 
-def residual_plot(title: str, predicted: Iterable[Any], errors: Iterable[Any]) -> Plot:
+def residual_plot(title: str, y_name: str, predicted: Iterable[Any], errors: Iterable[Any]) -> Plot:
     zero = Series("", [min(predicted), max(predicted)], [0, 0], "", joined=True)
-    return Plot(
-        "residuals", title, "predicted value", "observed - predicted", [Series("", predicted, errors), zero]
-    )
+    series = [Series("", predicted, errors), zero]
+    return Plot("residuals", title, f"predicted {y_name}", f"observed - predicted {y_name}", series)
 
 
 class Placed(Protocol):
@@ -158,7 +171,7 @@ class Program(NamedTuple, Generic[Job, Result]):
     solve: Callable[[Job, Context], Result]
     listing: Callable[[Iterable[Result]], Parts]
     review: Callable[[Job, Auditor[Job, Result]], Review | None] | None
-    plots: Callable[[Result], Iterator[Plot]]
+    plots: Callable[[Result, Deck], Iterator[Plot]]
     tables: Tables[Job, Result] | None
     profile: Profile[Job]
     keypunch: Keypunch | None = None

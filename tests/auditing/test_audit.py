@@ -148,3 +148,11 @@ def test_crrel_true_values_have_each_term_whole():
 def test_bad_input_is_still_an_error():
     ran = command("audit", "-", stdin=edited("lstsqr-options", " 7.90", "-7.90"))
     assert (ran.status, "logarithm of a negative" in ran.err, "degree 2" in ran.out) == (2, True, True)
+
+
+def test_limits_stand_beside_their_estimate():
+    lines = command("audit", "-", stdin=example("da-mrca-duncan")).out.splitlines()
+    at = next(k for k, line in enumerate(lines) if "true estimate  lower limit  upper limit" in line)
+    for line in lines[at + 1 : at + 11]:
+        estimate, lower, upper = map(float, line.split()[1:4])
+        assert estimate == pytest.approx((lower + upper) / 2, abs=1e-5 * (upper - lower))

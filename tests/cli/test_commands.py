@@ -173,3 +173,23 @@ def test_a_label_stays_text_in_a_plot(tmp_path):
     label = r"$\frac{ <b>&</b> $"
     assert run(edited("crrel-table1", "\nX\n", f"\n{label}\n"), "--plot", tmp_path).status == 0
     assert label in [element.text for element in ElementTree.parse(tmp_path / "stdin-1-plot.svg").iter()]
+
+
+@pytest.mark.parametrize("module", ["click", "numpy", "mrca.punch"])
+def test_ctrl_c_while_a_module_loads(module):
+    script = f"""
+import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.addaudithook(lambda event, it: event == "import" and it[0] == "{module}" and signal.raise_signal(2))
+from mrca.__main__ import main
+main()
+"""
+    arguments = "punch - --program lstsqr --y y --x x".split()
+    ran = subprocess.run([sys.executable, "-c", script, *arguments], input=b"", capture_output=True)
+    assert (ran.returncode, ran.stderr.strip()) == (130, b"mrca: interrupted")
+
+
+@pytest.mark.parametrize(("typed", "meant"), [("audti", "audit"), ("RUN", "run")])
+def test_a_misspelt_command_gets_a_suggestion(typed, meant):
+    ran = command(typed)
+    assert (ran.status, f"Did you mean '{meant}'?" in ran.err) == (2, True)

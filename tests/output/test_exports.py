@@ -87,6 +87,24 @@ def test_coefficients_are_the_machines_own():
     assert thetas == results(punched("nwc"))[0]["final"]["coefficients"]
 
 
+def test_predictions_are_the_listings_own_at_the_points_as_punched():
+    deck = example("da-mrca-duncan")
+    rows = table(deck, "--predictions")
+    printed = [run["predictions"] for run in results(deck)[0]["runs"]]
+    for column, field in (("predicted", "values"), ("standard_deviation", "standard_deviations")):
+        assert [float(row[column]) for row in rows] == [value for run in printed for value in run[field]]
+    assert [(row["point"], row["X1"], row["X2"]) for row in rows[5:8:2]] == [
+        ("data point 4", "0.247", "350"),
+        ("synthetic point 1", "0.24", "350"),
+    ]
+    assert {(row["run"], row["deviation_of"]) for row in rows[5:]} == {("HAND run 1", "fitted line")}
+
+
+def test_a_deck_that_asks_for_no_prediction_exports_none():
+    ran = command("export", "-", "--predictions", stdin=punched("da-mrca"))
+    assert (ran.status, len(ran.out.splitlines()), "no row" in ran.err) == (0, 1, True)
+
+
 def test_text_cannot_become_a_formula():
     deck = edited("lstsqr-virginia", "CALENDAR YEAR", "=CMD(1)")
     assert "'=CMD(1)" in table(deck)[0]

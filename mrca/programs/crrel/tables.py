@@ -47,7 +47,7 @@ def fits(result: Result, deck: Deck) -> Iterator[Fitted]:
     yield Fitted(run_name(result.job), terms, coefficients, None, TidyResiduals(*columns))
 
 
-def plots(result: Result) -> Iterator[Plot]:
+def plots(result: Result, deck: Deck) -> Iterator[Plot]:
     """Yield what the original drew: the data, with equation lines or with calculated points."""
     if not isinstance(result, Plotted) or result.x is None or result.y is None or result.predicted is None:
         return

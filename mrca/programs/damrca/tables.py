@@ -1,20 +1,23 @@
 """DA-MRCA's observations and runs as `mrca export` gives them, the names of its variables, and its plots."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from mrca.cards.deck import Deck
 from mrca.cards.variable_names import names_beside
+from mrca.foundation.decimals import Number
 from mrca.programs.contract import (
     Fitted,
     Observations,
     Plot,
+    Prediction,
     Series,
     TidyResiduals,
     fit_plot,
     product_text,
     residual_plot,
 )
-from mrca.programs.damrca.job import Job, Result, Run
+from mrca.programs.damrca.job import Job, Ranking, Result, Run
 
 
 def _names(job: Job, deck: Deck) -> list[str]:
@@ -48,6 +51,27 @@ def observations(job: Job, deck: Deck) -> Observations | None:
     return Observations(_names(job, deck), range(1, len(values) + 1), values, job.observations.place_of(0))
 
 
+def _design_points(job: Job, deck: Deck) -> dict[str, dict[str, Number]]:
+    """Return the points at which the deck asks for predictions, each with its variables as punched."""
+    assert job.observations
+    rows = {f"data point {k}": job.observations.values[k - 1].decimals() for k in job.selected}
+    if job.synthetic:
+        rows |= {f"synthetic point {k}": row for k, row in enumerate(job.synthetic.values.decimals(), 1)}
+    names = _names(job, deck)[1:]
+    return {point: dict(zip(names, row[1:], strict=True)) for point, row in rows.items()}
+
+
+def _predictions(run: Run, job: Job, deck: Deck) -> list[Prediction]:
+    if not (run.predictions and job.control):
+        return []
+    points = _design_points(job, deck)
+    deviation_of = "fitted line" if job.control.predict_line else "single observation"
+    rows = zip(
+        points.items(), run.predictions.values.tolist(), run.predictions.standard_deviations, strict=True
+    )
+    return [Prediction(*point, value, deviation, deviation_of) for point, value, deviation in rows]
+
+
 def fits(result: Result, deck: Deck) -> Iterator[Fitted]:
     terms = terms_of(result.job, deck)
     for run in result.all_runs:
@@ -62,21 +86,42 @@ def fits(result: Result, deck: Deck) -> Iterator[Fitted]:
             run.coefficients.tolist(),
             run.statistics.standard_deviations.tolist() if run.statistics else None,
             residuals,
+            _predictions(run, result.job, deck),
         )
 
 
-def plots(result: Result) -> Iterator[Plot]:
+def _path(name: str, ranking: Ranking, main: Run, terms: dict[str, str]) -> Series:
+    """A ranking's models, each with the term that sets it apart from the next smaller, if it is only one."""
+    runs = sorted((run for run in ranking.runs if run.statistics), key=lambda run: len(run.variables))
+    if runs and main.statistics and len(runs[-1].variables) == len(main.variables) - 1:
+        runs.append(main)
+    models: list[set[int]] = [set(), *(set(run.variables) for run in runs)]
+    added = [larger - smaller for smaller, larger in pairwise(models)]
+    notes = [terms[f"X{min(step)}"] if len(step) == 1 else "" for step in added]
+    label, marker = ("IVOR (adding)", "^") if name == "IVOR" else ("BIVOR (deleting)", "v")
+    return _r_squares(label, runs, marker)._replace(joined=True, notes=notes)
+
+
+def _r_squares(label: str, runs: list[Run], marker: str) -> Series:
+    values = [run.statistics.r_squared if run.statistics else None for run in runs]
+    return Series(label, [len(run.variables) for run in runs], values, marker)
+
+
+def plots(result: Result, deck: Deck) -> Iterator[Plot]:
     """The original had no plots. These show the first run with prediction errors, and the rankings."""
+    if result.data is None or not result.runs:
+        return
+    y_name, main = _names(result.job, deck)[0], result.runs[0]
     run = next((run for run in result.all_runs if run.residuals), None)
-    if run and run.residuals and result.data is not None:
-        title = f"{result.title}: " + ("main run" if run.selection == "main" else f"run {run.number}")
-        yield fit_plot(title, result.data[:, -1], run.residuals.predicted)
-        yield residual_plot(title, run.residuals.predicted, run.residuals.errors)
-    paths = []
-    for name, ranking in result.rankings:
-        label, marker = ("IVOR (adding)", "^") if name == "IVOR" else ("BIVOR (deleting)", "v")
-        if steps := [(len(r.variables), r.statistics.r_squared) for r in ranking.runs if r.statistics]:
-            sizes, r_squares = zip(*steps, strict=True)
-            paths.append(Series(label, sizes, r_squares, marker, joined=True))
-    if paths:
-        yield Plot("rankings", result.title, "variables in the model", "R squared", paths, whole_x=True)
+    if run and run.residuals:
+        title = f"{result.title}: {exported_name(run)}"
+        yield fit_plot(title, y_name, result.data[:, -1], run.residuals.predicted)
+        yield residual_plot(title, y_name, run.residuals.predicted, run.residuals.errors)
+    terms = terms_of(result.job, deck)
+    series = [path for ranking in result.rankings if (path := _path(*ranking, main, terms)).x]
+    if result.rankings and main.statistics:
+        series.append(_r_squares("full model" + " (rejected)" * bool(main.failure), [main], "s"))
+    if series:
+        yield Plot(
+            "rankings", result.title, "variables in the model", f"R squared of {y_name}", series, whole_x=True
+        )

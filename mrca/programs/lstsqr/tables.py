@@ -6,6 +6,7 @@ import numpy as np
 
 from mrca.cards.deck import Deck
 from mrca.programs.contract import (
+    CURVE_STEPS,
     Fitted,
     Observations,
     Plot,
@@ -15,9 +16,7 @@ from mrca.programs.contract import (
     residual_plot,
 )
 from mrca.programs.lstsqr.job import Job, Result, Settings, Variable
-from mrca.programs.lstsqr.listing import SPELLINGS, printed_variable
-
-_CURVE_STEPS = 200
+from mrca.programs.lstsqr.listing import SPELLINGS
 
 
 def _names(settings: Settings) -> list[str]:
@@ -66,7 +65,7 @@ def fits(result: Result, deck: Deck) -> Iterator[Fitted]:
         )
 
 
-def plots(result: Result) -> Iterator[Plot]:
+def plots(result: Result, deck: Deck) -> Iterator[Plot]:
     """The original had no plots. These show the fitted polynomial and its residuals."""
     fit, settings = result.fit, result.settings
     if fit is None:
@@ -75,13 +74,11 @@ def plots(result: Result) -> Iterator[Plot]:
         np.array(list(column)) for column in (fit.independent, fit.dependent, fit.predicted, fit.errors)
     )
     low, high = min(independent), max(independent)
-    x = np.array([low + (high - low) * k / _CURVE_STEPS for k in range(_CURVE_STEPS + 1)])
+    x = np.array([low + (high - low) * k / CURVE_STEPS for k in range(CURVE_STEPS + 1)])
     curve = Series(f"degree {settings.degree}", x, np.polyval(fit.coefficients[::-1], x), "", joined=True)
     x_label, y_label = (
-        f"{printed_variable(variable).replace(' ', '')}, where VAR{variable.number} is "
-        f"{settings.names[variable.number - 1].strip()}"
-        for variable in (settings.independent, settings.dependent)
+        variable_text(settings, variable) for variable in (settings.independent, settings.dependent)
     )
     title = settings.title.strip()
     yield Plot("fit", title, x_label, y_label, [Series("observations", independent, dependent), curve])
-    yield residual_plot(title, predicted, errors)
+    yield residual_plot(title, y_label, predicted, errors)

@@ -39,7 +39,7 @@ def fits(result: Result, deck: Deck) -> Iterator[Fitted]:
         )
 
 
-def plots(result: Result) -> Iterator[Plot]:
+def plots(result: Result, deck: Deck) -> Iterator[Plot]:
     """Yield the report's plot: observed values as +, and computed ones as * joined by lines."""
     if fit := result.fit:
         numbers = range(1, result.points + 1)
@@ -48,4 +48,5 @@ def plots(result: Result) -> Iterator[Plot]:
             Series("OBSERVED", numbers, fit.observed, "+"),
         ]
         title = f"N={result.variables}  P={result.degree}  LN={result.points}"
-        yield Plot("fit", title, "POINT INTERVALS", "Y VALUES", series, whole_x=True)
+        y_name, *_ = names_beside(deck, result.job.points) or ["Y VALUES"]
+        yield Plot("fit", title, "POINT INTERVALS", y_name, series, whole_x=True)

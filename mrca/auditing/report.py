@@ -116,7 +116,7 @@ def _inference(run: RunReview) -> Iterator[_Table]:
                 ]
             )
     if rows:
-        errors = ["printed std. error", "true", "digits"] if run.deviations else ["std. error"]
+        errors = ["printed s.e.", "true s.e.", "digits"] if run.deviations else ["std. error"]
         yield _table(["", "true estimate", "lower limit", "upper limit", "p", *errors], rows, run.deviations)
 
 

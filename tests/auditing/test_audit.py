@@ -152,7 +152,8 @@ def test_bad_input_is_still_an_error():
 
 def test_limits_stand_beside_their_estimate():
     lines = command("audit", "-", stdin=example("da-mrca-duncan")).out.splitlines()
-    at = next(k for k, line in enumerate(lines) if "true estimate  lower limit  upper limit" in line)
+    at = next(k for k, line in enumerate(lines) if line.split()[:3] == ["true", "estimate", "lower"])
+    assert lines[at].endswith("digits")  # the table is not folded
     for line in lines[at + 1 : at + 11]:
         estimate, lower, upper = map(float, line.split()[1:4])
         assert estimate == pytest.approx((lower + upper) / 2, abs=1e-5 * (upper - lower))

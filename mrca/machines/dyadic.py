@@ -62,7 +62,9 @@ class Dyadic:
         return self._excess(other) >= 0
 
     def __neg__(self) -> "Dyadic":
-        return Dyadic(-self.significand, self.exponent)
+        if self.significand:
+            return Dyadic(-self.significand, self.exponent)
+        return _ZERO if self is MINUS_ZERO else MINUS_ZERO
 
     def __abs__(self) -> "Dyadic":
         return Dyadic(abs(self.significand), self.exponent)
@@ -83,6 +85,7 @@ class Dyadic:
 
 
 _ZERO = Dyadic(0, 0)
+MINUS_ZERO = Dyadic(0, 0)  # only negation gives this one, which equals zero; the CDC printed its sign
 _blank = object.__new__
 
 
@@ -124,7 +127,7 @@ class DyadicMachine(Machine):
 
     def _sum(self, a: Dyadic, b: Dyadic) -> Dyadic:
         if not a.significand or not b.significand:
-            return a if a.significand else b
+            return a if a.significand else b if b.significand else _ZERO
         return self._aligned_sum(b, a) if a.exponent < b.exponent else self._aligned_sum(a, b)
 
     def _aligned_sum(self, larger: Dyadic, smaller: Dyadic) -> Dyadic:

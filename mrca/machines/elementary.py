@@ -209,6 +209,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., float], Callable[..., Decimal]]] = {
     "sin": (math.sin, _sine),
     "cos": (math.cos, lambda x: _sine(x, 1)),
     "tan": (math.tan, lambda x: _sine(x) / _sine(x, 1)),
+    "cot": (lambda x: 1 / math.tan(x), lambda x: _sine(x, 1) / _sine(x)),
     "atan": (math.atan, _atan),
     "asin": (math.asin, _asin),
     "acos": (math.acos, lambda x: pi(getcontext().prec) / 2 - _asin(x) if x != 1 else Decimal(0)),
@@ -223,6 +224,8 @@ def check_domain(name: str, arguments: Sequence[Any]) -> None:
     x = arguments[0]
     if name in ("log", "log10") and x <= 0:
         raise UndefinedError(f"the logarithm of {'a negative number' if x < 0 else 'zero'}")
+    if name == "cot" and not x:
+        raise ZeroDivisionError
     if name in ("asin", "acos") and abs(x) > 1:
         raise UndefinedError("the arc sine or cosine of a number beyond 1")
     if name == "power" and x <= 0:

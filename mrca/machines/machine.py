@@ -66,6 +66,18 @@ def in_order(add: np.ufunc, terms: Array, start: Value) -> Value:
     return add.reduce(terms, axis=0, initial=start)
 
 
+def by_squaring(mul: Binary, base: Value, exponent: int) -> Value:
+    """Raise to a positive power: multiply together the squares that its bits choose, lowest first."""
+    result = None
+    while True:
+        if exponent & 1:
+            result = base if result is None else mul(result, base)
+        exponent >>= 1
+        if not exponent:
+            return result
+        base = mul(base, base)
+
+
 class Machine(ABC):
     dtype: type = object
     exact = False
@@ -76,14 +88,21 @@ class Machine(ABC):
     context = decimal.Context(prec=60)
     # None: elementary functions are evaluated in doubles. Otherwise in decimal, to this many digits.
     function_digits: int | None = None
-    known_functions: frozenset[str] = (
-        frozenset()
-    )  # the functions that are known to give the original's digits
+    # The functions that give the original library's every digit. `diff` makes no allowance for these.
+    known_functions: frozenset[str] = frozenset()
     _disturb: Callable[[str, Value], Value] | None = None
 
     @abstractmethod
     def number(self, value: Number | int) -> Value:
+        """Convert as a READ did. Unless the machine's own way is known, that is to the nearest number."""
+
+    def nearest(self, value: Number | int) -> Value:
         """Return the machine's nearest number, in one rounding."""
+        return self.number(value)
+
+    def constant(self, value: Decimal | int) -> Value:
+        """Convert as the compiler did."""
+        return self.number(value)
 
     @abstractmethod
     def add(self, a: Value, b: Value) -> Value: ...
@@ -227,14 +246,7 @@ class Machine(ABC):
             return self.each(lambda _: self.one, base)
         if exponent < 0:
             return self.div(self.one, self.whole_power(base, -exponent))
-        result = None
-        while True:
-            if exponent & 1:
-                result = base if result is None else self.mul(result, base)
-            exponent >>= 1
-            if not exponent:
-                return result
-            base = self.mul(base, base)
+        return by_squaring(self.mul, base, exponent)
 
     def function(self, name: str, *arguments: Value) -> Value:
         """Evaluate one of `elementary.FUNCTIONS`."""
@@ -246,7 +258,7 @@ class Machine(ABC):
     def _library(self, name: str, *arguments: Value) -> Value:
         """Evaluate a function and round it to nearest, since the originals' libraries are lost."""
         digits = self.function_digits
-        return self.each(lambda *values: self.number(evaluate(name, values, digits)), *arguments)
+        return self.each(lambda *values: self.nearest(evaluate(name, values, digits)), *arguments)
 
     def disturbed(self, disturb: Callable[[str, Value], Value]) -> "Machine":
         """Return a copy of this machine that passes functions' values through `disturb`.

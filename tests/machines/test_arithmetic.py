@@ -183,11 +183,11 @@ def test_decimal_input_is_rounded_once(machine, bits, seed, size, exponent):
     assert [value_of(machine, x) for x in read] == [nearest(Fraction(compose(*pair)), bits) for pair in pairs]
 
 
-def test_ibm_360_reads_tables_as_it_does_single_numbers():
-    pairs = [(2**24 + 8, 0), (10**15 + 476837158, -15), (10**15 + 476837159, -15), (-1, -1), (1, -90), (0, 0)]
+def test_ibm_360_chops_what_it_reads():
+    pairs = [(2**24 + 8, 0), (10**15 + 953674316, -15), (10**15 + 953674317, -15), (-1, -1), (1, -90), (0, 0)]
     with IBM_360.running():
         read = IBM_360.read(DecimalTable.of_pairs(pairs)).tolist()
-    assert read == [2**24 + 16, 1, 1 + 2**-20, -0x19999A / 2**24, 0, 0]
+    assert read == [2**24, 1, 1 + 2**-20, -0x199999 / 2**24, 0, 0]
 
 
 def half_up(value, unit):

@@ -108,7 +108,7 @@ def test_every_library_value_is_disturbed_singly(machine):
     twin = machine.disturbed(lambda name, value: machine.add(value, machine.one))
     with twin.running():
         zeros = twin.full(300, twin.zero)
-        assert twin.plain(twin.for_arrays_of(300).function("exp", zeros)).tolist() == [2] * 300
+        assert twin.plain(twin.for_arrays_of(300).function("cosh", zeros)).tolist() == [2] * 300
     assert twin.in_doubles is None
 
 

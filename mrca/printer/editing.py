@@ -89,13 +89,36 @@ def fixed(
 
 
 def scientific(value: Number | None, width: int, decimals: int, letter: str = "E") -> str:
+    """Without a `letter`, this is the UNIVAC's E format, which has blanks for the exponent of zero."""
     if value is None:
         return "*" * width
     digits, exponent = significant(value, decimals)
-    return fitted(f"{sign_of(value)}.{digits}{letter}{exponent:+03d}", width)
+    power = f"{letter}{exponent:+03d}" if value or letter else "   "
+    return fitted(f"{sign_of(value)}.{digits}{power}", width)
 
 
-# The CDC 6400's G editing, as LSTSQR-1's printout shows it.
+# The CDC 6400's editing, as the printouts of LSTSQR-1, NAP and CONMIN show it.
+
+
+def fixed_zero_6400(width: int, decimals: int, sign: str = "") -> str:
+    """Zero alone has a zero before the point."""
+    zero = "0" if len(sign) + decimals + 1 < width else ""
+    return fitted(f"{sign}{zero}.{'0' * decimals}", width)
+
+
+def scientific_zero_6400(width: int, decimals: int, sign: str = "") -> str:
+    """Zero is 0. and blanks, with its point where that of any other number is."""
+    return f"{sign}0.".rjust(width - decimals - len("E+00")).ljust(width)[:width]
+
+
+def fixed_6400(value: Number | None, width: int, decimals: int) -> str:
+    return fixed_zero_6400(width, decimals) if value == 0 else fixed(value, width, decimals)
+
+
+def shortest_6400(value: Number, digits: int, letter: str) -> str:
+    """Spell a value of a NAMELIST, which has no trailing zeros."""
+    figures, exponent = significant(value, digits)
+    return f"{sign_of(value)}.{figures.rstrip('0')}{letter}{exponent:+03d}" if value else "0.0"
 
 
 def general_6400(value: Number | None, width: int, digits: int) -> str:
@@ -103,7 +126,7 @@ def general_6400(value: Number | None, width: int, digits: int) -> str:
         return "*" * width
     figures, exponent = significant(value, digits)
     if not value:
-        return "0.".rjust(width - digits).ljust(width)
+        return scientific_zero_6400(width, digits)
     if 0 <= exponent <= digits:
         return fixed(value, width - 4, digits - exponent) + " " * 4
     # A third digit of the exponent takes the place of the letter.
@@ -111,7 +134,7 @@ def general_6400(value: Number | None, width: int, digits: int) -> str:
     return fitted(f"{sign_of(value)}.{figures}{letter}{exponent:+03d}", width)
 
 
-EDITING_6400: Editing = {"I": integer, "F": fixed, "G": general_6400}
+EDITING_6400: Editing = {"I": integer, "F": fixed_6400, "G": general_6400}
 
 
 # Number editing of the IBM 7030's FORTRAN, as DA-MRCA's printouts show it.

@@ -70,12 +70,14 @@ class Block(NamedTuple):
 
     The marks are worked out only when they are asked for, so a plain run does not pay for them. Text that
     no mark covers is a fixed caption, which we took from a report's poor scan, unless the block `is_own`:
-    a FORMAT of the job itself wrote it, so its wording is exact.
+    a FORMAT of the job itself wrote it, so its wording is exact. A block that `is_fault_message` is a line
+    that IBM's FORTRAN G printed about a fault. The real one also had addresses, and a traceback.
     """
 
     text: str
     marks: Callable[[], Iterable[Mark]] = tuple
     is_own: bool = False
+    is_fault_message: bool = False
 
 
 class Section(NamedTuple):

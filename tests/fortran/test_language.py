@@ -244,9 +244,9 @@ def test_a_text_argument_is_followed_by_a_blank_word():
 
 
 def test_the_first_word_of_a_double_is_the_double_cut_short():
-    statements = ["DOUBLE PRECISION D", "EQUIVALENCE(D,X)", "D=1D0/3", "PRINT 1,X,1./3.", "1 FORMAT(F30.25)"]
+    statements = ["DOUBLE PRECISION D", "EQUIVALENCE(D,X)", "D=1D0/3", "PRINT 1,X,1./3.", "1 FORMAT(F30.15)"]
     first, third = printed(*statements, machine="ibm-360")
-    assert first == third == f"{0x555555 / 16**6:.25f}"
+    assert first == third == f"{0x555555 / 16**6:.15f}"
 
 
 def test_the_first_line_has_nothing_to_overprint():

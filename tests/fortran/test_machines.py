@@ -1,5 +1,6 @@
 """Each machine's arithmetic, integers, words and spelling, as a program sees them."""
 
+import re
 from decimal import Decimal
 from fractions import Fraction
 
@@ -11,6 +12,10 @@ from tests.harness import run
 
 # The bits of a real's significand, and of a double's. A hexadecimal machine's 1/3 has its first bit clear.
 BITS = {"ibm-360": (23, 55), "univac-1108": (27, 60), "cdc-6400": (48, 96), "ibm-7030": (48, 96)}
+
+
+def fractions_printed(statements, machine):
+    return re.findall(r"\.[0-9]+", " ".join(printed(*statements, machine=machine)))
 
 
 def chopped_third(bits):
@@ -29,9 +34,13 @@ def test_a_third_is_chopped_in_each_precision(machine):
         "1 FORMAT(1X,D110.100)",
     ]
     single, double = map(chopped_third, BITS[machine])
-    texts = printed(*statements, machine=machine)
-    values = [Fraction(Decimal(text[:-3].rstrip("D"))) for text in texts]
-    assert values == [single, double, double if machine == "univac-1108" else single]
+    texts = fractions_printed(statements, machine)
+    # The 360 printed 16 digits at most.
+    slack = Fraction(1, 10**16) if machine == "ibm-360" else 0
+    for text, value in zip(
+        texts, [single, double, double if machine == "univac-1108" else single], strict=True
+    ):
+        assert abs(Fraction(Decimal(text)) - value) <= slack
 
 
 @pytest.mark.parametrize("machine", BITS)
@@ -44,8 +53,8 @@ def test_a_double_function_is_good_to_its_last_place(machine):
     ]
     with mpmath.workdps(50):
         true = [mpmath.atan2(1, -2) / 4, mpmath.exp(-1), mpmath.sqrt(0.5)]
-        for text, value in zip(printed(*statements, machine=machine), true, strict=True):
-            assert abs(mpmath.mpf(text[:-3].rstrip("D")) - value) < 2.0 ** (3 - BITS[machine][1])
+        for text, value in zip(fractions_printed(statements, machine), true, strict=True):
+            assert abs(mpmath.mpf(text) - value) < 2.0 ** (3 - BITS[machine][1])
 
 
 @pytest.mark.parametrize(
@@ -111,7 +120,7 @@ def test_ieee_keeps_the_words_of_the_jobs_own_site():
     ("machine", "expected"),
     [
         ("ieee", "0.12 0.125E+00"),
-        ("ibm-360", "0.13 0.125E+00"),
+        ("ibm-360", "0.13 0.125E 00"),
         ("univac-1108", ".13 .125+00"),
         ("cdc-6400", ".13 .125E+00"),
         ("ibm-7030", "0.13 .125E-00"),

@@ -69,7 +69,7 @@ class Calls:
 
     def _as_procedure(self, name: str, intrinsic: Intrinsic) -> Procedure:
         kind, arithmetic, process = intrinsic.takes, self.arithmetic, self.names.process
-        function = intrinsic.build(arithmetic, kind)
+        function = intrinsic.build(self.names.operations, kind)
         convert = arithmetic.conversion(kind, intrinsic.gives) if intrinsic.gives else lambda value: value
 
         def procedure(arguments: Sequence[Argument]) -> Value:
@@ -185,7 +185,7 @@ class Calls:
         if intrinsic.is_elementary:
             self.expressions.count_function(kind)
         self.names.cost += _CALL_COST
-        function = intrinsic.build(self.arithmetic, kind)
+        function = intrinsic.build(self.names.operations, kind)
         getters = [self.expressions.converted(code, kind, node) for code in codes]
         first = getters[0]
         value = Code(

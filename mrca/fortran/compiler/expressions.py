@@ -6,13 +6,13 @@ from contextlib import contextmanager
 from functools import cache, partial
 from typing import NamedTuple, TypeAlias
 
-from mrca.fortran.runtime.arithmetic import Text
+from mrca.fortran.runtime.arithmetic import Arithmetic, Text
 from mrca.fortran.runtime.process import Procedure, Subprogram
 from mrca.fortran.runtime.storage import BoundsFault, Fault, Variable
 from mrca.fortran.syntax.routines import Routine
 from mrca.fortran.syntax.statements import SourceError, Span, Statement
 from mrca.fortran.syntax.tree import Constant, Expression, LoopControl, Name, Operation, Type
-from mrca.machines.machine import Binary, Machine, Value
+from mrca.machines.machine import Binary, Value
 
 NUMBERS = (Type.INTEGER, Type.REAL, Type.DOUBLE)  # mixed operands are converted to the later type
 _RELATIONS = {f".{name.upper()}.": getattr(operator, name) for name in ("lt", "le", "eq", "ne", "ge", "gt")}
@@ -56,6 +56,11 @@ class Names:
         self.functions: dict[str, StatementFunction] = {}
         self._innermost: dict[str, Variable] = {}
         self.cost = 0
+
+    @property
+    def operations(self) -> Arithmetic:
+        """The arithmetic for this statement's operators and functions."""
+        return self.process.arithmetic_at(self.statement)
 
     def variable(self, node: Name) -> Variable:
         name = node.name
@@ -247,18 +252,17 @@ class Expressions:
         )
         self.names.cost += _COSTS[kind] * (5 if is_whole_power else 1)
         if node.operator != "**":
-            return self.arithmetic.operation(node.operator, kind, overflow)
+            return self.names.operations.operation(node.operator, kind, overflow)
         if is_whole_power and kind is not Type.INTEGER and isinstance(node.operands[1], Constant):
-            # X**2 was compiled as X*X, not as a call of the library: REGRES's printed R shows that.
-            return partial(Machine.whole_power, self.arithmetic.machines[kind])
+            return self.names.operations.constant_power(kind)
         if is_whole_power:
-            return self.arithmetic.whole_power(kind, overflow)
+            return self.names.operations.whole_power(kind, overflow)
         if is_widened:
             # Use the same power as the built-in NWC program. It is quicker, and has more digits than a real.
             self.count_function(Type.REAL)
             return partial(self.arithmetic.machine.double.function, "power")
         self.count_function(kind)
-        return self.arithmetic.function("power", kind)
+        return self.names.operations.function("power", kind)
 
     def count_function(self, kind: Type) -> None:
         machine = self.arithmetic.machine

@@ -261,12 +261,17 @@ class _Compiler:
     def _loop_end(self, node: _LoopEnd, following: int) -> Step:
         loop, memory, body = node.loop, self.memory, node.loop.body
         variable = self.expressions.typed(loop.node.control.variable, Type.INTEGER)
+        keeps_last_index = self.names.process.dialect.keeps_last_index
 
         def step() -> int:
             if loop.address is None:  # never started: an outer loop has jumped to the end that they share
                 return following
             value = memory[loop.address] = variable() + loop.step
-            return body if (value <= loop.last if loop.step > 0 else value >= loop.last) else following
+            if value <= loop.last if loop.step > 0 else value >= loop.last:
+                return body
+            if keeps_last_index:
+                memory[loop.address] = value - loop.step
+            return following
 
         return step
 

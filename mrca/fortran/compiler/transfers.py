@@ -101,7 +101,7 @@ class Transfers:
                 self.process.spend(_ITEM_COST + cost)
                 self.memory[address] = value
                 yield from inner()
-                self.memory[address] = value + step
+                self.memory[address] = value if self.process.dialect.keeps_last_index else value + step
 
         return repeated
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from functools import partial
 from typing import Literal, NamedTuple, TypeAlias
 
 from mrca.fortran.runtime.storage import Fault
@@ -127,6 +128,10 @@ class Arithmetic:
         )
 
     def constant(self, value: int | Decimal, kind: Type) -> Value:
+        return self.machines[kind].constant(value) if kind in self.machines else self.whole(value)
+
+    def datum(self, value: Decimal, kind: Type) -> Value:
+        """Convert a number that is read, which on the 360 may differ from the same constant."""
         return self.machines[kind].number(value) if kind in self.machines else self.whole(value)
 
     def whole(self, value: Value) -> int:
@@ -150,8 +155,12 @@ class Arithmetic:
         """Return + - * or / for two operands of this type."""
         if kind is Type.INTEGER:
             return self._of_integers(operator, on_overflow)
-        add, mul, div = self.machines[kind].scalar_operations()
+        add, mul, div = self.real_operations(kind)
         return {"+": add, "-": lambda a, b: add(a, -b), "*": mul, "/": div}[operator]
+
+    def real_operations(self, kind: Type) -> tuple[Binary, Binary, Binary]:
+        """Return add, mul and div for REAL or DOUBLE PRECISION."""
+        return self.machines[kind].scalar_operations()
 
     def _of_integers(self, operator: str, on_overflow: Callable[[], None]) -> Binary:
         words = self.words
@@ -185,9 +194,15 @@ class Arithmetic:
 
         return power
 
+    def constant_power(self, kind: Type) -> Binary:
+        """X**2 was compiled as X*X, not as a call of the library: REGRES's printed R shows that."""
+        return partial(Machine.whole_power, self.machines[kind])
+
     def function(self, name: str, kind: Type) -> Callable[..., Value]:
-        """Return one of `elementary.FUNCTIONS`, good to the last place of the type."""
+        """Return "sqrt" or one of `elementary.FUNCTIONS`, good to the last place of the type."""
         machine = self.machines[kind]
+        if name == "sqrt":
+            return machine.sqrt
         if machine is self.machine or machine.function_digits:
             return lambda *values: machine.function(name, *values)
         return lambda *values: machine.number(evaluate(name, values, _DOUBLE_DIGITS))

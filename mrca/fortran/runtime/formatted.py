@@ -15,8 +15,9 @@ from mrca.fortran.syntax.tree import Type
 from mrca.foundation import limits
 from mrca.foundation.decimals import compose
 from mrca.foundation.diagnostics import DeckError, Place
+from mrca.machines.dyadic import MINUS_ZERO
 from mrca.machines.machine import Value
-from mrca.printer.editing import integer
+from mrca.printer.editing import integer, shortest_6400
 from mrca.printer.listing import Mark, echo_of
 
 _FIELD_COST = 200  # editing one value takes about as long as this many operations
@@ -160,7 +161,10 @@ def _spelled(process: Process, item: Element, edit: Edit, scale: int) -> str:
         return ("T" if word else "F").rjust(edit.size)
     if kind is Type.INTEGER:
         return integer(int(word), edit.size)
-    return process.dialect.spelling.spelled(arithmetic.machines[kind].plain(word), edit, scale)
+    spelling = process.dialect.spelling
+    is_minus_zero = word is MINUS_ZERO and spelling.has_minus_zero
+    value = -0.0 if is_minus_zero else arithmetic.machines[kind].plain(word)
+    return spelling.spelled(value, edit, scale, kind is Type.DOUBLE)
 
 
 def _mark_of(process: Process, item: Element, place: Place, start: int, width: int, is_worded: bool) -> Mark:
@@ -238,7 +242,7 @@ class FormattedRead(_Transfer):
         if self.card and kind is not Type.INTEGER and field.decimals:
             self._watch_of(edit, field).see(self.record, lambda: place)
         number = compose(digits, exponent)
-        return Datum(self.process.arithmetic.constant(number, kind), number, place)
+        return Datum(self.process.arithmetic.datum(number, kind), number, place)
 
     def _watch_of(self, edit: Edit, field: Field) -> PointWatch:
         columns, key = self.process.point_watches, (self.place.card, edit.offset, field)
@@ -251,7 +255,8 @@ class FormattedRead(_Transfer):
 
 _NAMELIST_EDITS = {Type.REAL: Edit("E", 18, 8, 0), Type.DOUBLE: Edit("D", 27, 17, 0)}
 _OTHER_NAMELIST_EDIT = Edit("I", 18, 0, 0)
-_VALUES_A_LINE, _NAME_WIDTH = 4, 10
+_CDC_NAMELIST_DIGITS = {Type.REAL: 14, Type.DOUBLE: 28}
+_VALUES_A_LINE, _NAME_WIDTH, _CDC_LINE_WIDTH = 4, 10, 133
 
 
 def read_group(process: Process, unit: Unit, name: str, variables: Mapping[str, Variable]) -> None:
@@ -297,7 +302,7 @@ def _datum(process: Process, item: NamelistItem, variable: Variable, place: Plac
     if is_fraction or (number is None) != (variable.type is Type.LOGICAL):
         raise BadDataError(place, f"{variable.name} is {variable.type.value}, and cannot take this value")
     try:
-        value = item.truth if number is None else process.arithmetic.constant(number, variable.type)
+        value = item.truth if number is None else process.arithmetic.datum(number, variable.type)
     except (Fault, ArithmeticError) as error:
         raise BadDataError(place, message_of(error)) from None
     return Datum(value, number, place)
@@ -306,20 +311,38 @@ def _datum(process: Process, item: NamelistItem, variable: Variable, place: Plac
 def write_group(
     process: Process, unit: Unit | None, name: str, variables: Mapping[str, Variable], place: Place
 ) -> None:
-    process.report.note(place, "each site laid a NAMELIST out in its own way; this layout is mrca's")
-    _write_line(process, unit, OutputLine(f" ${name}", []), place)
+    is_cdc = process.dialect.has_cdc_namelist
+    if not is_cdc:
+        process.report.note(place, "each site laid a NAMELIST out in its own way; this layout is mrca's")
+    _write_line(process, unit, OutputLine(f"{'1' if is_cdc else ' '}${name}", []), place)
     for variable in variables.values():
-        addresses, edit = variable.addresses(), _NAMELIST_EDITS.get(variable.type, _OTHER_NAMELIST_EDIT)
-        if addresses.stop > variable.high:
+        if variable.addresses().stop > variable.high:
             raise BoundsFault(f"{variable.declaration} is larger than what was passed for it")
-        for first in range(0, len(addresses), _VALUES_A_LINE):
-            text, marks = ("" if first else f" {variable.name} =").ljust(_NAME_WIDTH), []
-            for address in addresses[first : first + _VALUES_A_LINE]:
-                process.spend(_FIELD_COST)
-                item = Element(variable, address)
-                marks.append(
-                    _mark_of(process, item, place, len(text), edit.size, variable.type is Type.LOGICAL)
-                )
-                text += _spelled(process, item, edit, 0) + ","
-            _write_line(process, unit, OutputLine(text, marks), place)
+        for line in _assignment_lines(process, variable, place):
+            _write_line(process, unit, line, place)
     _write_line(process, unit, OutputLine(" $END", []), place)
+
+
+def _assignment_lines(process: Process, variable: Variable, place: Place) -> Iterator[OutputLine]:
+    is_cdc = process.dialect.has_cdc_namelist
+    text = f" {variable.name:7} =" if is_cdc else f" {variable.name} =".ljust(_NAME_WIDTH)
+    marks: list[Mark] = []
+    for address in variable.addresses():
+        process.spend(_FIELD_COST)
+        item = Element(variable, address)
+        edit = _NAMELIST_EDITS.get(variable.type, _OTHER_NAMELIST_EDIT)
+        field = " " + _in_cdc_namelist(process, item) if is_cdc else _spelled(process, item, edit, 0)
+        if len(text + field) >= _CDC_LINE_WIDTH if is_cdc else len(marks) == _VALUES_A_LINE:
+            yield OutputLine(text, marks)
+            text, marks = " " * _NAME_WIDTH, []
+        marks.append(_mark_of(process, item, place, len(text), len(field), variable.type is Type.LOGICAL))
+        text += field + ","
+    yield OutputLine(text, marks)
+
+
+def _in_cdc_namelist(process: Process, item: Element) -> str:
+    kind = item.variable.type
+    if kind not in _CDC_NAMELIST_DIGITS:
+        return _spelled(process, item, _OTHER_NAMELIST_EDIT._replace(size=20), 0).lstrip()
+    value = process.arithmetic.machines[kind].plain(process.value_at(item.address, kind, item.variable.name))
+    return shortest_6400(value, _CDC_NAMELIST_DIGITS[kind], _NAMELIST_EDITS[kind].kind)

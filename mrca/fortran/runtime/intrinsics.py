@@ -53,19 +53,22 @@ def _remainder(arithmetic: Arithmetic, kind: Type) -> Function:
     machine, truncated = arithmetic.machines[kind], _truncation(arithmetic, kind)
     if isinstance(machine, type(IEEE)):  # IEEE 754 defines the remainder as exact
         return lambda a, b: math.fmod(a, b) if b else a / b
-    return lambda a, b: machine.sub(a, machine.mul(truncated(machine.div(a, b)), b))
+    add, mul, div = arithmetic.real_operations(kind)
+    return lambda a, b: add(a, -mul(truncated(div(a, b)), b))
 
 
 def _excess(arithmetic: Arithmetic, kind: Type) -> Function:
     if kind is _I:
         return lambda a, b: arithmetic.whole(max(a - b, 0))
-    machine = arithmetic.machines[kind]
-    return lambda a, b: machine.sub(a, b) if a > b else machine.zero
+    add, zero = arithmetic.real_operations(kind)[0], arithmetic.zeros[kind]
+    return lambda a, b: add(a, -b) if a > b else zero
 
 
 def _angle(arithmetic: Arithmetic, kind: Type) -> Function:
-    """ATAN2 is worked out in decimal, so that it is rounded only once."""
+    """Unless the machine's own ATAN2 is known, work it out in decimal, so that it is rounded only once."""
     machine = arithmetic.machines[kind]
+    if "atan2" in machine.known_functions:
+        return arithmetic.function("atan2", kind)
 
     def angle(y: Value, x: Value) -> Value:
         if not x and not y:
@@ -77,11 +80,6 @@ def _angle(arithmetic: Arithmetic, kind: Type) -> Function:
         return machine.number(exact)
 
     return angle
-
-
-def _cotangent(arithmetic: Arithmetic, kind: Type) -> Function:
-    machine, tangent = arithmetic.machines[kind], arithmetic.function("tan", kind)
-    return lambda a: machine.div(machine.one, tangent(a))
 
 
 def _in_doubles(function: Callable[[float], float], arithmetic: Arithmetic, kind: Type) -> Function:
@@ -122,13 +120,13 @@ INTRINSICS = {
     **_family(_excess, 2, I="IDIM", R="DIM", D="DDIM"),
     **_family(_always(max), None, I="MAX0", IR="AMAX0", R="AMAX1", RI="MAX1", D="DMAX1"),
     **_family(_always(min), None, I="MIN0", IR="AMIN0", R="AMIN1", RI="MIN1", D="DMIN1"),
-    **_family(lambda arithmetic, kind: arithmetic.machines[kind].sqrt, R="SQRT", D="DSQRT"),
+    **_family(_named("sqrt"), R="SQRT", D="DSQRT"),
     **_elementary(_named("log"), "ALOG", "DLOG"),
     **_elementary(_named("log10"), "ALOG10", "DLOG10"),
     **_elementary(_named("asin"), "ASIN ARSIN", "DASIN DARSIN"),
     **_elementary(_named("acos"), "ACOS ARCOS", "DACOS DARCOS"),
     **_elementary(_angle, "ATAN2", "DATAN2", arity=2),
-    **_elementary(_cotangent, "COTAN", "DCOTAN"),
+    **_elementary(_named("cot"), "COTAN", "DCOTAN"),
     **_elementary(partial(_in_doubles, math.erf), "ERF"),
     **_elementary(partial(_in_doubles, math.erfc), "ERFC"),
     **_elementary(partial(_in_doubles, math.gamma), "GAMMA"),

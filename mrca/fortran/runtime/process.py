@@ -4,11 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 from mrca.cards.fields import Field, PointWatch
 from mrca.fortran.runtime.arithmetic import Arithmetic
 from mrca.fortran.runtime.dialects import Dialect
+from mrca.fortran.runtime.monitor import Monitor, MonitoredArithmetic
 from mrca.fortran.runtime.storage import Fault, LimitFault, Location, RunError, Stop, Variable, message_of
 from mrca.fortran.runtime.units import Units
 from mrca.fortran.syntax.statements import Statement
@@ -50,6 +52,7 @@ class Process:
     ) -> None:
         self.dialect, self.units, self.report = dialect, units, report
         self.arithmetic = Arithmetic(machine, dialect.words)
+        self.monitor = Monitor(lambda block: units.printed.append(block), report)
         self.memory: list[Value] = []
         self.limit = self.operations_left = operations
         self.on_read: Callable[[str, Datum], None] | None = None
@@ -57,6 +60,12 @@ class Process:
         # missing decimal points. The key is the READ's card, the field's offset in the FORMAT, and the field.
         self.point_watches: dict[tuple[int | None, int, Field], PointWatch] = {}
         self._data: dict[int, Datum] = {}
+
+    def arithmetic_at(self, statement: Statement) -> Arithmetic:
+        """Return the arithmetic for a statement's operators and functions, which may report faults."""
+        if not self.dialect.has_monitor:
+            return self.arithmetic
+        return MonitoredArithmetic(self.dialect.words, partial(self.monitor.note, statement))
 
     def allocate(self, words: int) -> Location:
         start = len(self.memory)
@@ -161,3 +170,4 @@ class Subprogram:
         """Execute a main program."""
         with self.process.arithmetic.machine.running(), suppress(Stop):
             self.execute()
+        self.process.monitor.summarise()

@@ -28,6 +28,10 @@ class Options:
     # DIMENSION cards replace the built-in program's bounds.
     settled: bool = False
     whole_source: bool = False
+    # Nor are these two, which lower the limit on a FORTRAN program's work. `rerun_operations` is the limit
+    # of a run that repeats an earlier one with a change.
+    in_batch: bool = False
+    rerun_operations: int | None = None
 
     @property
     def lifts_bounds(self) -> bool:

@@ -138,6 +138,8 @@ class Reading:
         self.files: Final = {file_and_member(path)[0] for path in options.units.values()} - set(deck.units)
         # The stored data that the replies have loaded.
         self.loaded: Final[set[str]] = set()
+        # The work of the job's own program, if that has run without reaching a limit.
+        self.operations_done = 0
         self._units: dict[int, Hopper] = {}
 
     def unit(self, number: int, asked_by: Place) -> Hopper:

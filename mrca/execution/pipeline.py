@@ -72,7 +72,9 @@ def prepare(
     if deck.has_fortran and program.in_fortran:
         from mrca.execution.sources import follow_source  # a plain deck needs no interpreter
 
-        program, options = follow_source(deck, options, program, report, may_run=trace is None)
+        program, options = follow_source(
+            deck, options, program, report, may_run=trace is None, progress=progress
+        )
     elif deck.source:
         cards = job_source(deck)
         for warning in (*cards.assembler, *cards.corrections):

@@ -17,7 +17,7 @@ from mrca.cards.options import Options
 from mrca.cards.reading import Reading
 from mrca.fortran.syntax.routines import MAIN, Routine
 from mrca.fortran.syntax.tree import Transfer
-from mrca.foundation.diagnostics import DeckError, Diagnostic, Place, Report, printable
+from mrca.foundation.diagnostics import DeckError, Diagnostic, Place, Progress, Report, no_progress, printable
 from mrca.machines.catalogue import machine_named
 from mrca.numerals.numbers import last_place, value_of
 from mrca.numerals.spelling import REAL_OR_STARS
@@ -80,9 +80,9 @@ def _first_error(program: Program[Any, Any], deck: Deck, options: Options) -> Di
     return report.first_error
 
 
-def _printed_by(program: Program[Any, Any], deck: Deck, options: Options) -> _Printed:
+def _printed_by(program: Program[Any, Any], deck: Deck, options: Options, progress: Progress) -> _Printed:
     report, blocks = Report(), list[Block]()
-    context = Context(machine_named(options.machine_or(program.machine)), report)
+    context = Context(machine_named(options.machine_or(program.machine)), report, progress=progress)
     jobs = program.read(Reading(deck, replace(options, program=program.name), report))
     try:
         with context.machine.running():
@@ -133,7 +133,7 @@ def reads_or_prints(deck: Deck) -> bool:
 
 
 def follow_source(
-    deck: Deck, options: Options, chosen: Program[Any, Any], report: Report, may_run: bool
+    deck: Deck, options: Options, chosen: Program[Any, Any], report: Report, may_run: bool, progress: Progress
 ) -> Answerer:
     """Return the program that answers, with its options. `chosen` is the one that the cards point to."""
     if chosen.name == FORTRAN:
@@ -146,7 +146,7 @@ def follow_source(
     choice = _Choice(deck, options, chosen, report)
     if obstacle := choice.obstacle():
         return choice.without_source(obstacle)
-    return choice.by_running_both() if may_run else choice.without_running()
+    return choice.by_running_both(progress) if may_run else choice.without_running()
 
 
 class _Choice:
@@ -215,11 +215,11 @@ class _Choice:
             self.report.add(remark)
         return self.built_in, self.as_whole
 
-    def by_running_both(self) -> Answerer:
-        ours = _printed_by(self.built_in, self.deck, self.as_whole)
+    def by_running_both(self, progress: Progress) -> Answerer:
+        ours = _printed_by(self.built_in, self.deck, self.as_whole, no_progress)
         if ours.error and not ours.reals and not self.original:
             return self.own, self.options
-        theirs = _printed_by(self.own, self.deck, self.options)
+        theirs = _printed_by(self.own, self.deck, self.options, progress)
         if theirs.error and (theirs.is_start_of(ours) or not theirs.has_results):
             return self.without_source(theirs.error)
         if theirs.reals and theirs.agrees_with(ours):

@@ -67,14 +67,15 @@ class Result:
 
 
 def _loaded(job: Job, machine: Machine, report: Report) -> Subprogram | None:
-    process = new_process(job.reading, job.program, machine, job.dialect, report)
+    process = new_process(job.reading, job.program, machine, job.dialect, report, is_whole=True)
     return load(job.program.routines, MAIN, process, job.library)
 
 
 def solve(job: Job, context: Context) -> Result:
     if not (main := _loaded(job, context.machine, context.report)):
         return Result.of([], "refused")
-    units = main.process.units
+    process, units = main.process, main.process.units
+    process.progress = context.progress
     try:
         main.run()
     except DeckError as error:
@@ -82,6 +83,8 @@ def solve(job: Job, context: Context) -> Result:
         return Result.of(units.printed, "fault")
     finally:
         units.warn_of_lost_output()
+        if process.operations_done <= process.limit.operations:
+            job.reading.operations_done = process.operations_done
     units.warn_of_unread_cards()
     return Result.of(units.printed, "finished")
 

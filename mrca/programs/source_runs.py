@@ -6,10 +6,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mrca.cards.deck import Deck, JobSource, job_source
+from mrca.cards.options import Options
 from mrca.cards.reading import Reading
 from mrca.fortran.compiler.loader import needed
 from mrca.fortran.runtime.dialects import DIALECTS, Dialect
-from mrca.fortran.runtime.process import Library, Process
+from mrca.fortran.runtime.process import Library, Process, WorkLimit
 from mrca.fortran.runtime.units import Units
 from mrca.fortran.syntax.routines import MAIN, Routine, Source, read_source
 from mrca.foundation import limits
@@ -77,10 +78,29 @@ def job_program(deck: Deck) -> JobProgram:
     return JobProgram(cards, _parsed(tuple(map(tuple, cards.compilations))))
 
 
+def _work_limit(options: Options, is_whole: bool) -> WorkLimit:
+    most = limits.OPERATIONS if is_whole and not options.in_batch else limits.BRIEF_OPERATIONS
+    if options.no_limits:
+        most *= limits.LIFT
+    if is_whole and options.rerun_operations:
+        return WorkLimit(min(most, options.rerun_operations))
+    remedy = "`mrca run` or --no-limits" if is_whole and options.in_batch else "--no-limits"
+    return WorkLimit(most, "" if options.no_limits else f"; if it is no endless loop, {remedy} allows more")
+
+
 def new_process(
-    reading: Reading, program: JobProgram, machine: Machine, dialect: Dialect, report: Report
+    reading: Reading,
+    program: JobProgram,
+    machine: Machine,
+    dialect: Dialect,
+    report: Report,
+    is_whole: bool = False,
 ) -> Process:
-    """Make a process whose card reader has the deck's data."""
+    """Make a process whose card reader has the deck's data.
+
+    Unless the program `is_whole`, it is the user's part of a built-in one. Such a part is run whenever the
+    deck is read, so it is allowed less work.
+    """
 
     def given(number: int) -> Deck | None:
         return (
@@ -89,8 +109,7 @@ def new_process(
 
     main = program.routines.get(MAIN)
     units = Units(reading.deck, given, program.cards.devices | (main.devices if main else {}), report)
-    operations = limits.OPERATIONS_LIFTED if reading.options.no_limits else limits.OPERATIONS
-    return Process(machine, dialect, units, report, operations)
+    return Process(machine, dialect, units, report, _work_limit(reading.options, is_whole))
 
 
 def with_consequence(cause: Diagnostic, consequence: str) -> Diagnostic:

@@ -20,11 +20,11 @@ def lines_of(listing):
     return [re.sub(r"-(?=0*\.0*(?![0-9]))", " ", line).rstrip() for line in listing.splitlines()]
 
 
-def assert_prints_as_gfortran_does(text, folder):
+def assert_prints_as_gfortran_does(text, folder, *flags):
     (folder / "program.f").write_text(text)
     subprocess.run(["gfortran", *FLAGS, "program.f", "-o", "program"], cwd=folder, check=True)
-    expected = subprocess.run([folder / "program"], capture_output=True, text=True, check=True).stdout
-    ran = run(text, "--format", "asa")
+    expected = subprocess.check_output([folder / "program"], cwd=folder, text=True)
+    ran = run(text, "--format", "asa", *flags)
     assert (ran.status, lines_of(ran.out)) == (0, lines_of(expected)), ran.err
 
 

@@ -134,13 +134,13 @@ def test_audit_and_export_take_what_the_driver_passed():
     ],
 )
 def test_what_is_not_followed_is_named_and_the_rest_runs(replacements, warning, monkeypatch):
-    monkeypatch.setattr(limits, "OPERATIONS", 10_000)
+    monkeypatch.setattr(limits, "BRIEF_OPERATIONS", 10_000)
     ran = run(driven(*replacements))
     assert (ran.status, ran.out, warning in ran.err) == (0, run(driven()).out, True)
 
 
 def test_an_endless_loop_of_calls_ends_within_the_limit_of_lines(monkeypatch):
-    monkeypatch.setattr(limits, "OPERATIONS", limits.OPERATIONS // 100)
+    monkeypatch.setattr(limits, "BRIEF_OPERATIONS", limits.BRIEF_OPERATIONS // 100)
     ran = run(driven(CALL, source(f"1 {CALL.strip()}", "GO TO 1")))
     assert (ran.status, "has reached the limit" in ran.err) == (2, True)
     assert 0 < ran.out.count("\n") < limits.PRINTED_LINES // 100

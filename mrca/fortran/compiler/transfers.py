@@ -195,8 +195,10 @@ class Transfers:
             if (unit := find()) and node.word == "ENDFILE":
                 self.process.units.count_written(_CHARACTERS_A_VALUE)
                 unit.write(None)
+            elif unit and node.word == "REWIND":
+                unit.move_to(0)
             elif unit:
-                unit.move_to(0 if node.word == "REWIND" else max(0, unit.position - 1))
+                unit.backspace()
             return following
 
         return step

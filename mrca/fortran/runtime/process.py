@@ -16,13 +16,14 @@ from mrca.fortran.runtime.units import Units
 from mrca.fortran.syntax.statements import Statement
 from mrca.fortran.syntax.tree import Type
 from mrca.foundation import limits
-from mrca.foundation.diagnostics import Place, Report
+from mrca.foundation.diagnostics import Place, Progress, Report, no_progress
 from mrca.machines.machine import Machine, Value
 
 # A step does the work of one statement, and returns the index of the next step, or RETURNED.
 Step: TypeAlias = Callable[[], int]
 RETURNED = -1
 _DATA_KEPT = 500_000  # the most values whose cards are remembered
+_SLICE = 5_000_000  # the operations between two reports of progress
 
 
 class Argument(NamedTuple):
@@ -46,15 +47,26 @@ class Datum(NamedTuple):
     place: Place
 
 
+class WorkLimit(NamedTuple):
+    """The `operations` that a run may do. `advice` ends the error of a run that needs more."""
+
+    operations: int
+    advice: str = ""
+
+
 class Process:
+    """`operations_left` counts down one slice of the work. When it is below zero, `spend` starts the next."""
+
     def __init__(
-        self, machine: Machine, dialect: Dialect, units: Units, report: Report, operations: int
+        self, machine: Machine, dialect: Dialect, units: Units, report: Report, limit: WorkLimit
     ) -> None:
         self.dialect, self.units, self.report = dialect, units, report
         self.arithmetic = Arithmetic(machine, dialect.words)
         self.monitor = Monitor(lambda block: units.printed.append(block), report)
         self.memory: list[Value] = []
-        self.limit = self.operations_left = operations
+        self.limit = limit
+        self._slice_end = self.operations_left = min(_SLICE, limit.operations)
+        self.progress: Progress = no_progress
         self.on_read: Callable[[str, Datum], None] | None = None
         # A column of data is what one field of one READ takes from card after card. Each is watched for
         # missing decimal points. The key is the READ's card, the field's offset in the FORMAT, and the field.
@@ -81,13 +93,19 @@ class Process:
         variable.place_at(self.allocate(kind.words))
         return variable
 
+    @property
+    def operations_done(self) -> int:
+        return self._slice_end - self.operations_left
+
     def spend(self, operations: int) -> None:
         self.operations_left -= operations
         if self.operations_left < 0:
-            message = f"the program has reached the limit of {self.limit:,} operations"
-            if self.limit == limits.OPERATIONS:
-                message += "; if it is no endless loop, --no-limits allows more"
-            raise LimitFault(message)
+            done, (most, advice) = self.operations_done, self.limit
+            if done > most:
+                raise LimitFault(f"the program has reached the limit of {most:,} operations{advice}")
+            self._slice_end = min(done + _SLICE, most)
+            self.operations_left = self._slice_end - done
+            self.progress("millions of operations, out of the limit", done // 10**6, most // 10**6)
 
     def _key(self, address: int) -> int:
         """Return the key under which the card of the value at this address is remembered.

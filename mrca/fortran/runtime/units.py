@@ -30,13 +30,16 @@ class Unit:
 
     `unread_writing` is the last WRITE with a FORMAT, if nothing has been read since. `last_group` is where
     the last NAMELIST group that was read starts.
+
+    A file ends with a mark, even if no ENDFILE wrote one. That mark is not among the `records`, so
+    `_is_past_end` says that a READ has gone over it.
     """
 
     def __init__(self, name: str, report: Report, deck: Deck | None = None) -> None:
         self.name, self.deck, self._report = name, deck, report
         self.records: list[_UnitRecord] = list(deck.whole_cards) if deck else []
         self.position, self.punched, self.furthest = 0, len(self.records), 0
-        self.at_end = False
+        self.at_end = self._is_past_end = False
         self.unread_writing: Place | None = None
         self.last_group: Place | None = None
 
@@ -48,9 +51,13 @@ class Unit:
 
     def move_to(self, position: int) -> None:
         self.position, self.furthest = position, max(self.furthest, position)
+        self._is_past_end = False
 
-    def ended(self) -> EndOfFile:
-        self.at_end = True
+    def backspace(self) -> None:
+        self.move_to(self.position if self._is_past_end else max(0, self.position - 1))
+
+    def ended(self, at_written_mark: bool = False) -> EndOfFile:
+        self.at_end, self._is_past_end = True, not at_written_mark
         if self.deck or self.records:
             return EndOfFile(f"this READ finds no more data on {self.name}")
         hint = f"; name its file with --{self.name}=FILE" if self.name.startswith("unit") else ""
@@ -62,11 +69,11 @@ class Unit:
             raise self.ended()
         self.move_to(self.position + 1)
         if (record := self.records[self.position - 1]) is None:
-            raise self.ended()
+            raise self.ended(at_written_mark=True)
         return record
 
     def pass_final_blank_lines(self) -> None:
-        """Skip the blank lines that an editor leaves at the end of a file.
+        """Drop the blank lines that an editor leaves at the end of a file.
 
         Blank lines before a control card were meant as cards, so they are kept.
         """
@@ -78,7 +85,8 @@ class Unit:
                 "these blank lines are taken as the end of the file, for which the READ tests, not as cards"
             )
             self._report.warn(deck.place(position), message)
-            self.move_to(self.punched)
+            del self.records[position : self.punched]
+            self.punched = position
 
     def last_card(self) -> Place | None:
         """Return the card that has just been read, unless the program wrote that record itself."""
@@ -89,7 +97,7 @@ class Unit:
     def write(self, record: _UnitRecord) -> None:
         self.punched = min(self.punched, self.position)
         self.records[self.position :] = [record]
-        self.position += 1
+        self.position, self._is_past_end = self.position + 1, False
 
 
 class Units:

@@ -21,7 +21,7 @@ from mrca.auditing import report as audit_text
 from mrca.auditing import reviews, tables
 from mrca.auditing.tables import TableName
 from mrca.cards.deck import Deck
-from mrca.cards.options import MACHINES, Options
+from mrca.cards.options import DEVICES, MACHINES, Options
 from mrca.compare import diff as comparing
 from mrca.compare.archived import Archived, archived_bytes, archived_pages, read_archived, read_paper
 from mrca.compare.findings import Suspect, Tolerance
@@ -51,6 +51,7 @@ class Settings(TypedDict, total=False):
     program: str | None
     machine: Literal["original", "ieee", "precise", "ibm-7030", "cdc-6400", "univac-1108", "ibm-360"] | None
     units: Mapping[int, Path] | None
+    devices: Mapping[int, Literal["reader", "printer", "scratch"]] | None
     equations: Mapping[int, str] | None
     no_limits: bool
     data_dir: Path | None
@@ -108,6 +109,12 @@ def _whole_number(name: str, value: object) -> int:
     return int(value)
 
 
+def _device_of(name: str, value: object) -> str:
+    if (device := _text_of(name, value)) not in DEVICES:
+        raise ValueError(f"{name} must be one of {', '.join(DEVICES)}, not {device!r}")
+    return device
+
+
 def _by_number(name: str, value: object, convert: Callable[[str, object], str]) -> dict[int, str]:
     if not isinstance(value, Mapping):
         raise _wrong_type(name, "a mapping from numbers", value)
@@ -133,6 +140,7 @@ def _options_of(settings: Settings) -> Options:
         program,
         machine,
         units=_by_number("units", given.get("units", {}), _path_of),
+        devices=_by_number("devices", given.get("devices", {}), _device_of),
         equations=_by_number("equations", given.get("equations", {}), _text_of),
         no_limits=_flag_of("no_limits", given.get("no_limits")),
         data_dir=_path_of("data_dir", given["data_dir"]) if "data_dir" in given else None,

@@ -5,9 +5,10 @@ at a control card's text: they ask `plays` or `matcher` about a role. `cards.job
 """
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from enum import Enum, Flag, auto
 from functools import cache
+from itertools import filterfalse
 
 from mrca.media.member import CDC_JOB_CARD
 
@@ -17,7 +18,10 @@ class System(Enum):
 
     CDC = auto()  # SCOPE, KRONOS and NOS, with their library editor UPDATE
     EXEC_8 = auto()  # UNIVAC's
-    JCL = auto()  # IBM's, on the 360
+    DOS = (
+        auto()
+    )  # IBM's DOS, TOS and BOS, with the spooler POWER. It precedes JCL, whose rows fit its cards too
+    JCL = auto()  # IBM's OS, on the 360
     IEBUPDTE = auto()  # IBM's library editor
     STRETCH = auto()  # the IBM 7030's
     MONITOR = auto()  # IBSYS, FMS and WATFIV, which run FORTRAN jobs in batches
@@ -26,9 +30,12 @@ class System(Enum):
 _MACHINES = {
     System.CDC: "cdc-6400",
     System.EXEC_8: "univac-1108",
+    System.DOS: "ibm-360",
     System.JCL: "ibm-360",
     System.STRETCH: "ibm-7030",
 }
+# The units that a system assigns without any card, besides the 5 and 6 that every job has.
+_STANDARD_DEVICES = {System.DOS: {1: "reader", 3: "printer"}}
 
 
 class Role(Flag):
@@ -39,7 +46,10 @@ class Role(Flag):
     SHOWS_SYSTEM = auto()  # a job that opens with it was punched for this card's system
     IN_CONTROL_RECORD = auto()  # a job's first record is its control record if it has such a card
     NOT_PROSE = auto()  # a file that has it is not a note that someone wrote
+    COMMENTS = auto()  # among control cards it is a comment, though it may be data elsewhere
+    CONTINUED = auto()  # its operand is the start of a statement that goes on in the next card
     STARTS_JOB = auto()
+    STARTS_INNER_JOB = auto()  # one job of another system may hold several of these
     ENDS_JOB = auto()
     COMPILES = auto()  # FORTRAN source follows
     ASSEMBLES = auto()  # assembler source follows, or starts with this card
@@ -49,6 +59,7 @@ class Role(Flag):
     STARTS_DATA = auto()  # it may stand between a program's last END card and its data
     NAMES_READER = auto()  # its operand is the card reader's unit
     NAMES_PRINTER = auto()  # its operand is the printer's unit
+    NAMES_INPUT = auto()  # its operand is the unit that reads the cards that follow
     STORES = auto()  # the cards that follow are filed in a library
     OPENS_LIBRARY = auto()  # a file that opens with it is a library, not a job
     STARTS_MEMBER = auto()  # its operand is the name of the library member that follows
@@ -60,6 +71,8 @@ class Role(Flag):
 
 _COMMENT = r"(?:[ ,].*)?\Z"
 _INLINE = r" +DD +(?:\*|DATA\b)"
+_UNIT_DD = r"//(?:\w+\.)?FT([0-9]{2})F001"
+_DOS_TOOL = r"(?:[FD]?FORTRAN|ASSEMBLY|LNKEDT|MAINT)\b"
 
 # Each row has a system, a pattern and roles. A pattern is matched from column 1, and ignores case except
 # inside (?-i:...). Its group, if any, is the card's operand. A card has the roles of every row it fits.
@@ -88,6 +101,15 @@ CARDS: list[tuple[System, str, Role]] = [
     (System.EXEC_8, r"@ELT\b", Role.STORES),
     (System.EXEC_8, r"@(?:ELT|DATA)(?:,\S*)? +([^ ,]+?)\.*(?![^ ,])", Role.STARTS_MEMBER),
     (System.EXEC_8, r"-[0-9]+(?:,[0-9]+)? *\Z", Role.CORRECTS),
+    (System.DOS, r"//|/\*|/&|\* \$\$", Role.DIVIDES),
+    (System.DOS, r"// +(?:JOB|OPTION|ASSGN)\b|\* \$\$", Role.SHOWS_SYSTEM),
+    (System.DOS, r"\*(?: (?!\$\$)|\Z)", Role.COMMENTS),
+    (System.DOS, r"// +JOB\b", Role.STARTS_JOB),
+    (System.DOS, r"/&|\* \$\$ *EOJ\b", Role.ENDS_JOB),
+    (System.DOS, r"// +(?:EXEC +[FD]?FORTRAN|FTC)\b", Role.COMPILES | Role.FEEDS_A_TOOL),
+    (System.DOS, r"// +EXEC +ASSEMBLY\b", Role.ASSEMBLES | Role.FEEDS_A_TOOL),
+    (System.DOS, r"// +(?:OPTION|EXEC +(?:LNKEDT|MAINT))\b", Role.LINKS | Role.FEEDS_A_TOOL),
+    (System.DOS, rf"// +EXEC\b(?! +{_DOS_TOOL})", Role.EXECUTES),
     (System.JCL, r"//", Role.DIVIDES | Role.WRAPS | Role.BETWEEN_MEMBERS),
     (System.JCL, r"/\*", Role.DIVIDES | Role.BETWEEN_MEMBERS),
     (System.JCL, r"/\* *\Z", Role.STARTS_DATA),
@@ -98,6 +120,10 @@ CARDS: list[tuple[System, str, Role]] = [
     (System.JCL, rf"//(?:FORT|LKED|COMP)\w*\.\S*{_INLINE}", Role.FEEDS_A_TOOL),
     (System.JCL, r"//ASM\w*\.\w+ +DD|(?!C )\w* +(?:CSECT|START +0)\b", Role.ASSEMBLES),
     (System.JCL, r"//LKED\.", Role.LINKS),
+    (System.JCL, r"(//\S* +DD +\S*,)(?!\S)", Role.CONTINUED),
+    (System.JCL, rf"{_UNIT_DD}{_INLINE}", Role.NAMES_INPUT),
+    (System.JCL, rf"{_UNIT_DD} +DD +(?:\S*,)?DDNAME=SYSIN\b", Role.NAMES_READER),
+    (System.JCL, rf"{_UNIT_DD} +DD +(?:\S*,)?SYSOUT=(?!\(?B)", Role.NAMES_PRINTER),  # class B is the punch
     (System.IEBUPDTE, r"\./", Role.WRAPS | Role.BETWEEN_MEMBERS),
     (System.IEBUPDTE, r"\./ (?-i:ADD|ENDUP)", Role.DIVIDES),
     (System.IEBUPDTE, r"\./ +ADD\b", Role.STORES),
@@ -110,7 +136,9 @@ CARDS: list[tuple[System, str, Role]] = [
     (System.STRETCH, r"B +(?:\w+ *)?(?:IOD|REEL|JOB|TYPE),|B {3,}END\b", Role.DIVIDES | Role.SHOWS_SYSTEM),
     (System.STRETCH, r"B +([0-9]{1,2}) *IOD,\$READER", Role.NAMES_READER),
     (System.STRETCH, r"B +([0-9]{1,2}) *IOD,\$PRINTER", Role.NAMES_PRINTER),
-    (System.MONITOR, r"\$(?-i:JOB|IBJOB|IBFTC|EXECUTE|ENTRY|DATA)\b", Role.DIVIDES),
+    (System.MONITOR, r"\$(?-i:JOB|IBJOB|IBFTC|EXECUTE|ENTRY|DATA|STOP|IBSYS)\b", Role.DIVIDES),
+    (System.MONITOR, r"\$(?-i:JOB)\b", Role.WRAPS | Role.STARTS_INNER_JOB),
+    (System.MONITOR, r"\$(?-i:ENTRY)\b", Role.WRAPS | Role.EXECUTES),
     (System.MONITOR, r"(?-i:\$ENTRY|\$DATA|\* *DATA) *\Z", Role.STARTS_DATA),
 ]
 
@@ -152,9 +180,34 @@ def is_control_record(cards: list[str]) -> bool:
     return bool(CDC_JOB_CARD.match(first_card(cards))) or any(map(matcher(Role.IN_CONTROL_RECORD), cards))
 
 
+def shown_system(lines: list[str]) -> System | None:
+    """Return the system that a job's opening card shows."""
+    return system_of(first_card(filterfalse(matcher(Role.COMMENTS), lines)), Role.SHOWS_SYSTEM)
+
+
+def _statements(lines: list[str]) -> Iterator[str]:
+    """Yield the cards, with each continued statement joined into one."""
+    start = ""
+    for line in lines:
+        statement = start + line[2:].lstrip() if start and plays(line, Role.DIVIDES) else line
+        if not (start := operand(statement, Role.CONTINUED)):
+            yield statement
+
+
+def devices_of(lines: list[str]) -> dict[int, str]:
+    """Return the units that a job's system and control cards make the "reader" or the "printer"."""
+    system = shown_system(lines)
+    devices = dict(_STANDARD_DEVICES.get(system, {})) if system else {}
+    for statement in _statements(lines):
+        for role, device in ((Role.NAMES_READER, "reader"), (Role.NAMES_PRINTER, "printer")):
+            if unit := operand(statement, role):
+                devices[int(unit)] = device
+    return devices
+
+
 def site_of(lines: list[str]) -> str | None:
     """Name the machine that a job's control cards are for."""
-    if system := system_of(first_card(lines), Role.SHOWS_SYSTEM):
+    if system := shown_system(lines):
         return _MACHINES.get(system)
     # A lone ~ ends a file of card images from any site.
     is_cdc = any(plays(line, Role.DIVIDES, System.CDC) for line in lines if line != "~")

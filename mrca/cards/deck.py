@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Generic, NamedTuple, TypeVar
 
-from mrca.cards.control_cards import Role, operand, plays, site_of
-from mrca.cards.jobs import FORTRAN, has_fortran, only_stores
+from mrca.cards.control_cards import Role, devices_of, plays, site_of
+from mrca.cards.jobs import FORTRAN, has_fortran, only_stores, unit_reading, with_outer_cards
 from mrca.cards.options import Options
 from mrca.cards.sequence_numbers import TEXT_COLUMNS
 from mrca.foundation.diagnostics import DeckError, Diagnostic, Place
@@ -25,8 +25,8 @@ class Deck:
     `cards` lack the deck's sequence numbers, which `whole_cards` keep. `lines` are the whole member as it
     was decoded, so card number n is `lines[n - 1]`. If the deck came in a job, `job` is the range of that
     job's lines, and `source` has those of them that are not data. `units` has, by path, the files that
-    *MRCA cards name and the same container holds. `as_written` has the file's own spelling of each line that
-    has a character of several bytes.
+    *MRCA cards name and the same container holds, and the cards that DD cards give to units other than the
+    reader. `as_written` has the file's own spelling of each line that has a character of several bytes.
     """
 
     name: str
@@ -65,8 +65,6 @@ class Deck:
 
 # The FORTRAN that came with a job, apart from its control cards, and the site that those cards show.
 
-_DEVICES = {Role.NAMES_READER: "reader", Role.NAMES_PRINTER: "printer"}
-
 
 class JobSource(NamedTuple):
     """Each of the `compilations` is one run of FORTRAN cards. `site` names the job's machine, if it shows.
@@ -82,9 +80,13 @@ class JobSource(NamedTuple):
     devices: dict[int, str]
 
 
+def _data(deck: Deck) -> range:
+    return range(deck.first_line - 1, deck.first_line - 1 + len(deck.cards))
+
+
 def _sections(deck: Deck) -> Iterator[tuple[str, list[Place]]]:
     """Yield each run of cards that are neither data nor control cards, with the control card before it."""
-    data = range(deck.first_line - 1, deck.first_line - 1 + len(deck.cards))
+    data = _data(deck)
     indices = [k for k in deck.job if k not in data]
     texts = mended([deck.lines[k] for k in indices])
     cards = {k: Place(deck.name, k + 1, FORTRAN, text) for k, text in zip(indices, texts, strict=True)}
@@ -102,6 +104,8 @@ def job_source(deck: Deck) -> JobSource:
     compilations, assembler, corrections = [], [], []
     for control, cards in _sections(deck):
         texts = [card.text[:TEXT_COLUMNS].rstrip() for card in cards]
+        if plays(control, Role.NAMES_INPUT):
+            continue
         if correcting := [k for k, text in enumerate(texts) if plays(text, Role.CORRECTS)]:
             message = "correction cards are not applied, so the result may not be the job's"
             corrections.append(Diagnostic("warning", cards[correcting[0]].named(""), message))
@@ -109,13 +113,10 @@ def job_source(deck: Deck) -> JobSource:
             assembler.append(Diagnostic("warning", cards[0].named(""), "this assembler routine is not run"))
         elif plays(control, Role.COMPILES) or (has_fortran(texts) and not plays(control, Role.LINKS)):
             compilations.append(cards)
-    lines = deck.lines[deck.job.start : deck.job.stop]
-    devices = {
-        int(unit): device
-        for line in lines
-        for role, device in _DEVICES.items()
-        if (unit := operand(line, role))
-    }
+    lines = with_outer_cards(deck.lines, deck.job)
+    devices = devices_of(lines)
+    if deck.cards and (unit := unit_reading(deck.lines, _data(deck))) is not None:
+        devices[unit] = "reader"
     return JobSource(compilations, assembler, corrections, site_of(lines), devices)
 
 

@@ -134,7 +134,7 @@ class _Neighbours:
         return next((_unit(file) for file in self._files(own) if file.name.casefold() == within), None)
 
     def with_units(self, deck: Deck, own: Member) -> Deck:
-        units = {}
+        units = dict(deck.units)
         for path in deck.options.units.values():
             relative = os.path.relpath(path, deck.folder).replace(os.sep, "/")
             if unit := self._unit(relative.casefold(), own.name.casefold()):

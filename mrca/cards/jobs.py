@@ -5,7 +5,7 @@ is told from data by its looks, since this is decided for every deck, before any
 """
 
 import re
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 from typing import NamedTuple
 
 from mrca.cards.control_cards import (
@@ -16,6 +16,7 @@ from mrca.cards.control_cards import (
     matcher,
     operand,
     plays,
+    shown_system,
     system_of,
 )
 from mrca.cards.options import is_directive
@@ -23,6 +24,7 @@ from mrca.cards.sequence_numbers import TEXT_COLUMNS
 from mrca.media.member import OBJECT_CARD
 
 FORTRAN = "FORTRAN source"
+_HOSTS = (System.JCL, System.DOS)  # the systems under which WATFIV ran
 _SAMPLE = 500  # so many cards are enough to judge the rest by
 
 # Telling FORTRAN from data.
@@ -93,9 +95,9 @@ class Contents(NamedTuple):
     source: list[str]
 
 
-def _sections(lines: list[str], system: System) -> list[range]:
-    """Return the lines before, between and after the system's control cards."""
-    divides = matcher(Role.DIVIDES, system)
+def _sections(lines: list[str], *systems: System) -> list[range]:
+    """Return the lines before, between and after these systems' control cards."""
+    divides = matcher(Role.DIVIDES, *systems)
     marks = [i for i, line in enumerate(lines) if divides(line)]
     return [range(after + 1, before) for after, before in pairwise([-1, *marks, len(lines)])]
 
@@ -109,11 +111,32 @@ def _cdc_sections(lines: list[str]) -> list[range] | None:
     return records if is_job else [first, *records]
 
 
-def _data_sections(lines: list[str], system: System) -> list[range]:
+def _data_sections(lines: list[str], *systems: System) -> list[range]:
     """Return the sections that may hold data, as judged by the control card before each."""
-    sections = _sections(lines, system)[1:]
-    start = next((k for k, one in enumerate(sections) if plays(lines[one.start - 1], Role.EXECUTES)), 0)
-    return [one for one in sections[start:] if not plays(lines[one.start - 1], Role.FEEDS_A_TOOL)]
+    executes, feeds_a_tool = matcher(Role.EXECUTES, *systems), matcher(Role.FEEDS_A_TOOL, *systems)
+    is_comment, names_input = matcher(Role.COMMENTS, *systems), matcher(Role.NAMES_INPUT, *systems)
+    found, sections = [], _sections(lines, *systems)[1:]
+    start = next((one.start for one in sections if executes(lines[one.start - 1])), 0)
+    for section in sections:
+        control = lines[section.start - 1]
+        is_due = section.start >= start or names_input(control)
+        has_cards = executes(control) or any(lines[k] and not is_comment(lines[k]) for k in section)
+        if is_due and has_cards and not feeds_a_tool(control):
+            found.append(section)
+    return found
+
+
+def _possible_data(lines: list[str], system: System | None) -> list[range] | None:
+    """Return the sections that may hold data. A monitor's cards may stand alone, or inside a job."""
+    has_monitor = any(map(matcher(Role.WRAPS, System.MONITOR), lines))
+    if system in _HOSTS and has_monitor:
+        return _data_sections(lines, system, System.MONITOR)
+    if system:
+        return _data_sections(lines, system)
+    records = _cdc_sections(lines)
+    if records is None and has_monitor:  # the last of several inner jobs ends with its host's JCL
+        return _data_sections(lines, System.MONITOR, System.JCL)
+    return records
 
 
 def _after_the_source(sections: list[range], lines: list[str]) -> list[range]:
@@ -136,12 +159,18 @@ def jobs_in(lines: list[str]) -> list[range]:
     """Split a file into jobs.
 
     A deck's title could look like `@FIN` or a job card, so those count only in a job that opens with a job
-    card, or with comments and then a job card. CDC's end-of-information mark always counts.
+    card, or with comments and then a job card. CDC's end-of-information mark always counts. The first of
+    the inner jobs, such as WATFIV's, stays with the control cards before it.
     """
     starts_job, ends_job = matcher(Role.STARTS_JOB), matcher(Role.ENDS_JOB)
+    starts_inner_job, inner = matcher(Role.STARTS_INNER_JOB), -1
     cuts, opened = [0], False
     for i, line in enumerate(lines):
-        if opened and starts_job(line):
+        if starts_inner_job(line):
+            if inner >= cuts[-1]:
+                cuts.append(i)
+            inner, opened = i, True
+        elif opened and starts_job(line):
             cuts.append(i)
         elif ends_job(line) and (opened or plays(line, Role.ENDS_JOB, System.CDC)):
             cuts.append(i + 1)
@@ -153,12 +182,21 @@ def jobs_in(lines: list[str]) -> list[range]:
     return [span for span in spans if any(lines[i] and not ends_job(lines[i]) for i in span)]
 
 
+def with_outer_cards(lines: list[str], job: range) -> list[str]:
+    """Return a job's lines. An inner job also gets the opening cards of the job that holds it."""
+    starts_inner_job, own = matcher(Role.STARTS_INNER_JOB), lines[job.start : job.stop]
+    if not starts_inner_job(first_card(own)):
+        return own
+    outer = next((k for k in reversed(range(job.start)) if plays(lines[k], Role.STARTS_JOB)), 0)
+    return [*takewhile(lambda line: not starts_inner_job(line), lines[outer : job.start]), *own]
+
+
 def contents(lines: list[str]) -> Contents | None:
     """Return a job's data and source, or None if the lines are a deck without control cards."""
-    system = system_of(first_card(lines), Role.SHOWS_SYSTEM)
+    system = shown_system(lines)
     if system and lines[-1] == "~":  # this ends a file of card images from any site
         lines = lines[:-1]
-    sections = _data_sections(lines, system) if system else _cdc_sections(lines)
+    sections = _possible_data(lines, system)
     if sections is None:
         return None
     filled = (_without_object_cards(section, lines) for section in sections)
@@ -166,6 +204,12 @@ def contents(lines: list[str]) -> Contents | None:
     data = data or _after_the_source(sections, lines)
     kept = {i for section in data for i in section}
     return Contents(data, [line for i, line in enumerate(lines) if i not in kept])
+
+
+def unit_reading(lines: list[str], section: range) -> int | None:
+    """Return the unit to which the control card before this section gives its cards, if it names one."""
+    unit = operand(lines[section.start - 1], Role.NAMES_INPUT) if section.start else ""
+    return int(unit) if unit else None
 
 
 # The named members of a library that is kept as cards: IEBUPDTE's input, or EXEC 8 elements.

@@ -9,6 +9,8 @@ from mrca.foundation.diagnostics import DeckError, Place
 
 FORTRAN_MACHINES = ("ibm-7030", "cdc-6400", "univac-1108", "ibm-360")
 MACHINES = ("original", "ieee", "precise", *FORTRAN_MACHINES)
+DEVICES = ("reader", "printer", "scratch")
+READER, PRINTER = 5, 6  # the usual units
 NO_LIMITS_HINT = "--no-limits lifts this bound"
 
 
@@ -23,6 +25,7 @@ class Options:
     data_dir: str | None = None
     member: str | None = None
     record_length: int | None = None
+    devices: Mapping[int, str] = field(default_factory=dict)
     # These two are set by `execution.sources`, not by the user. `settled` says that the built-in program
     # has been chosen over the job's source. `whole_source` says that the source is complete, so that its
     # DIMENSION cards replace the built-in program's bounds.
@@ -46,12 +49,23 @@ class Options:
             self,
             program=self.program or weaker.program,
             machine=self.machine or weaker.machine,
-            units={**weaker.units, **self.units},
+            units={**_without(weaker.units, self.devices), **self.units},
+            devices={**_without(weaker.devices, self.units), **self.devices},
             equations={**weaker.equations, **self.equations},
             no_limits=self.no_limits or weaker.no_limits,
             settled=self.settled or weaker.settled,
             whole_source=self.whole_source or weaker.whole_source,
         )
+
+
+def _without(settings: Mapping[int, str], others: Mapping[int, str]) -> dict[int, str]:
+    return {number: value for number, value in settings.items() if number not in others}
+
+
+def device_named(name: str) -> str:
+    if (device := name.strip().lower()) not in DEVICES:
+        raise ValueError(f'"{name}" is not a device: choose from {", ".join(DEVICES)}')
+    return device
 
 
 def numbered(setting: str) -> tuple[int, str]:
@@ -95,6 +109,8 @@ def _with_setting(options: Options, flag: str, value: str, folder: str) -> Optio
             raise ValueError(f'"{value}" is not a machine: choose from {", ".join(MACHINES)}')
         return replace(options, machine=value.lower())
     number, text = numbered(value)
+    if flag == "--device":
+        return replace(options, devices={**options.devices, number: device_named(text)})
     if flag == "--unit":
         return replace(options, units={**options.units, number: _inside(folder, text)})
     return replace(options, equations={**options.equations, number: text})
@@ -111,9 +127,9 @@ def read_directive(place: Place, folder: str, options: Options) -> Options:
             if flag == "--no-limits" and not equals:
                 options = replace(options, no_limits=True)
                 continue
-            if flag not in ("--program", "--machine", "--unit", "--equation"):
+            if flag not in ("--program", "--machine", "--unit", "--device", "--equation"):
                 raise ValueError(
-                    "only --program, --machine, --equation, --unit and --no-limits may stand here"
+                    "only --program, --machine, --equation, --unit, --device and --no-limits may stand here"
                 )
             if not equals:
                 if (following := next(words, None)) is None:

@@ -13,7 +13,7 @@ from mrca.cards import jobs
 from mrca.cards.control_cards import Role, matcher
 from mrca.cards.deck import Deck, Holding
 from mrca.cards.lines import Lines, as_punched, lines_of
-from mrca.cards.options import is_directive, read_directive
+from mrca.cards.options import READER, Options, is_directive, read_directive
 from mrca.cards.sequence_numbers import without_sequence_numbers
 from mrca.foundation.diagnostics import DeckError, Diagnostic, Place
 from mrca.media.compression import Budget
@@ -170,6 +170,25 @@ def _of_several(
         yield replace(holding, alias=alias, second_choice=second_choice)
 
 
+def _with_unit_files(empty: Deck, groups: list[_DataGroup]) -> tuple[Deck, list[_DataGroup]]:
+    """Make files of the groups that DD cards give to units, and return the one that is left for the reader.
+
+    That needs a program to read them, and a different unit for each. Otherwise every group is a deck.
+    """
+    by_unit = {jobs.unit_reading(empty.lines, group.span) or READER: group for group in groups}
+    if len(by_unit) < len(groups) or not empty.has_fortran:
+        return empty, groups
+    data = by_unit.pop(READER if READER in by_unit else next(iter(by_unit)))
+    paths, files = {}, {}
+    for unit, (span, *_) in by_unit.items():
+        cards, remarks = as_punched(empty.lines[span.start : span.stop], span.start + 1, empty.name)
+        paths[unit] = f"the cards of unit {unit}"
+        files[paths[unit]] = Deck(
+            empty.name, cards, span.start + 1, warnings=tuple(remarks), lines=empty.lines
+        )
+    return replace(empty, options=empty.options.over(Options(units=paths)), units=files), [data]
+
+
 def _without_data(member: Member, name: str, empty: Deck, job: range) -> Holding[Deck]:
     """Describe a job without data cards. Its FORTRAN may still run, unless a CDC tape only stores it."""
     other = jobs.other_than_data(empty.source) if member.has_cdc_records else None
@@ -197,6 +216,7 @@ def _in_job(
     if not groups:
         yield _without_data(member, name, empty, job)
         return
+    empty, groups = _with_unit_files(replace(empty, name=label(member.file, name)), groups)
     new_form = None if found.sections else NewForm()  # the job has nothing but the decks that it stores
     if groups[1:]:
         yield from (replace(h, new_form=new_form) for h in _of_several(member, name, empty, job, groups))

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from dataclasses import replace
 
 import click
 
@@ -72,6 +73,7 @@ def batch_command(
         raise click.UsageError("--fail-on needs --audit")
     if form == "pdf":
         require("pdf")
+    options = replace(options, in_batch=True)
     settings = BatchSettings(output, options, form, bool(against), scan, tolerance, audit, alpha)
     with terminal() as screen, wrong_file_as_usage():
         rows, unchanged, unclaimed = runner.run(

@@ -55,7 +55,7 @@ def diff_command(
     with terminal() as screen, wrong_file_as_usage():
         theirs = read_archived(archived, screen.report, screen.progress)
         refuse_overwriting(output, [ours, *options.units.values(), *theirs.files])
-        comparison = diff(ours, theirs, options, scan, tolerance, screen.report)
+        comparison = diff(ours, theirs, options, scan, tolerance, screen.report, progress=screen.progress)
     status = screen.report.status or int(comparison.verdict != "same")
     colour = sys.stdout.isatty() and not output and not os.environ.get("NO_COLOR")
     emit(written(comparison, theirs, form, everything, colour), output, status)

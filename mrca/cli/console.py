@@ -99,7 +99,7 @@ class _Display:
 
 @click.command("console", short_help="Answer a keyboard program's prompts at the terminal.")
 @click.argument("program", type=click.Choice(["crrel", "nwc-basic"], case_sensitive=False))
-@deck_options("program", "units", "clock", "member", "record_length")
+@deck_options("program", "units", "devices", "clock", "member", "record_length")
 @click.option("--record", metavar="FILE", help="Save the accepted replies, for `mrca run` to replay.")
 @click.option("--plot", "plot_folder", metavar="DIR", help="Draw the plots into this folder, as PNG and SVG.")
 @output_options()

@@ -10,7 +10,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from mrca.cards.options import MACHINES, Options, numbered
+from mrca.cards.options import MACHINES, Options, device_named, numbered
 from mrca.compare.findings import Tolerance
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import Diagnostic, Place
@@ -29,6 +29,13 @@ def _numbered(ctx: click.Context, param: click.Parameter, settings: tuple[str, .
     if len(dict(pairs)) < len(set(pairs)):
         raise click.BadParameter("a number is given twice, with different values")
     return dict(pairs)
+
+
+def _devices(ctx: click.Context, param: click.Parameter, settings: tuple[str, ...]) -> dict[int, str]:
+    try:
+        return {unit: device_named(name) for unit, name in _numbered(ctx, param, settings).items()}
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
 
 
 _FLAGS = {
@@ -50,6 +57,14 @@ _FLAGS = {
         metavar="N=FILE",
         callback=_numbered,
         help="A tape or auxiliary file.",
+    ),
+    "devices": click.option(
+        "--device",
+        "devices",
+        multiple=True,
+        metavar="N=DEVICE",
+        callback=_devices,
+        help="Make a FORTRAN program's unit the reader, the printer or scratch.",
     ),
     "equations": click.option(
         "--equation",

@@ -1,18 +1,35 @@
 """The commands that need only a deck: `run`, `check` and `example`."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import click
 
 from mrca.cards.options import Options
 from mrca.cli.options import deck_options, output_options
-from mrca.cli.terminal import emit, terminal
+from mrca.cli.terminal import Terminal, emit, terminal
 from mrca.execution.contents import DESCRIPTIONS, examples, open_deck
-from mrca.execution.pipeline import prepare
-from mrca.foundation.diagnostics import Report
+from mrca.execution.pipeline import Execution, prepare
+from mrca.foundation.diagnostics import Report, no_progress
 from mrca.foundation.files import refuse_overwriting
 from mrca.output.forms import FORMATS, PlotFolder, rendered
+from mrca.programs.registry import FORTRAN
+
+
+def _results(execution: Execution[Any, Any], screen: Terminal) -> Iterator[Any]:
+    """Solve the jobs, and keep the progress bar out of a listing that goes to the same terminal.
+
+    A FORTRAN job is finished before it is listed. The other programs list as they go, so they show no bar.
+    """
+    context = execution.context
+    if execution.program.name != FORTRAN:
+        context = context._replace(progress=no_progress)
+    screen.clear()
+    for job in execution.jobs():
+        result = execution.solve(job, context)
+        screen.clear()
+        yield result
 
 
 @click.command("run", short_help="Run a deck and print its listing.")
@@ -36,9 +53,9 @@ def run_command(
     if form == "pdf" and not output and sys.stdout.isatty():
         raise click.UsageError("a PDF is not written to a terminal; use -o FILE")
     with terminal() as screen:
-        execution = prepare(open_deck(deck, options), options, screen.report)
+        execution = prepare(open_deck(deck, options), options, screen.report, screen.progress)
         refuse_overwriting(output, [deck, *execution.reading.files])
-        results = execution.results()
+        results = _results(execution, screen)
         if plot_folder:
             results = PlotFolder(execution, plot_folder).drawing(results)
         emit(rendered(execution, results, form, green_bars), output)
@@ -47,7 +64,7 @@ def run_command(
 
 @click.command("check", short_help="Show how each card is read, and report its errors.")
 @click.argument("deck")
-@deck_options("machine", "clock")
+@deck_options("clock")
 @output_options()
 def check_command(deck: str, output: str | None, options: Options) -> None:
     """Show each card with its fields as read, and report every error and suspicious punch.

@@ -24,7 +24,7 @@ from mrca.execution.detection import (
     is_row_of_data,
     reads_cleanly,
 )
-from mrca.foundation.diagnostics import DeckError, Place, Report, WrongFileError
+from mrca.foundation.diagnostics import DeckError, Place, Progress, Report, WrongFileError, no_progress
 from mrca.foundation.files import DECK_SUFFIXES, is_named_as_cards
 from mrca.media.containers import printout_members
 from mrca.media.encodings import read_bytes
@@ -54,6 +54,7 @@ def diff(
     tolerance: Tolerance,
     report: Report,
     refuse_other_files: bool = True,
+    progress: Progress = no_progress,
 ) -> Comparison:
     """Tell whether our deck made the archived printout. A path or bytes may also hold a listing.
 
@@ -62,8 +63,12 @@ def diff(
     if refuse_other_files:
         refuse_a_deck(archived, options, _ORDER_OF_ARGUMENTS)
     if isinstance(ours, Deck):
-        ours = RunnableDeck(ours, options, report)
-    subject = ours if isinstance(ours, RunnableDeck) else _deck_or_listing(ours, archived, options, report)
+        ours = RunnableDeck(ours, options, report, progress=progress)
+    subject = (
+        ours
+        if isinstance(ours, RunnableDeck)
+        else _deck_or_listing(ours, archived, options, report, progress)
+    )
     scan = scan or archived.is_scan
     if isinstance(subject, RunnableDeck):
         comparison = diagnose(subject, archived.printout, scan, tolerance)
@@ -86,14 +91,15 @@ def written(
 
 
 def _deck_or_listing(
-    file: str | bytes, archived: Archived, options: Options, report: Report
+    file: str | bytes, archived: Archived, options: Options, report: Report, progress: Progress
 ) -> RunnableDeck | TextListing:
     """Run the file as a deck. Take it as a listing if it looks like one, or if no program can run it."""
     path, data = (DECK_IN_MEMORY, file) if isinstance(file, bytes) else (file, read_bytes(file))
     surely_deck = options != Options() or path.endswith(DECK_SUFFIXES)
     if surely_deck or not (path.endswith(_LISTING_SUFFIXES) or data.count(b"\f") >= _PAGES_OF_A_LISTING):
         try:
-            return RunnableDeck(deck_in(data, *file_and_folder(path), options), options, report)
+            deck = deck_in(data, *file_and_folder(path), options)
+            return RunnableDeck(deck, options, report, progress=progress)
         except DeckError as error:
             is_table = isinstance(error, NotADeckError) and error.kind == "table"
             if surely_deck or is_table or len(printout_members(data, path, None, Report())) > 1:

@@ -19,7 +19,8 @@ from mrca.cards.sequence_numbers import TEXT_COLUMNS, without_sequence_numbers
 from mrca.cards.splicing import field_text, with_fields
 from mrca.compare.listings import DeckListing, Key, OurFigure, keyed
 from mrca.execution.pipeline import prepare
-from mrca.foundation.diagnostics import DeckError, Place, Report
+from mrca.foundation import limits
+from mrca.foundation.diagnostics import DeckError, Place, Progress, Report, no_progress
 from mrca.machines.machine import Machine, Value
 from mrca.numerals.glyphs import plain
 from mrca.numerals.numbers import in_style_of, last_place, value_of
@@ -298,12 +299,13 @@ class RunnableDeck:
         name: str = "listing",
         disturb: Callable[[Machine, Value], Value] = lambda _, value: value,
         despite_errors: bool = True,
+        progress: Progress = no_progress,
     ) -> None:
         """`disturb` may replace each value of a library function.
 
         Without `despite_errors`, a deck with errors on its cards is not solved, which saves a search's time.
         """
-        execution = prepare(deck, options, report, rehearsal=True)
+        execution = prepare(deck, options, report, progress, rehearsal=True)
         self.deck, self.options, self.program = deck, execution.reading.options, execution.program
         self.machine, self.functions, arithmetic = execution.machine, set[str](), execution.context.machine
 
@@ -319,6 +321,11 @@ class RunnableDeck:
         if despite_errors or not report.errors:
             self._parts = list(self.program.listing(map(execution.solve, self.jobs)))
         self.sound = not report.errors
+        if self.options.rerun_operations is None:  # a change to the deck may start an endless loop
+            allowed = max(
+                limits.RERUN_MULTIPLE * execution.reading.operations_done, limits.LEAST_RERUN_OPERATIONS
+            )
+            self.options = replace(self.options, rerun_operations=allowed)
 
     @cached_property
     def listing(self) -> DeckListing:

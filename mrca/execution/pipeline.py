@@ -66,6 +66,8 @@ def prepare(
 ) -> Execution[Any, Any]:
     """Choose the deck's program and machine. The keywords are those of `Reading`."""
     options = options.over(deck.options)
+    if both := options.units.keys() & options.devices.keys():
+        raise DeckError(Place(deck.name), f"unit {min(both)} is named by both --unit and --device")
     for warning in deck.warnings:
         report.add(warning)
     program, guessed = choose_program(deck, options), options.program is None

@@ -107,9 +107,11 @@ def new_process(
             reading.unit(number, Place(reading.deck.name)).deck if number in reading.options.units else None
         )
 
-    main = program.routines.get(MAIN)
-    units = Units(reading.deck, given, program.cards.devices | (main.devices if main else {}), report)
-    return Process(machine, dialect, units, report, _work_limit(reading.options, is_whole))
+    options, main = reading.options, program.routines.get(MAIN)
+    assigned = program.cards.devices | (main.devices if main else {})
+    devices = {unit: device for unit, device in assigned.items() if unit not in options.units}
+    units = Units(reading.deck, given, {**devices, **options.devices}, report)
+    return Process(machine, dialect, units, report, _work_limit(options, is_whole))
 
 
 def with_consequence(cause: Diagnostic, consequence: str) -> Diagnostic:

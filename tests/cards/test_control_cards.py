@@ -24,16 +24,16 @@ def _file(*cards):
 
 
 def test_a_new_row_is_enough_to_end_a_job(add_row):
-    data = _file("//A JOB", "//GO.SYSIN DD *", "1 2", "$STOP", "3 4")
-    assert [found.content.cards for found in holdings(data, "jobs")] == [["1 2", "$STOP", "3 4"]]
-    add_row(System.JCL, r"\$STOP\b", Role.DIVIDES | Role.ENDS_JOB)
+    data = _file("//A JOB", "//GO.SYSIN DD *", "1 2", "$HALT", "3 4")
+    assert [found.content.cards for found in holdings(data, "jobs")] == [["1 2", "$HALT", "3 4"]]
+    add_row(System.JCL, r"\$HALT\b", Role.DIVIDES | Role.ENDS_JOB)
     assert [found.content.cards for found in holdings(data, "jobs")] == [["1 2"], ["3 4"]]
 
 
 def test_a_new_row_is_enough_to_mark_a_tools_input(add_row):
-    data = _file("// JOB A", "// EXEC LNKEDT", " PHASE A", "// EXEC", "1 2")
+    data = _file("// JOB A", "// EXEC BINDER", " PHASE A", "// EXEC", "1 2")
     assert len(holdings(data, "job")) == 2
-    add_row(System.JCL, r"// +EXEC +LNKEDT\b", Role.FEEDS_A_TOOL)
+    add_row(System.DOS, r"// +EXEC +BINDER\b", Role.FEEDS_A_TOOL)
     assert parse_deck(data, "job").cards == ["1 2"]
 
 

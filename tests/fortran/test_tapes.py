@@ -27,7 +27,9 @@ OPERATIONS = {
     ],
     "backspace": ["BACKSPACE {unit}", "L=0"],
     "rewind": ["REWIND {unit}", "L=0"],
-    "endfile": [*BEFORE_THE_MARK, "ENDFILE {unit}", "L=1"],
+    # An ENDFILE straight after a READ is left out, since gfortran 12 then pads the file with zero bytes.
+    "finish": [*BEFORE_THE_MARK, "WRITE({unit}{form}) {step},0", "ENDFILE {unit}", "L=1"],
+    "cut": ["BACKSPACE {unit}", "ENDFILE {unit}", "L=1"],
 }
 
 
@@ -36,9 +38,8 @@ def tape_program(seed, given=()):
     chance, statements = random.Random(seed), [*FORMATS]
     for unit, form in enumerate(FORMS, 10):
         statements += ["L=0", "I=0", "J=0"]
-        if not (given and unit == 11):
-            statements.append(f"WRITE({unit}{form}) 1,2")
-        chosen = chance.choices(list(OPERATIONS), [4, 9, 3, 1, 1], k=120)
+        statements.append("READ(11,1) I" if given and unit == 11 else f"WRITE({unit}{form}) 1,2")
+        chosen = chance.choices(list(OPERATIONS), [4, 9, 3, 1, 1, 1], k=120)
         for step, operation in enumerate(chosen, 200 * unit):
             items = chance.choice(["I,J", "I", ""])
             lines = OPERATIONS[operation]

@@ -122,7 +122,10 @@ def test_audit_and_export_take_what_the_driver_passed():
             (CALL, CALL + source("PRINT 3,N", "3 FORMAT(F5.1)")),
             "FORMAT; the rest of the driver is not followed",
         ),
-        ((CALL, CALL + source("READ(9)YO") + CALL), "--unit 9=FILE; the rest of the driver is not followed"),
+        (
+            (CALL, CALL + source("READ(9)YO") + CALL),
+            "--device 9=reader; the rest of the driver is not followed",
+        ),
         ((READ, source("DOUBLE PRECISION YO") + READ), "YO is DOUBLE PRECISION, but the built-in"),
         (
             ("@MAP", "@ASM,IS IOWR\nIOWR*     L         A0,0,X11\n          END\n@MAP"),

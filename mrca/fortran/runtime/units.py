@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from mrca.cards.deck import Deck
 from mrca.cards.namelist import Namelist
+from mrca.cards.options import PRINTER, READER
 from mrca.fortran.runtime.storage import EndOfFile, Fault, LimitFault
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import Place, Report, counted
@@ -17,7 +18,7 @@ from mrca.printer.listing import Block, Mark
 # A card or line, the words of an unformatted record, or None for the mark that ENDFILE writes.
 _UnitRecord: TypeAlias = str | list[Value] | None
 _HIGHEST_UNIT = 99
-_DEVICES = {5: "reader", 6: "printer"}
+_DEVICES = {READER: "reader", PRINTER: "printer"}
 
 
 class OutputLine(NamedTuple):
@@ -31,15 +32,19 @@ class Unit:
     `unread_writing` is the last WRITE with a FORMAT, if nothing has been read since. `last_group` is where
     the last NAMELIST group that was read starts.
 
+    The reader and the punch have no `number`. A unit `was_read_empty` if a READ found it without a file.
+
     A file ends with a mark, even if no ENDFILE wrote one. That mark is not among the `records`, so
     `_is_past_end` says that a READ has gone over it.
     """
 
-    def __init__(self, name: str, report: Report, deck: Deck | None = None) -> None:
-        self.name, self.deck, self._report = name, deck, report
+    def __init__(
+        self, name: str, report: Report, deck: Deck | None = None, number: int | None = None
+    ) -> None:
+        self.name, self.deck, self.number, self._report = name, deck, number, report
         self.records: list[_UnitRecord] = list(deck.whole_cards) if deck else []
         self.position, self.punched, self.furthest = 0, len(self.records), 0
-        self.at_end = self._is_past_end = False
+        self.at_end = self._is_past_end = self.was_read_empty = False
         self.unread_writing: Place | None = None
         self.last_group: Place | None = None
 
@@ -48,6 +53,14 @@ class Unit:
         if self.deck is None or self.punched < len(self.records):
             raise Fault("a NAMELIST can be read only from the job's data or a --unit file")
         return Namelist(self.deck, self._report, with_truths=True)
+
+    @property
+    def why_empty(self) -> str:
+        reason = f"nothing has been written on {self.name}"
+        if self.number is None:
+            return reason
+        remedies = f"--unit {self.number}=FILE, or make it the card reader with --device {self.number}=reader"
+        return f"{reason}; name its file with {remedies}"
 
     def move_to(self, position: int) -> None:
         self.position, self.furthest = position, max(self.furthest, position)
@@ -60,8 +73,8 @@ class Unit:
         self.at_end, self._is_past_end = True, not at_written_mark
         if self.deck or self.records:
             return EndOfFile(f"this READ finds no more data on {self.name}")
-        hint = f"; name its file with --{self.name}=FILE" if self.name.startswith("unit") else ""
-        return EndOfFile(f"nothing has been written on {self.name}{hint}")
+        self.was_read_empty = True
+        return EndOfFile(self.why_empty)
 
     def read(self) -> str | list[Value]:
         self.at_end, self.unread_writing = False, None
@@ -95,6 +108,9 @@ class Unit:
         return self.deck.place(self.position - 1, "data card")
 
     def write(self, record: _UnitRecord) -> None:
+        if self.deck and self.number is None and self.position < self.punched:
+            message = "the program writes on the card reader's unit, so the cards from here on are lost"
+            self._report.warn(self.deck.place(self.position), f"{message}; see --device if it is a tape")
         self.punched = min(self.punched, self.position)
         self.records[self.position :] = [record]
         self.position, self._is_past_end = self.position + 1, False
@@ -125,11 +141,13 @@ class Units:
                 raise Fault(f"there is no unit {key}; the units are 0 to {_HIGHEST_UNIT}")
             device = key if isinstance(key, str) else self._devices.get(key, "")
             if isinstance(key, int) and device != "printer" and (deck := self._given(key)):
-                self._units[key] = Unit(f"unit {key}", self._report, deck)
+                self._units[key] = Unit(f"unit {key}", self._report, deck, key)
             elif device in ("reader", "printer"):
                 self._units[key] = self._units[device]
+            elif isinstance(key, int):
+                self._units[key] = Unit(f"unit {key}", self._report, number=key)
             else:
-                self._units[key] = Unit(f"unit {key}" if isinstance(key, int) else f"the {key}", self._report)
+                self._units[key] = Unit(f"the {key}", self._report)
         return self._units[key]
 
     def count_written(self, characters: int) -> None:
@@ -156,12 +174,16 @@ class Units:
             if unit.unread_writing:
                 lines = counted(sum(isinstance(record, str) for record in unit.records), "line")
                 message = f"what is written on {unit.name} ({lines}) is never read, and is not in the listing"
+                if unit.number is not None and not unit.deck:
+                    message += f"; if that unit is the printer, give --device {unit.number}=printer"
                 self._report.warn(unit.unread_writing, message)
 
     def warn_of_unread_cards(self) -> None:
         reader = self.reader
         unread = (k for k in range(reader.furthest, reader.punched) if reader.records[k])
         if reader.deck and (first := next(unread, None)) is not None:
-            self._report.warn(
-                reader.deck.place(first), "the program has ended, and not read the cards from here on"
-            )
+            message = "the program has ended, and not read the cards from here on"
+            empty = (unit for unit in self._units.values() if unit and unit.was_read_empty)
+            if unit := next(empty, None):
+                message += f"; {unit.why_empty}"
+            self._report.warn(reader.deck.place(first), message)

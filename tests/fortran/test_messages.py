@@ -198,7 +198,7 @@ EQUIVALENCE(X,I) ; I=1 ; {Y=X*2.}
 {READ 1,X} ; 1 FORMAT(F5.0)
     this READ finds no more data on the job's cards
 {READ(3)X}
-    nothing has been written on unit 3; name its file with --unit 3=FILE
+    nothing has been written on unit 3; name its file with --unit 3=FILE, or give --device 3=reader
 WRITE(3)X ; {READ(3)X}
     this READ finds no more data on unit 3
 NAMELIST/G/X ; WRITE(3,G) ; REWIND 3 ; {READ(3,G)}
@@ -226,7 +226,7 @@ DIMENSION K(2) ; DATA K/{'}ABCDEFGHI'/
 NAMELIST/G/X ; {WRITE(6,G)}
     each site laid a NAMELIST out in its own way; this layout is mrca's
 NAMELIST/G/X ; {WRITE(3,G)}
-    what is written on unit 3 (3 lines) is never read, and is not in the listing
+    what is written on unit 3 (3 lines) is never read, and is not in the listing; --device 3=printer prints it
 {PUNCH 1} ; 1 FORMAT(1HA)
     what is written on the punch (1 line) is never read, and is not in the listing
 {READ 1,I} ; 1 FORMAT(A5) | ABCDE

@@ -59,8 +59,9 @@ class Unit:
         reason = f"nothing has been written on {self.name}"
         if self.number is None:
             return reason
-        remedies = f"--unit {self.number}=FILE, or make it the card reader with --device {self.number}=reader"
-        return f"{reason}; name its file with {remedies}"
+        return (
+            f"{reason}; name its file with --unit {self.number}=FILE, or give --device {self.number}=reader"
+        )
 
     def move_to(self, position: int) -> None:
         self.position, self.furthest = position, max(self.furthest, position)
@@ -175,7 +176,7 @@ class Units:
                 lines = counted(sum(isinstance(record, str) for record in unit.records), "line")
                 message = f"what is written on {unit.name} ({lines}) is never read, and is not in the listing"
                 if unit.number is not None and not unit.deck:
-                    message += f"; if that unit is the printer, give --device {unit.number}=printer"
+                    message += f"; --device {unit.number}=printer prints it"
                 self._report.warn(unit.unread_writing, message)
 
     def warn_of_unread_cards(self) -> None:

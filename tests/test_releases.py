@@ -1,31 +1,37 @@
-"""What releases 1.0.0 and 1.1.0 (commit 1977bce) offered, and what their users stored, still works.
+"""What the releases offered, and what their users stored, still works.
 
-Each release itself wrote the files of its folder in golden. 1.1.0's JSON fields are those that it added.
+The releases are 1.0.0 (commit 58150d0), 1.1.0 (1977bce) and 1.2.0 (9f2f03f). Each itself wrote the files of
+its folder in golden. Of the JSON's fields and values, a folder has those that its release added or changed.
 """
 
 import csv
 import inspect
 import json
+from fnmatch import fnmatchcase
 
 import click
 import pytest
 
 import mrca
 from mrca.cli import cli
-from tests.harness import EXAMPLES, ROOT, command, edited, example, run
+from tests.harness import ALL_EXAMPLES, EXAMPLES, ROOT, command, edited, example, run
 from tests.oracles import fit_of
+from tests.released import CASES, LISTING, are_alike, arguments_of, samples
 
 STORED = ROOT / "golden" / "release-1.0.0"
-OFFERED = {
-    release: json.loads((ROOT / "golden" / f"release-{release}" / "offered.json").read_text())
-    for release in ("1.0.0", "1.1.0")
-}
-LATEST, LISTING = OFFERED["1.1.0"], ROOT / "golden" / "release-1.1.0" / "virginia.lst"
+OFFERED, VALUES = (
+    {
+        release: json.loads((ROOT / "golden" / f"release-{release}" / name).read_text())
+        for release in ("1.0.0", "1.1.0", "1.2.0")
+    }
+    for name in ("offered.json", "values.json")
+)
+since_1_1 = pytest.mark.parametrize("offered", [OFFERED["1.1.0"], OFFERED["1.2.0"]], ids=["1.1.0", "1.2.0"])
 VIRGINIA, MISPUNCHED = EXAMPLES["lstsqr-virginia"], edited("lstsqr-virginia", "62.00", "62.09").encode()
 
 
 def each(section):
-    return [(release, key) for release, offered in OFFERED.items() for key in offered[section]]
+    return [(release, key) for release, offered in OFFERED.items() for key in offered.get(section, ())]
 
 
 def headings(table):
@@ -60,29 +66,90 @@ def test_json_fields(release, case, tmp_path):
     assert set(OFFERED[release]["fields"][case]) - set(field_paths(document)) == set()
 
 
+# Every value that differs from a release's: the release, the cases, the fields, and why.
+# Add only a corrected result. A field that would change its meaning needs another field beside it.
+CHANGED = [
+    ("1.0.0", "audit da-mrca-anova", "reviews.runs.statistics.*", "1.1.0 audits more statistics"),
+    ("1.0.0", "audit lstsqr-virginia", "reviews.runs.statistics.*", "1.1.0 audits more statistics"),
+    ("1.0.0", "audit nwc-full-print", "reviews.runs.statistics.*", "1.1.0 audits more statistics"),
+    ("1.0.0", "diff *", "compared", "1.1.0 compares 12 more of this listing's figures"),
+    ("1.0.0", "diff *", "agreeing", "there are more figures to agree"),
+    (
+        "1.0.0",
+        "diff scan",
+        "findings.*",
+        "1.1.0 reads a figure with specks in it as one, and reports a misread title",
+    ),
+    ("1.0.0", "diff scan", "likely_misread", "it counts those two findings"),
+    ("1.0.0", "diff scan", "not_found", "the figure with specks in it is now found"),
+    (
+        "1.0.0",
+        "diff mispunched",
+        "findings.ours.line",
+        "1.2.0 took two blank lines out of each fit of LSTSQR-1",
+    ),
+    (
+        "1.1.0",
+        "diff last-digit",
+        "agreeing",
+        "1.2.0 changed its meaning: a figure within the tolerance is `allowed`",
+    ),
+    (
+        "1.1.0",
+        "audit lstsqr-virginia",
+        "reviews.runs.statistics.correct_digits",
+        "a figure that is right as printed has all its digits",
+    ),
+]
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_json_values_and_exit_statuses(case, tmp_path):
+    ran = command(*arguments_of(case, tmp_path))
+    found = samples(ran.out) | {"exit status": [ran.status]}
+    for release, values in VALUES.items():
+        changed = {
+            path: (old, found.get(path))
+            for path, old in values.get(case, {}).items()
+            if not are_alike(old, found.get(path, []))
+        }
+        listed = [
+            fields for since, cases, fields, _ in CHANGED if since == release and fnmatchcase(case, cases)
+        ]
+        unlisted = {
+            path: pair
+            for path, pair in changed.items()
+            if not any(fnmatchcase(path, fields) for fields in listed)
+        }
+        assert unlisted == {}, f"changed since {release}"
+        assert [fields for fields in listed if not any(fnmatchcase(path, fields) for path in changed)] == []
+
+
 def test_summary_columns(tmp_path):
     assert command("batch", EXAMPLES["regres-cross"], "-o", tmp_path, "-j", 1).status == 0
     for offered in OFFERED.values():
         assert headings((tmp_path / "summary.csv").read_text()) == offered["summary"]
 
 
-def test_the_audit_column_keeps_its_place(tmp_path):
+@since_1_1
+def test_the_later_columns_keep_their_places(offered, tmp_path):
     assert command("batch", VIRGINIA, "-o", tmp_path, "-j", 1, "--audit", "--against", LISTING).status == 0
-    columns = LATEST["audited summary"]
+    columns = offered["audited summary"]
     assert headings((tmp_path / "summary.csv").read_text())[: len(columns)] == columns
 
 
-@pytest.mark.parametrize("flags", LATEST["exports"])
-def test_exported_columns(flags):
-    assert headings(command("export", VIRGINIA, *flags.split()).out) == LATEST["exports"][flags]
+@pytest.mark.parametrize(("release", "flags"), each("exports"))
+def test_exported_columns(release, flags):
+    assert headings(command("export", VIRGINIA, *flags.split()).out) == OFFERED[release]["exports"][flags]
 
 
 def test_the_audits_verdicts():
-    assert {name: mrca.audit(EXAMPLES[name]).verdict for name in LATEST["verdicts"]} == LATEST["verdicts"]
+    verdicts = {name: mrca.audit(EXAMPLES[name]).verdict for name in OFFERED["1.2.0"]["verdicts"]}
+    assert verdicts == OFFERED["1.1.0"]["verdicts"] == OFFERED["1.2.0"]["verdicts"]
 
 
 def test_examples():
-    assert {name for _, name in each("examples")} <= set(EXAMPLES)
+    assert {name for _, name in each("examples")} <= set(ALL_EXAMPLES)
 
 
 def test_python_names_and_keywords():
@@ -96,22 +163,23 @@ def test_python_names_and_keywords():
         mrca.run(deck, program="none")
 
 
-@pytest.mark.parametrize("function", LATEST["parameters"])
-def test_python_parameters_keep_their_order_and_defaults(function):
+@pytest.mark.parametrize(("release", "function"), each("parameters"))
+def test_python_parameters_keep_their_order_and_defaults(release, function):
     parameters = inspect.signature(getattr(mrca, function)).parameters.values()
     defaults = [(p.name, None if p.default is p.empty else p.default) for p in parameters]
-    offered = list(LATEST["parameters"][function].items())
+    offered = list(OFFERED[release]["parameters"][function].items())
     assert defaults[: len(offered)] == offered
 
 
-def test_python_results_keep_their_attributes_and_meanings():
-    settings = dict.fromkeys(LATEST["settings"])
+@since_1_1
+def test_python_results_keep_their_attributes_and_meanings(offered):
+    settings = dict.fromkeys(offered["settings"])
     audit, comparison = mrca.audit(VIRGINIA, **settings), mrca.diff(MISPUNCHED, [LISTING], **settings)
     recovery = mrca.recover(LISTING, deck=MISPUNCHED, seconds=1e6, **settings)
     for result in (mrca.run(VIRGINIA, **settings), audit, comparison, recovery):
-        offered = LATEST["attributes"][type(result).__name__]
+        attributes = offered["attributes"][type(result).__name__]
         assert type(result) is getattr(mrca, type(result).__name__)
-        assert {name: type(getattr(result, name)).__name__ for name in offered} == offered
+        assert {name: type(getattr(result, name)).__name__ for name in attributes} == attributes
     suspect = comparison.suspects[0]
     assert (suspect.card, suspect.columns, suspect.deck, suspect.archived) == (10, (15, 19), "62.09", "62.00")
     assert (audit.verdict, comparison.verdict, recovery.proved) == ("sound", "different", True)

@@ -5,7 +5,7 @@ import re
 from tests.harness import ROOT
 
 README = ROOT / "README.md"
-PAGES = sorted((ROOT / "docs").glob("*.md"))
+PAGES = sorted((ROOT / "docs").rglob("*.md"))
 RULER = "".join(f"....+....{tens}" for tens in range(1, 9))
 
 

@@ -1,4 +1,4 @@
-"""Writers of each medium, from the layouts in docs/media.md. They share no table or code with the readers."""
+"""Writers of each medium, from docs/reference/layouts.md. They share no table or code with the readers."""
 
 import bz2
 import io

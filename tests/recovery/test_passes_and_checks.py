@@ -68,7 +68,9 @@ def test_every_pass_and_check_has_one_name_and_a_case():
 
 
 def test_the_manual_lists_the_passes_and_the_checks_in_their_order():
-    names = re.findall(r"(?m)^\|[^|`]*\| `([a-z-]+)` \| \S", (ROOT / "docs" / "recover.md").read_text())
+    names = re.findall(
+        r"(?m)^\|[^|`]*\| `([a-z-]+)` \| \S", (ROOT / "docs/reference/recovery.md").read_text()
+    )
     assert names == [*PASS_NAMES, *DOUBTS, *BLIND_SPOTS]
 
 

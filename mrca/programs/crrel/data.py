@@ -85,7 +85,7 @@ class Data:
         return [pair for k in numbers for pair in enumerate(self.subfiles[k - 1].observations, firsts[k - 1])]
 
 
-# Stored data: plain-text files in one folder, never overwritten. docs/crrel.md gives the format.
+# Stored data: plain-text files in one folder, never overwritten. See docs/reference/crrel-dialogue.md.
 
 _SUFFIX = ".crrel"
 _HEADING, _VERSION = "mrca crrel data", 1

@@ -1,6 +1,6 @@
 """The prompts of EDIT, CRREL's program that changes the data.
 
-The edits do what the report's prose promises; docs/crrel.md lists where its code differed.
+The edits do what the report's prose promises; docs/reference/programs.md lists where its code differed.
 """
 
 from collections.abc import Callable

@@ -85,3 +85,7 @@ def test_the_users_own_settings_change_no_plot(tmp_path):
         len({(tmp_path / folder / "regres-cross-1-fit.svg").read_text() for folder in ("theirs", "plain")})
         == 1
     )
+
+
+def test_a_job_that_is_no_regression_has_no_plots():
+    assert plots_of(example("fortran-hilbert")) == {}

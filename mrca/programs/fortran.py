@@ -154,7 +154,7 @@ FORTRAN: Program[Job, Result] = Program(
     solve,
     _listing,
     None,
-    lambda _: iter(()),
+    lambda *_: iter(()),
     None,
     Profile((), (), _data_fields, _rebuild, literals=_literals),
 )

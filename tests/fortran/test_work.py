@@ -4,6 +4,7 @@ import pytest
 
 from mrca.cards.files import parse_deck
 from mrca.cards.options import Options
+from mrca.cli.terminal import Terminal
 from mrca.compare.runnable import RunnableDeck
 from mrca.execution.pipeline import prepare
 from mrca.fortran.runtime import process
@@ -52,6 +53,15 @@ def test_only_a_long_run_reports_progress():
         return len(heard)
 
     assert reports(2) == 0 < reports(1000) < reports(2000)
+
+
+@pytest.mark.parametrize("name", ["run", "diff"])
+def test_the_terminal_is_told_of_the_progress(name, tmp_path, monkeypatch):
+    tasks = set()
+    monkeypatch.setattr(Terminal, "progress", lambda _, task, *counts: tasks.add(task))
+    (printout := tmp_path / "old.lst").write_text("    1000\n")
+    command(name, "-", *([printout] if name == "diff" else []), stdin=counting(1000))
+    assert any("operations" in task for task in tasks)
 
 
 def test_a_batch_has_a_lower_limit_and_goes_on(tmp_path):

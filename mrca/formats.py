@@ -4,7 +4,7 @@
 `printer.records` lays out the lines that it prints, and `fortran.runtime.formatted` runs a job's own READs
 and WRITEs.
 
-To add a field, such as Z, give it a row in `FIELDS`. If it shows a word's contents whatever the variable's
+To add a field, give it a row in `FIELDS`. If it shows a word's contents whatever the variable's
 type, as A does, its reading and writing functions go into `_WORD_FIELDS` in `fortran.runtime.formatted`.
 """
 
@@ -24,11 +24,10 @@ Use: TypeAlias = Literal["cards", "program", "listing"]
 
 
 class FieldKind(NamedTuple):
-    """What a field can read and write. A `refusal` is the error for a job's FORTRAN that has the field."""
+    """What a field can read and write."""
 
     contents: tuple[Content, ...]
     has_decimals: bool = False
-    refusal: str = ""
 
 
 FIELDS = {
@@ -39,7 +38,9 @@ FIELDS = {
     "G": FieldKind(("integer", "real", "logical"), has_decimals=True),
     "L": FieldKind(("logical",)),
     "A": FieldKind(("word",)),
-    "O": FieldKind(("word",), refusal="octal fields are not supported"),
+    "R": FieldKind(("word",)),
+    "O": FieldKind(("word",)),
+    "Z": FieldKind(("word",)),
 }
 NO_DECIMALS = -1
 REVERSION = ")"  # the kind of the edit at a FORMAT's end, where a new record starts if values are left
@@ -255,8 +256,6 @@ class _Parser:
         if kind == "A" and self.use == "listing":
             return Edit(kind, self.count() or 0, 0, offset)
         width = self.positive(f"the width after {kind}", offset)
-        if FIELDS[kind].refusal and self.use == "program":
-            raise FormatError(FIELDS[kind].refusal, offset)
         if not FIELDS[kind].has_decimals:
             return Edit(kind, width, 0, offset)
         if kind == "G" and self.use != "cards" and self.peek() != ".":

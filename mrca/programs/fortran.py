@@ -75,7 +75,7 @@ def solve(job: Job, context: Context) -> Result:
     if not (main := _loaded(job, context.machine, context.report)):
         return Result.of([], "refused")
     process, units = main.process, main.process.units
-    process.progress = context.progress
+    process.progress, process.has_clock = context.progress, context.clock
     try:
         main.run()
     except DeckError as error:

@@ -117,7 +117,3 @@ def new_process(
 def with_consequence(cause: Diagnostic, consequence: str) -> Diagnostic:
     """Turn an error of the source into a warning that says what is done instead."""
     return Diagnostic("warning", cause.place, f"{cause.message}; {consequence}")
-
-
-def does_nothing(*_: object) -> None:
-    """Stand in for a routine that leaves no trace in the listing, such as a plotter's."""

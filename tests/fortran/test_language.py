@@ -188,7 +188,7 @@ def test_cards_may_have_tabs_small_letters_comments_and_sequence_numbers():
         (["I=6HABCDEF"], "only 4 of these characters fit"),
         (["CALL S(1.)", "END", "SUBROUTINE S(D)", "REAL*8 D"], "takes it as D, which is DOUBLE PRECISION"),
         (["PRINT 1,10", "1 FORMAT(I2)"], "carriage control"),
-        (["STOP", "END", "SUBROUTINE S", "COMPLEX Z"], "COMPLEX is not supported; S is left out"),
+        (["STOP", "END", "SUBROUTINE S", "BYTE Z"], "BYTE is not supported; S is left out"),
     ],
 )
 def test_what_may_change_the_result_draws_a_warning(statements, warning):

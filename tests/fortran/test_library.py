@@ -1,5 +1,7 @@
 """Every function of the library, against mpmath or its definition in the FORTRAN 66 standard."""
 
+import re
+
 import mpmath
 import pytest
 
@@ -18,6 +20,7 @@ ELEMENTARY = {
     "GAMMA": "gamma",
     "ALGAMA": "loggamma",
 }
+COMPLEX = ["SQRT", "EXP", "LOG", "SIN", "COS"]
 # A result without a point must be an INTEGER.
 CALLS = """
 IABS(-3)=3  ABS(-3)=3  ABS(-2.5)=2.5  DABS(-2.5D0)=2.5
@@ -28,6 +31,12 @@ ISIGN(3,-1)=-3  ISIGN(-3,0)=3  SIGN(3,-2)=-3  SIGN(-2.5,.5)=2.5  DSIGN(2D0,-1D0)
 IDIM(7,3)=4  IDIM(3,7)=0  DIM(2.5,1.)=1.5  DIM(1.,2.5)=0.0  DDIM(2.5D0,1D0)=1.5
 MAX0(1,5,3)=5  AMAX0(1,5)=5.0  AMAX1(1.,2.5)=2.5  MAX1(1.,2.5)=2  DMAX1(1D0,2D0)=2.0
 MIN0(4,2,3)=2  AMIN0(1,5)=1.0  AMIN1(3.,2.5)=2.5  MIN1(3.,2.5)=2  DMIN1(1D0,2D0)=1.0
+REAL(3)=3.0  REAL(2.5)=2.5  REAL(CMPLX(1.,2.))=1.0  AIMAG(CONJG((1.,2.)))=-2.0  CABS((3.,4.))=5.0
+DREAL(DCMPLX(1D0,2D0))=1.0  DIMAG(DCONJG((1D0,2D0)))=-2.0  CDABS((3D0,4D0))=5.0  ABS((0.,-2.))=2.0
+AND(6,3)=2  IAND(6,3)=2  LAND(6,3)=2  OR(6,3,8)=15  IOR(6,3)=7  LOR(6,3)=7  XOR(6,3)=5
+IEOR(6,3)=5  LXOR(6,3)=5
+COMPL(5)=-6  NOT(5)=-6  LCOMPL(5)=-6  BOOL(5)=5  MASK(29)=-8  FLD(28,3,13)=6
+SHIFT(-2,1)=-3  SHIFT(-8,-2)=-2  ISHFT(3,2)=12  ISHFT(-1,-30)=3  SHFTL(-2,1)=-4  SHFTR(-1,29)=7
 MAX(1,2)=2  MAX(1.,2.5)=2.5  MIN(1,2)=1  MIN(3.,2.5)=2.5
 """
 EXACT = dict(call.split("=") for call in CALLS.split())
@@ -40,7 +49,8 @@ def values(*calls, machine):
 
 
 def test_every_function_is_tested():
-    names = {*" ".join(ELEMENTARY).split(), *(call.split("(")[0] for call in EXACT), "ATAN2", "DATAN2"}
+    names = {*" ".join(ELEMENTARY).split(), *re.findall(r"([A-Z0-9]+)\(", CALLS), "ATAN2", "DATAN2"}
+    names |= {prefix + name for prefix in ("C", "CD") for name in COMPLEX}
     assert names == {*INTRINSICS, *GENERIC_NAMES}
 
 
@@ -50,6 +60,15 @@ def test_an_elementary_function_has_the_precision_of_its_name(names, function):
     for name, value in zip(names.split(), found, strict=True):
         error = abs(value / getattr(mpmath, function)(0.375) - 1)
         assert error < 1e-14 if name.startswith("D") else 1e-14 < error < 2e-6, name
+
+
+@pytest.mark.parametrize("machine", ["ibm-360", "univac-1108", "cdc-6400"])
+@pytest.mark.parametrize("name", COMPLEX)
+def test_a_complex_function_has_the_precision_of_its_name(name, machine):
+    parts = values(f"C{name}((-.375,1.25))", f"CD{name}((-.375D0,1.25D0))", machine=machine)
+    exact = getattr(mpmath, name.lower())(mpmath.mpc(-0.375, 1.25))
+    assert abs(mpmath.mpc(*parts[:2]) / exact - 1) < 3e-6
+    assert abs(mpmath.mpc(*parts[2:]) / exact - 1) < 1e-14
 
 
 @pytest.mark.parametrize("machine", ["ieee", "ibm-360", "precise"])

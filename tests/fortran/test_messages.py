@@ -53,13 +53,13 @@ EXTERNAL SIN ; {SIN}=2.
 1 ASSIGN 1 TO {X}
     ASSIGN needs an INTEGER variable
 1 IF({.TRUE.})1,1,1
-    an arithmetic IF needs a number
+    an arithmetic IF needs an integer or a real number
 1 IF(X){1,1,1,1}
     an arithmetic IF has three labels
 IF(X.GT.0.){DO 1 I=1,2} ; 1 CONTINUE
-    a logical IF cannot hold a DO or another logical IF
+    a logical IF cannot hold a DO, an ENTRY or a logical IF
 IF(X.GT.0.){IF(Y.GT.0.)STOP}
-    a logical IF cannot hold a DO or another logical IF
+    a logical IF cannot hold a DO, an ENTRY or a logical IF
 NAMELIST/G/X ; WRITE(6,{G})X
     a NAMELIST is read and written without a list
 READ(5,1){X+1.} ; 1 FORMAT(F5.0)
@@ -68,28 +68,16 @@ PRINT {7}
     there is no FORMAT with the label 7
 {JUMP 7}
     this is not a statement of FORTRAN IV
-DO {W}HILE(X.GT.0.)
-    DO WHILE is not supported
-DO {I}=1,2
-    a DO without a label is not supported
-RETURN {1}
-    an alternate RETURN is not supported
-PRINT {'}(I2)',1
-    a FORMAT in quotes is not supported
-READ(5,{REC=}1)X
-    REC= is not supported
 WRITE(6,{END=}1)X
-    END= is not supported
-DIMENSION A(0{:}2)
-    a lower bound is not supported
+    END= in a WRITE is not supported
 DIMENSION {A}
     A has no bounds
 DIMENSION A(2),{A}(3)
     A has been given its bounds already
 REAL A ; INTEGER {A}
     A has been given another type already
-IMPLICIT {NONE}
-    IMPLICIT NONE is not supported
+IMPLICIT {BYTE}(A)
+    IMPLICIT BYTE is not supported
 IMPLICIT REAL({1})
     "1" stands where a letter should be
 PARAMETER({N}=1.5)
@@ -100,12 +88,32 @@ DATA K/{J}/
     this is no constant
 L=A{.XOR.}B
     the operator .XOR. is not supported
-X=(1.{,}2.)
-    a COMPLEX constant is not supported
-I=77{B}
-    an octal constant is not supported
-X=A(1{:}2)
-    a substring or a lower bound is not supported
+I={78B}
+    an octal constant has no digit 8 or 9
+I={77777777777777777777B}
+    this does not fit a word of 32 bits; --machine chooses another
+I={J.AND..TRUE.}
+    .AND. has a LOGICAL value on one side only
+COMPLEX Z ; IF({Z.LT.1.})STOP
+    COMPLEX numbers have no order
+COMPLEX Z ; I={Z.AND.1}
+    this is COMPLEX, where one word is needed
+COMPLEX Z ; NAMELIST/G/Z ; WRITE(6,{G})
+    a COMPLEX variable in a NAMELIST is not supported
+COMPLEX Z ; WRITE(6,{Z})
+    a FORMAT or a record in a COMPLEX variable is not supported
+REAL{*16} Q
+    the length *16 is not supported for REAL
+{LOGICAL*1 B(9)} ; EQUIVALENCE(B,I),(B(3),J)
+    an EQUIVALENCE makes J start in the middle of a word
+{DATA X/99999(0.)/}
+    a count is beyond the limit of 10,000
+X={RANF}(0)
+    RANF is the site's generator of random numbers, which mrca lacks; add it to the job
+X={NUMBER}(0)
+    NUMBER is not an array, nor a routine of the job or of the library
+CALL {TIME}(1,0,K)
+    TIME is not an array, nor a routine of the job or of the library
 X=(1.{'}A')
     a text stands where ")" should be
 DIMENSION A({2**2})
@@ -114,8 +122,10 @@ DIMENSION A({4/0})
     this divides by zero, or overflows
 1 FORMAT(I2){X}
     bad FORMAT: this follows its closing parenthesis
-CALL S(1) ; END ; SUBROUTINE S({*})
-    a label as an argument, for an alternate RETURN, is not supported
+{ENTRY E}
+    only a subroutine or a function can have an ENTRY
+CALL S ; END ; SUBROUTINE S ; ENTRY {S}
+    S is an entry of this routine already
 I={0H}A
     the count of this Hollerith constant is zero, or runs past the statement
 I={.TRUE.}
@@ -148,8 +158,6 @@ X={*}2
     "*" stands where a number, a name or a parenthesis should be
 I={'}AB
     the quoted text is not closed
-X=F(1) ; END ; {COMPLEX} FUNCTION F(I)
-    COMPLEX is not supported
 """
 STOPPED = """
 {DO 1 I=1,2,K} ; 1 CONTINUE
@@ -173,7 +181,15 @@ WRITE(3)X ; REWIND 3 ; {READ(3,1)X} ; 1 FORMAT(F5.0)
 {PRINT 1,X} ; 1 FORMAT(G18)
     G18 needs its decimals on this machine, as in G18.5
 X=1.5 ; {PRINT 1,X} ; 1 FORMAT(A4)
-    X holds a real number, and printing its bits as text is not supported
+    the bits of a real number are known only on ibm-360, cdc-6400 and univac-1108
+{ENCODE(2,1,K)123} ; 1 FORMAT(I3)
+    a record of 3 characters does not fit what this ENCODE fills
+DATA K/1H1/ ; {DECODE(1,1,K)I,J} ; 1 FORMAT(I1)
+    the records go past the end of K
+{DECODE(N,1,K)I} ; 1 FORMAT(I1)
+    the length of a record is 0, but must be from 1 to 100,000
+CALL S(X) ; END ; SUBROUTINE S(Z) ; COMPLEX Z ; {Z=(1.,2.)}
+    Z is larger than what was passed for it
 {X=ATAN2(0.,0.)}
     the angle of the point (0, 0)
 {X=GAMMA(-1.)}
@@ -194,7 +210,7 @@ DATA X/2HAB/ ; {Y=X*2.}
     X holds the text "AB      ", and is used as a REAL value
 EQUIVALENCE(X,I) ; I=1 ; {Y=X*2.}
     X is REAL, but holds an INTEGER value, through COMMON, EQUIVALENCE or an argument;\
- reading the bits of one type as another is not supported
+ the bits of a real number are known only on ibm-360, cdc-6400 and univac-1108
 {READ 1,X} ; 1 FORMAT(F5.0)
     this READ finds no more data on the job's cards
 {READ(3)X}
@@ -211,6 +227,10 @@ CALL S ; END ; SUBROUTINE S ; {CALL S}
     a line is longer than the limit of 100,000 characters
 """
 WARNED = """
+CALL {PLOT}(1.,2.,3) ; CALL PLOT(0.,0.,999)
+    PLOT is not in the job; it is taken for a plotter's, and does nothing
+INTEGER*2 K ; CALL S({K}) ; END ; SUBROUTINE S(N)
+    this is INTEGER*2, but the routine takes it as N, which is INTEGER
 CALL {S(1,2)} ; END ; SUBROUTINE S(I)
     S takes 1 argument, but is given 2
 DOUBLE PRECISION F ; IF(I.GT.0)X={F(1)} ; END ; FUNCTION F(I) ; F=1.

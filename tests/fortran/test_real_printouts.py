@@ -10,36 +10,13 @@ from tests.harness import run
 
 RUNS = Path(__file__).parent / "ibm-runs"
 TRACEBACK = re.compile(r" +OLD PSW .*|\nTRACEBACK(?s:.*?)ENTRY POINT.*\n")
-WORD = re.compile(r"(?<![^\s])(?:[0-9A-F]{8}){1,2}(?= )")
 G = {"machine": "ibm-360"}
 
 
-def ours_and_real(name):
-    """Z fields are printed as G fields of the same width, or left out where the card has no room for that."""
-    source = (RUNS / f"{name}.f").read_text().replace(",Z9,Z18,Z9", "")
-    source = re.sub(r"(?<=,)Z([0-9]+)", r"G\1.1", source.replace(",V(4),D(2),D(2)", ""))
-    outcome = run(source, "--machine", "ibm-360")
-    assert outcome.status == 0, outcome.err
-    return outcome.out, (RUNS / f"{name}.lst").read_text()
-
-
-@pytest.mark.parametrize("name", ["regression", "faults"])
+@pytest.mark.parametrize("name", "complex constants editing entries faults regression words".split())
 def test_a_whole_listing_but_for_addresses(name):
-    ours, real = ours_and_real(name)
-    assert ours == TRACEBACK.sub("", real)
-
-
-def test_constants_and_input_in_decimal():
-    ours, real = ours_and_real("constants")
-    for line, real_line in zip(ours.split("\n"), real.split("\n"), strict=True):
-        for word in list(WORD.finditer(real_line)):
-            line = line[: word.start()] + word[0] + line[word.end() :]
-        assert line == real_line
-
-
-def test_the_editing_of_reals():
-    ours, real = ours_and_real("editing")
-    assert ours.partition("I, G AND Z")[:2] == real.partition("I, G AND Z")[:2]
+    outcome = run((RUNS / f"{name}.f").read_text(), "--machine", "ibm-360")
+    assert (outcome.status, outcome.out) == (0, TRACEBACK.sub("", (RUNS / f"{name}.lst").read_text()))
 
 
 def test_each_fault_is_a_warning_with_its_card():

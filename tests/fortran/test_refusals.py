@@ -5,29 +5,22 @@ import random
 
 import pytest
 
+from mrca.fortran.runtime.intrinsics import INTRINSICS
+from mrca.fortran.runtime.stand_ins import STAND_INS
 from mrca.foundation import limits
 from tests.fortran.programs import ran, source
 from tests.fortran.random_programs import random_program
 from tests.harness import case, command, example, run
 
+MACHINES = ["ieee", "ibm-360", "cdc-6400", "univac-1108", "precise"]
 FIRST = ["PRINT 99", "99 FORMAT(6H FIRST)"]
 
 
 @pytest.mark.parametrize(
     ("statement", "columns", "cause"),
     [
-        ("COMPLEX Z", "columns 7-13", "COMPLEX is not supported"),
-        ("CHARACTER*8 T", "columns 7-15", "CHARACTER is not supported"),
-        ("INTEGER*2 K", "columns 14-15", "INTEGER*2 is not supported"),
-        ("ENTRY OTHER", "columns 7-11", "ENTRY is not supported"),
-        ("OPEN(1,FILE='X')", "columns 7-10", "OPEN is not supported"),
-        ("IF(X.GT.1.) THEN", "columns 19-22", "IF ... THEN is not supported"),
-        ("READ(5,*) X", "column 14", "list-directed input or output is not supported"),
-        ("CALL S(&10)", "columns 14-16", "alternate RETURN"),
-        ("DATA K/O777/", "columns 14-17", "octal or hexadecimal constant is not supported"),
-        ("I=J.AND.K", "columns 9-15", ".AND. on the bits of a number is not supported"),
-        ("1 FORMAT(O12)", "column 14", "octal fields are not supported"),
-        ("CALL PLOT(X)", "columns 12-15", "PLOT is not an array, nor a routine"),
+        ("BUFFER IN(1,1)(A,B)", "columns 7-15", "BUFFER IN is not supported"),
+        ("CALL GRAPH(X)", "columns 12-16", "GRAPH is not an array, nor a routine"),
         ("GO TO 7", "column 13", "there is no statement 7"),
         ("DO 7 I=1,2", "column 10", "no statement 7 ends this DO"),
         ("X=SQRT(2)", "columns 9-15", "SQRT takes REAL arguments"),
@@ -42,6 +35,23 @@ def test_run_and_check_refuse_at_the_card_and_columns(statement, columns, cause)
         assert (outcome.status, "FIRST\n" in outcome.out) == (2, False)
         assert error.startswith("<stdin>:3:")
         assert f"FORTRAN source, {columns}: " in error
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        *("CHARACTER*8 T", "OPEN(1,FILE='X')", "IF(X.GT.1.) THEN", "READ(5,*) X", "DO WHILE(L)", "DO I=1,2"),
+        *("PRINT '(I2)',1", "READ(5,REC=1)X", "WRITE(UNIT=6)X", "REAL A(0:2)", "IMPLICIT NONE", "T=U(:2)"),
+        *("T=U//V", "SAVE"),
+    ],
+)
+def test_fortran_77_is_told_so_in_one_line(statement):
+    deck = source(*FIRST, statement, "ELSE", "GO TO 7", "CALL S", "END", "SUBROUTINE S", "END IF", "END")
+    for name in ("run", "check"):
+        outcome = command(name, "-", "--machine", "ieee", stdin=deck)
+        (line,) = outcome.err.splitlines()
+        assert (outcome.status, line[:10], "FIRST\n" in outcome.out) == (2, "<stdin>:3:", False)
+        assert line.endswith("is FORTRAN 77 or later, which mrca does not run; try gfortran")
 
 
 def test_a_fault_on_a_continuation_card_is_placed_there():
@@ -68,7 +78,7 @@ def test_check_does_not_run_the_program():
         (["PRINT 99,X"], "the FORMAT has no field for X"),
         (
             ["J=I+1", "EQUIVALENCE(X,I)", "DATA X/1.5/"],
-            "reading the bits of one type as another is not supported",
+            "the bits of a real number are known only on",
         ),
         (["Y=X+1.", "DATA X/2HAB/"], "X holds the text"),
     ],
@@ -102,6 +112,7 @@ PIECES = [
     "DO 20 ",
     "CALL ",
     "\t",
+    *(" $ ", "77B", "2RAB", "(1.,2.)", ".AND.", ".NOT.", ",&20", "Z7F", "SHIFT(", "CABS("),
 ]
 STATEMENTS = [
     *(
@@ -124,6 +135,8 @@ STATEMENTS = [
         "I=X(1)",
     ),
     *("SUBROUTINE SOLVE", "PARAMETER N=2", "FUNCTION X(A)", "READ(3)A", "WRITE(3)A,I", "CALL SOLVE(X,X,X,X)"),
+    *("COMPLEX A,X", "IMPLICIT COMPLEX*16(A-H)", "IMPLICIT INTEGER*2(I-N)", "LOGICAL*1 A", "DATA(X=1,2(3B))"),
+    *("ENTRY E", "ENTRY E(X,*)", "RETURN I", "ENCODE(I,A,X)A", "DECODE(9,A,A)X", "CALL DATE(A)", "I=X=A"),
 ]
 
 
@@ -144,6 +157,73 @@ def damaged(text, generator):
     return "\n".join(lines) + "\n"
 
 
+TYPES = ["INTEGER", "INTEGER*2", "REAL", "REAL*8", "COMPLEX", "COMPLEX*16", "LOGICAL", "LOGICAL*1"]
+OPERANDS = "A B(1) B(2) C 2 -1 2.5 1D0 (1.,2.) 77B 2HAB 1RA .TRUE. F(A) G(C) EOF(5) SECOND(A) DATE(C)".split()
+OPERATORS = "+ - * / ** .AND. .OR. .EQ. .LT.".split()
+DECLARATIONS = [
+    *("EQUIVALENCE(A,B)", "EQUIVALENCE(B(2),C),(A,B)", "COMMON A,B,C", "NAMELIST/N/A,B", "EXTERNAL F,CABS"),
+    *(
+        "DATA A/Z7F/",
+        "DATA B/9HSOME TEXT/",
+        "DATA C/-1/",
+        "DATA(B=3(1B))",
+        "DATA A,C/2*(1.,2.)/",
+        "DATA C/1LA/",
+    ),
+]
+USES = [
+    *("A={}", "B(2)={}", "C=A={}", "IF({})A=C", "IF({})9,9,9", "A={function}({})", "C={function}({},B(1))"),
+    *(
+        "WRITE(6,1){}",
+        "WRITE(6,2)B,{}",
+        "WRITE(6,B){}",
+        "WRITE(6,N)",
+        "READ(5,1)A,B",
+        "READ(5,2)C,B",
+        "READ(5,N)",
+    ),
+    *("WRITE(3)B,{} $ REWIND 3 $ READ(3)A,C", "ENCODE(9,2,B){}", "DECODE(4,1,B)A", "DO 9 A=1,{}", "B({})=C"),
+    *(
+        "CALL S({},B,&9)",
+        "CALL E({})",
+        "CALL S(B(2),{})",
+        "CALL {routine}({})",
+        "GO TO(9),{}",
+        "WRITE({},1)A",
+    ),
+]
+
+
+def mixture_of_types(generator):
+    """A program that parses, and puts values of every type wherever the grammar allows one."""
+    choose = generator.choice
+
+    def use():
+        operand = choose(OPERANDS) + choose(["", f"{choose(OPERATORS)}({choose(OPERANDS)})"])
+        return choose(USES).format(operand, function=choose([*INTRINSICS]), routine=choose([*STAND_INS]))
+
+    def routine(*first):
+        types = [f"{choose(TYPES)} {name}" for name in generator.sample(["A", "B", "C", "F", "G"], 3)]
+        return [*first, "DIMENSION B(3)", *types]
+
+    formats = ["1 FORMAT(1X,9G12.4)", f"2 FORMAT(1X,{choose('AROZ')}{generator.randint(1, 9)})", "9 CONTINUE"]
+    main = [*routine(), *generator.sample(DECLARATIONS, 2), f"G(A)={choose(OPERANDS[:13])}", use(), use()]
+    called = [*routine("SUBROUTINE S(A,B,*)"), choose(["ENTRY E", "ENTRY E(C)"]), "A=B(1)", "RETURN 1"]
+    function = [*routine("FUNCTION F(A)"), f"F={choose(OPERANDS[:13])}"]
+    return source(*main, *formats, "END", *called, "END", *function, "END") + " $N A=1 $\n" + "1\n" * 9
+
+
+def test_no_mixture_of_types_ends_in_a_traceback(monkeypatch):
+    monkeypatch.setattr(limits, "OPERATIONS", 30_000)
+    statuses = set()
+    for seed in range(int(os.environ.get("MRCA_FUZZ_ROUNDS", 150))):
+        generator = random.Random(seed)
+        outcome = run(mixture_of_types(generator), "--machine", generator.choice(MACHINES))
+        assert outcome.status == 0 or (outcome.status, outcome.err[:7]) == (2, "<stdin>"), seed
+        statuses.add(outcome.status)
+    assert statuses == {0, 2}
+
+
 def test_damaged_source_never_ends_in_a_traceback(monkeypatch):
     monkeypatch.setattr(limits, "OPERATIONS", 30_000)
     texts = [example("fortran-hilbert"), random_program(1)[:4000] + "\n      END\n"]
@@ -152,9 +232,7 @@ def test_damaged_source_never_ends_in_a_traceback(monkeypatch):
     for seed in range(int(os.environ.get("MRCA_FUZZ_ROUNDS", 150))):
         generator = random.Random(seed)
         deck = damaged(generator.choice([texts[0], *texts]), generator)
-        outcome = run(
-            deck, "--machine", generator.choice(["ieee", "ibm-360", "cdc-6400", "univac-1108", "precise"])
-        )
+        outcome = run(deck, "--machine", generator.choice(MACHINES))
         assert outcome.status == 0 or (outcome.status, outcome.err[:7]) == (2, "<stdin>"), seed
         statuses.add(outcome.status)
     assert statuses == {0, 2}

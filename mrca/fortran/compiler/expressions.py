@@ -3,21 +3,25 @@
 import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import cache, partial, reduce
 from typing import NamedTuple, TypeAlias
 
-from mrca.fortran.runtime.arithmetic import Arithmetic, Text
+from mrca.fortran.runtime.arithmetic import Arithmetic
+from mrca.fortran.runtime.complex_numbers import ComplexNumbers, conversion
 from mrca.fortran.runtime.process import Procedure, Subprogram
 from mrca.fortran.runtime.storage import BoundsFault, Fault, Variable
+from mrca.fortran.runtime.words import Text
 from mrca.fortran.syntax.routines import Routine
 from mrca.fortran.syntax.statements import SourceError, Span, Statement
 from mrca.fortran.syntax.tree import Constant, Expression, LoopControl, Name, Operation, Type
 from mrca.machines.machine import Binary, Value
 
-NUMBERS = (Type.INTEGER, Type.REAL, Type.DOUBLE)  # mixed operands are converted to the later type
+NUMBERS = (Type.INTEGER, Type.REAL, Type.DOUBLE, Type.COMPLEX, Type.DOUBLE_COMPLEX)
 _RELATIONS = {f".{name.upper()}.": getattr(operator, name) for name in ("lt", "le", "eq", "ne", "ge", "gt")}
+_MASKS: dict[str, Callable[..., int]] = {".NOT.": operator.inv, ".AND.": operator.and_, ".OR.": operator.or_}
 # About how long an operator or a library function takes, where fetching a variable takes 1.
-_COSTS = {Type.INTEGER: 1, Type.REAL: 4, Type.DOUBLE: 10}
+_COSTS = {Type.INTEGER: 1, Type.REAL: 4, Type.DOUBLE: 10, Type.COMPLEX: 30, Type.DOUBLE_COMPLEX: 60}
+_OVERLAY_COST = 30  # fetching or storing a variable that is not plain
 _FUNCTION_COST, _LONG_FUNCTION_COST = 50, 1000
 Getter: TypeAlias = Callable[[], Value]
 
@@ -25,7 +29,8 @@ Getter: TypeAlias = Callable[[], Value]
 class Code(NamedTuple):
     """A compiled expression. `get` gives a value of its `type`.
 
-    A variable, an element or a Hollerith constant also has `word`, which gives what it holds, even text.
+    A variable or an element also has `word`, which gives what it holds, even text, and the type that it is
+    `declared` to have. A call has `result`, which is like `word` but must not be asked twice.
     With `is_widened`, it is double only because it will be assigned to a double, as on the UNIVAC.
     """
 
@@ -33,6 +38,13 @@ class Code(NamedTuple):
     get: Getter
     word: Getter | None = None
     is_widened: bool = False
+    declared: Type | None = None
+    result: Getter | None = None
+
+
+def wider(a: Type, b: Type) -> Type:
+    """Return the type to which mixed operands are converted."""
+    return Type.DOUBLE_COMPLEX if {a, b} == {Type.DOUBLE, Type.COMPLEX} else max(a, b, key=NUMBERS.index)
 
 
 class StatementFunction(NamedTuple):
@@ -45,6 +57,7 @@ class Names:
     """What the names of one routine stand for while it is compiled.
 
     `statement` is the one being compiled, and `cost` counts the operations that it will take.
+    `constants` has the storage of those constants that a called routine may change, by type and value.
     """
 
     statement: Statement
@@ -54,6 +67,8 @@ class Names:
         self.subprogram, self.process = subprogram, subprogram.process
         self.memory, self.arithmetic = self.process.memory, self.process.arithmetic
         self.functions: dict[str, StatementFunction] = {}
+        self.constants: dict[tuple[Type, object], Variable] = {}
+        self.equivalenced = {one.name.name for group in self.scope.equivalences for one in group}
         self._innermost: dict[str, Variable] = {}
         self.cost = 0
 
@@ -79,6 +94,13 @@ class Names:
         finally:
             self._innermost = {}
 
+    def storing(self, variable: Variable) -> Callable[[int, Value], None]:
+        """Return the function that puts a word at one of this variable's addresses."""
+        if variable.is_plain:
+            return self.memory.__setitem__
+        self.cost += _OVERLAY_COST
+        return partial(self.process.store, variable)
+
     def is_array(self, name: str) -> bool:
         return name in self.scope.arrays and name not in self._innermost
 
@@ -97,6 +119,7 @@ class Expressions:
     def __init__(self, names: Names, function_value: Callable[[Name, bool], Code]) -> None:
         self.names, self._function_value = names, function_value
         self.memory, self.arithmetic, self.words = names.memory, names.arithmetic, names.process.dialect.words
+        self.process = names.process
 
     def code(self, node: Expression, widen: bool = False) -> Code:
         """With `widen`, operators work on reals in double precision."""
@@ -104,15 +127,21 @@ class Expressions:
         if isinstance(node, Operation):
             return self._operation(node, widen)
         if isinstance(node, Constant):
-            return self._constant(node)
+            stored = self.names.constants.get((node.type, node.value))
+            return self._changeable(node, stored) if stored else self.constant(node)
         if node.arguments is None and node.name in self.names.scope.parameters:
-            return self._constant(self.names.scope.parameters[node.name]._replace(span=node.span))
+            return self.constant(self.names.scope.parameters[node.name]._replace(span=node.span))
         if node.arguments is not None and not self.names.is_array(node.name):
             return self._function_value(node, widen)
         return self._load(node)
 
     def typed(self, node: Expression, kind: Type, widen: bool = False) -> Getter:
         return self.converted(self.code(node, widen), kind, node)
+
+    def whole(self, node: Expression) -> Getter:
+        """Compile a subscript or a unit. A constant there was part of the code, and never changed."""
+        code = self.constant(node) if isinstance(node, Constant) else self.code(node)
+        return self.converted(code, Type.INTEGER, node)
 
     def condition(self, node: Expression) -> Getter:
         """Compile the test of a logical IF. EOF(n) is a number on the CDC, and was also tested like this."""
@@ -122,11 +151,15 @@ class Expressions:
     def stored_value(self, node: Expression, kind: Type) -> Getter:
         """Compile what is to be stored in a variable of this type. A plain copy keeps text as it is."""
         code = self.code(node, self.names.widens(kind))
-        word, get = code.word, self.converted(code, kind, node)
+        if code.type is Type.BITS and not kind.part:
+            return code.get
+        if code.type is Type.HOLLERITH:
+            return self.text_for(code.get(), kind, node)
+        word, get = code.word, self.converted(code, kind.full, node)
+        if code.type is kind.full:
+            return word or code.result or get
         if word is None:
             return get
-        if code.type is kind:
-            return word
         return lambda: self.words.text(held.characters, kind) if type(held := word()) is Text else get()
 
     def converted(self, code: Code, kind: Type, node: Expression) -> Getter:
@@ -135,11 +168,15 @@ class Expressions:
             return get
         if code.type is Type.HOLLERITH:
             return self.text_for(get(), kind, node)
-        if Type.LOGICAL in (code.type, kind):
-            wanted = "a LOGICAL value" if kind is Type.LOGICAL else "a number"
+        if kind is Type.BITS and not code.type.part:
+            return code.word or code.result or get
+        if code.type is Type.BITS and not kind.part:
+            return lambda: self.arithmetic.value_in(get(), kind, "the pattern")
+        if code.type not in NUMBERS or kind not in NUMBERS:
+            wanted = {Type.LOGICAL: "a LOGICAL value", Type.BITS: "one word"}.get(kind, "a number")
             raise SourceError(f"this is {code.type.value}, where {wanted} is needed", node.span)
         self.names.cost += _COSTS[Type.DOUBLE]
-        convert = self.arithmetic.conversion(code.type, kind)
+        convert = conversion(self.arithmetic, code.type, kind)
         return lambda: convert(get())
 
     def text_for(self, characters: str, kind: Type, node: Expression) -> Getter:
@@ -149,14 +186,41 @@ class Expressions:
         word = self.words.text(characters, kind)
         return lambda: word
 
-    def _constant(self, node: Constant) -> Code:
-        value: Value = node.value
-        if not isinstance(node.value, str | bool):
-            try:
-                value = self.arithmetic.constant(node.value, node.type)
-            except (Fault, ArithmeticError):
-                raise SourceError("overflow: this number is too large for the machine", node.span) from None
-        return Code(node.type, lambda: value)
+    def constant(self, node: Constant) -> Code:
+        try:
+            kind, value = self._value_of(node)
+        except (Fault, ArithmeticError) as fault:
+            is_number = node.type in NUMBERS
+            message = "overflow: this number is too large for the machine" if is_number else str(fault)
+            raise SourceError(message, node.span) from None
+        return Code(kind, lambda: value, (lambda: value) if kind is Type.BITS else None)
+
+    def _value_of(self, node: Constant) -> tuple[Type, Value]:
+        kind, value = node.type, node.value
+        if isinstance(value, tuple):
+            return kind, tuple(self.arithmetic.constant(part, kind.part or kind) for part in value)
+        if isinstance(value, str) and node.letter != "H":
+            return Type.BITS, self.words.zero_filled(value, node.letter == "L")
+        if isinstance(value, str | bool):
+            return kind, value
+        return kind, self.words.of_bits(int(value)) if kind is Type.BITS else self.arithmetic.constant(
+            value, kind
+        )
+
+    def _changeable(self, node: Constant, stored: Variable) -> Code:
+        """Compile a constant that lies in storage, where a routine that is passed it may change it."""
+        value = self.memory[stored.address] = self.constant(node).get()
+        warn = self.names.remark(
+            node.span,
+            "a routine that was passed this constant has changed its value, as it did on the machine",
+        )
+
+        def get() -> Value:
+            if (now := self.process.value_at(stored.address, node.type, "a constant")) != value:
+                warn()
+            return now
+
+        return Code(node.type, get)
 
     def address(self, node: Name, may_be_past: bool = False) -> Callable[[], int]:
         """Compile the address of a variable or an element. With `may_be_past` it may lie past the end."""
@@ -169,13 +233,13 @@ class Expressions:
             raise SourceError(f"{node.name} has been declared with fewer subscripts", node.span)
         if not subscripts:
             return lambda: variable.address
-        indices = [self.typed(subscript, Type.INTEGER) for subscript in subscripts]
+        indices = [self.whole(subscript) for subscript in subscripts]
         warn = self.names.remark(node.span, f"a subscript leaves {node.name}, for the storage beside it")
         return _element(variable, indices, partial(_outside, variable, warn, may_be_past))
 
     def loop_start(self, control: LoopControl) -> Callable[[], tuple[int, int, int, int]]:
         """Compile the address of a DO's variable, with its first value, its last and its step."""
-        if self.names.variable(control.variable).type is not Type.INTEGER:
+        if self.names.variable(control.variable).type.full is not Type.INTEGER:
             raise SourceError("a DO whose variable is not an INTEGER is not supported", control.variable.span)
         address = self.address(control.variable)
         first, last, step = (self.typed(node, Type.INTEGER) for node in control[1:])
@@ -189,19 +253,43 @@ class Expressions:
 
     def _load(self, node: Name) -> Code:
         variable, address = self.names.variable(node), self.address(node)
-        kind, memory, fixed = variable.type, self.memory, variable.address
-        usual, unusual = type(self.arithmetic.zeros[kind]), self.arithmetic.value_in
+        kind, memory, fixed = variable.type.full, self.memory, variable.address
+        unusual = self._unusual(node, kind.part or kind)
+        usual = type(self.arithmetic.zeros[kind.part or kind])
+        if variable.type.per_word > 1 or kind.part:
+            self.names.cost += _OVERLAY_COST
+            fetch = partial(self.process.fetch, variable)
+            value_in = (lambda pair: tuple(map(unusual, pair))) if kind.part else unusual
+            return Code(
+                kind, lambda: value_in(fetch(address())), lambda: fetch(address()), declared=variable.type
+            )
         if variable.shape or variable.is_dummy:
             return Code(
                 kind,
-                lambda: word if type(word := memory[address()]) is usual else unusual(word, kind, node.name),
+                lambda: word if type(word := memory[address()]) is usual else unusual(word),
                 lambda: memory[address()],
             )
         return Code(
             kind,
-            lambda: word if type(word := memory[fixed]) is usual else unusual(word, kind, node.name),
+            lambda: word if type(word := memory[fixed]) is usual else unusual(word),
             lambda: memory[fixed],
         )
+
+    def _unusual(self, node: Name, kind: Type) -> Callable[[Value], Value]:
+        """Compile the reading of a word of another type. Without an EQUIVALENCE, that is often a slip."""
+        statement, is_meant = self.names.statement, node.name in self.names.equivalenced
+
+        def value_in(word: Value) -> Value:
+            value = self.arithmetic.value_in(word, kind, node.name)
+            is_other = type(word) is int if kind is not Type.INTEGER else not isinstance(word, int)
+            if is_other and word and not is_meant:
+                message = (
+                    f"{node.name} is {kind.value}, but holds another type, whose bits are used as they were"
+                )
+                self.process.report.warn(statement.place(node.span), message)
+            return value
+
+        return value_in
 
     def _operation(self, node: Operation, widen: bool) -> Code:
         if node.operator in _RELATIONS:
@@ -216,12 +304,21 @@ class Expressions:
             return self.binary(node, codes, widen)
         kind = self._prevailing(node, codes)
         get = self.converted(codes[0], kind, node)
+        if kind.part and node.operator == "-":
+            return Code(kind, lambda: tuple(map(operator.neg, get())))
         return Code(kind, get if node.operator == "+" else lambda: -get(), None, codes[0].is_widened)
 
     def _logical(self, node: Operation) -> Code:
         codes = [self.code(operand) for operand in node.operands]
+        if all(code.type is not Type.LOGICAL for code in codes):
+            mask, words = (
+                self.words.masking(_MASKS[node.operator]),
+                [self.converted(c, Type.BITS, node) for c in codes],
+            )
+            self.names.cost += _OVERLAY_COST
+            return Code(Type.BITS, lambda: mask(*[word() for word in words]))
         if any(code.type is not Type.LOGICAL for code in codes):
-            raise SourceError(f"{node.operator} on the bits of a number is not supported", node.span)
+            raise SourceError(f"{node.operator} has a LOGICAL value on one side only", node.span)
         a, b = codes[0].get, codes[-1].get
         operations = {".NOT.": lambda: not a(), ".AND.": lambda: a() and b(), ".OR.": lambda: a() or b()}
         return Code(Type.LOGICAL, operations[node.operator])
@@ -230,7 +327,7 @@ class Expressions:
         kinds = [code.type for code in codes]
         if Type.LOGICAL in kinds:
             raise SourceError(f'"{node.operator}" needs numbers, and is given a LOGICAL value', node.span)
-        kind = max((kind for kind in kinds if kind in NUMBERS), key=NUMBERS.index, default=Type.INTEGER)
+        kind = reduce(wider, (kind for kind in kinds if kind in NUMBERS), Type.INTEGER)
         if Type.HOLLERITH in kinds and kind is not Type.INTEGER:
             raise SourceError("real arithmetic on a Hollerith constant is not supported", node.span)
         return kind
@@ -251,6 +348,8 @@ class Expressions:
             node.span, "an integer overflows here, and wraps around as the machine's did"
         )
         self.names.cost += _COSTS[kind] * (5 if is_whole_power else 1)
+        if kind.part:
+            return ComplexNumbers(self.names.operations, kind.part).operation(node.operator, is_whole_power)
         if node.operator != "**":
             return self.names.operations.operation(node.operator, kind, overflow)
         if is_whole_power and kind is not Type.INTEGER and isinstance(node.operands[1], Constant):
@@ -266,7 +365,7 @@ class Expressions:
 
     def count_function(self, kind: Type) -> None:
         machine = self.arithmetic.machine
-        is_long = machine.exact or self.arithmetic.machines[kind] is not machine
+        is_long = machine.exact or self.arithmetic.machines[kind.part or kind] is not machine
         self.names.cost += _LONG_FUNCTION_COST if is_long else _FUNCTION_COST
 
     def comparison(self, node: Operation, relation: Binary) -> Getter:
@@ -278,6 +377,10 @@ class Expressions:
         codes = [self._as_word(code, other, node) for code, other in zip(codes, reversed(codes), strict=True)]
         kind = self._prevailing(node, codes)
         a, b = (self.converted(code, kind, node) for code in codes)
+        if kind.part:
+            if node.operator not in (".EQ.", ".NE."):
+                raise SourceError("COMPLEX numbers have no order", node.span)
+            return lambda: relation(a(), b())
         if node.operator == "-":
             difference, zero = self._operator(node, kind, False, False), self.arithmetic.zeros[kind]
             of_numbers: Getter = lambda: relation(difference(a(), b()), zero)  # noqa: E731
@@ -288,20 +391,25 @@ class Expressions:
             kind is Type.INTEGER and not (node.operator == "-" and first and second)
         ):
             return of_numbers
-        return partial(self._compare_words, first or int, second or int, relation, of_numbers)
+        return partial(self._compare_words, first or int, second or int, kind, relation, of_numbers)
 
     def _as_word(self, code: Code, other: Code, node: Operation) -> Code:
-        if code.type is not Type.HOLLERITH:
+        """Give a text or a pattern the type of what it is compared with."""
+        if code.type not in (Type.HOLLERITH, Type.BITS):
             return code
-        kind = other.type if other.type in NUMBERS else Type.INTEGER
-        word = self.text_for(code.get(), kind, node)
+        kind = other.type if other.type in (Type.REAL, Type.DOUBLE) else Type.INTEGER
+        if code.type is Type.BITS:
+            return Code(kind, self.converted(code, kind, node), code.get if code.word else None)
+        word = self.text_for(code.get(), other.declared or kind, node)
         return Code(kind, partial(self.arithmetic.value_in, word(), kind, "a constant"), word)
 
-    def _compare_words(self, first: Getter, second: Getter, relation: Binary, of_numbers: Getter) -> Value:
+    def _compare_words(
+        self, first: Getter, second: Getter, kind: Type, relation: Binary, of_numbers: Getter
+    ) -> Value:
         a, b = first(), second()
         if type(a) is not Text and type(b) is not Text:
             return of_numbers()
-        return relation(self.words.sort_key(a), self.words.sort_key(b))
+        return relation(*self.words.sort_keys(a, b, kind))
 
 
 def _outside(variable: Variable, warn: Callable[[], None], may_be_past: bool, address: int) -> int:

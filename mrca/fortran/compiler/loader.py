@@ -3,15 +3,16 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import product
 from typing import NoReturn
 
 from mrca.fortran.compiler.expressions import Names
 from mrca.fortran.compiler.statements import compile_routine, reporting
-from mrca.fortran.runtime.process import Library, Procedure, Process, Subprogram
-from mrca.fortran.runtime.storage import Location, Stop, Variable
+from mrca.fortran.runtime.process import Entry, Library, Procedure, Process, Subprogram
+from mrca.fortran.runtime.storage import BYTES, LimitFault, Location, Stop, Variable
 from mrca.fortran.syntax.routines import Routine
 from mrca.fortran.syntax.statements import SourceError
-from mrca.fortran.syntax.tree import Call, Declared, Scope
+from mrca.fortran.syntax.tree import Call, Declared, Scope, Type
 
 
 def _exit(*_: object) -> NoReturn:
@@ -24,15 +25,17 @@ def needed(routines: Mapping[str, Routine], first: str, library: Library) -> lis
     The library takes the place of a routine of the job that cannot be run, if it has one of that name.
     """
 
+    owners = {entry.name.name: one for one in routines.values() for entry in one.entries} | dict(routines)
+
     def cannot_run(routine: Routine) -> bool:
         calls = {node.subroutine.name for node in routine.actions() if isinstance(node, Call)}
-        return bool(routine.report.errors or calls - {*routines, *library, *routine.dummies, "EXIT"})
+        return bool(routine.report.errors or calls - {*owners, *library, *routine.dummies, "EXIT"})
 
     found = [routines[first], *(routine for routine in routines.values() if routine.kind == "BLOCKDATA")]
     for routine in found:
-        for name in sorted(routine.called & routines.keys()):
-            if routines[name] not in found and not (name in library and cannot_run(routines[name])):
-                found.append(routines[name])
+        for name in sorted(routine.called & owners.keys()):
+            if owners[name] not in found and not (name in library and cannot_run(owners[name])):
+                found.append(owners[name])
     return found
 
 
@@ -41,6 +44,9 @@ def load(
 ) -> Subprogram | None:
     """Return the first routine, ready to run; or None, if errors have been added to the process's report."""
     errors, parts = process.report.errors, needed(routines, first, library)
+    if sign := next((routine.fortran_77 for routine in parts if routine.fortran_77), None):
+        process.report.add(sign)  # its other errors would only say the same again
+        return None
     for diagnostic in (diagnostic for routine in parts for diagnostic in routine.report.diagnostics):
         process.report.add(diagnostic)
     subprogram = compiled(parts, process, library) if process.report.errors == errors else None
@@ -55,7 +61,7 @@ def compiled(parts: Sequence[Routine], process: Process, library: Library) -> Su
         return None
     procedures: dict[str, Procedure] = {"EXIT": _exit}
     procedures |= {name: partial(routine, process) for name, routine in library.items()}
-    procedures |= {subprogram.name: subprogram for _, subprogram in pairs}
+    procedures |= {name: entry for _, subprogram in pairs for name, entry in subprogram.entries.items()}
     with process.arithmetic.machine.running():
         for routine, subprogram in pairs:
             compile_routine(Names(routine, subprogram, procedures))
@@ -67,7 +73,7 @@ def compiled(parts: Sequence[Routine], process: Process, library: Library) -> Su
 
 @dataclass(eq=False)
 class _Block:
-    """These variables lie at fixed distances from one another. Messages about them point at `declared`."""
+    """These variables lie at fixed distances, in bytes. Messages about them point at `declared`."""
 
     declared: Declared
     is_common: bool = False
@@ -87,19 +93,66 @@ def _lay_out(routines: Sequence[tuple[Routine, Subprogram]], process: Process) -
         with reporting(block.declared.statement, process):
             _place(block, process)
     for routine, subprogram in routines:
-        if routine.kind == "FUNCTION" and routine.body:
-            with reporting(routine.body[0][0], process):
-                subprogram.result = subprogram.variable(routine.name, routine.scope.type_of(routine.name))
+        _find_overlaid_doubles(routine.scope, subprogram)
+        try:
+            _add_entries(routine, subprogram)
+        except LimitFault as fault:
+            process.report.error(routine.place, str(fault))
 
 
 def _place(block: _Block, process: Process) -> None:
     first = min(block.offsets.values(), default=0)
     if first < 0 and block.is_common:
         raise SourceError("an EQUIVALENCE extends this COMMON block before its start")
-    end = max((offset + variable.words for variable, offset in block.offsets.items()), default=0)
-    start, low, high = process.allocate(end - first)
+    # The block is moved so that its largest type starts on a word.
+    anchor = min(block.offsets, key=lambda variable: variable.type.per_word, default=None)
+    first -= (first - block.offsets[anchor]) % BYTES if anchor else 0
+    end = max((offset + variable.bytes for variable, offset in block.offsets.items()), default=0)
+    start, low, high = process.allocate(-((first - end) // BYTES))
     for variable, offset in block.offsets.items():
-        variable.place_at(Location(start + offset - first, low, high))
+        word, byte = divmod(offset - first, BYTES)
+        if byte % variable.alignment:
+            raise SourceError(f"an EQUIVALENCE makes {variable.name} start in the middle of a word")
+        variable.place_at(Location(start + word, low, high), byte)
+
+
+def _find_overlaid_doubles(scope: Scope, subprogram: Subprogram) -> None:
+    """Set `doubles` wherever an EQUIVALENCE overlays a double with a shorter type."""
+    names = {member.name.name for group in scope.equivalences for member in group}
+    variables = [variable for name, variable in subprogram.variables.items() if name in names]
+    doubles = [variable for variable in variables if variable.type is Type.DOUBLE]
+    for double, other in product(doubles, (variable for variable in variables if variable.type.words == 1)):
+        per_word = other.type.per_word
+        if other.address < double.end * per_word and double.address * per_word < other.end:
+            double.doubles = (double.addresses(),)
+            other.doubles += double.doubles
+
+
+def _add_entries(routine: Routine, subprogram: Subprogram) -> None:
+    """A function's entries share one value. An ENTRY without a list may be the heading by another name."""
+    process, variables = subprogram.process, subprogram.variables
+    if routine.entries[1:]:
+        for dummy in (variables[name] for name in routine.dummies if not variables[name].shape):
+            subprogram.kept[dummy] = process.allocate(dummy.type.words)
+            dummy.place_at(subprogram.kept[dummy])
+    shared = process.allocate(Type.DOUBLE_COMPLEX.words) if routine.kind == "FUNCTION" else None
+    for own in routine.entries:
+        node = routine.entries[0] if own.dummies is None and process.dialect.entry_shares_arguments else own
+        dummies, name = [variables[name] for name in node.dummies or ()], node.name.name
+        if shared and name not in variables:
+            variables[name] = Variable(name, routine.scope.type_of(name))
+            variables[name].place_at(shared._replace(high=shared.low + variables[name].words))
+        if shared:
+            variables.setdefault(own.name.name, variables[name])
+        subprogram.entries[own.name.name] = Entry(
+            own.name.name,
+            subprogram,
+            dummies,
+            fewest_arguments=len(own.dummies or ()),
+            returns=node.returns,
+            result=variables[name] if shared else None,
+            assigned=routine.assigned,
+        )
 
 
 class _RoutineLayout:
@@ -111,7 +164,6 @@ class _RoutineLayout:
                 (1,) * len(self.scope.arrays[name].name.arguments or ()) if name in self.scope.arrays else ()
             )
             self.variables[name] = Variable(name, self.scope.type_of(name), shape, is_dummy=True)
-            subprogram.dummies.append(self.variables[name])
 
     def _variable(self, declared: Declared) -> Variable:
         name = declared.name.name
@@ -136,8 +188,9 @@ class _RoutineLayout:
             with reporting(member.statement, self.process):
                 if (variable := self._variable(member)) in self.blocks:
                     raise SourceError(f"{variable.name} is in COMMON already", member.name.span)
+                offset += -offset % variable.alignment
                 block.offsets[variable], self.blocks[variable] = offset, block
-                offset += variable.words
+                offset += variable.bytes
 
     def local_blocks(self) -> list[_Block]:
         for name, declared in self.scope.arrays.items():
@@ -169,8 +222,8 @@ class _RoutineLayout:
 
 
 def _offset(declared: Declared, variable: Variable, scope: Scope) -> int:
-    """Return an element's distance in words. In an EQUIVALENCE, one subscript will do for any array."""
+    """Return an element's distance in bytes. In an EQUIVALENCE, one subscript will do for any array."""
     subscripts = list(map(scope.whole, declared.name.arguments or ()))
     if len(subscripts) > max(1, len(variable.shape)):
         raise SourceError(f"these subscripts do not fit {variable.declaration}", declared.name.span)
-    return variable.type.words * variable.index_of(subscripts)
+    return variable.bytes // variable.count * variable.index_of(subscripts)

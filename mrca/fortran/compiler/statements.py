@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from mrca.fortran.compiler.calls import Calls
 from mrca.fortran.compiler.expressions import Names
 from mrca.fortran.compiler.transfers import Transfers, set_initial_values
-from mrca.fortran.runtime.process import RETURNED, Process, Step
+from mrca.fortran.runtime.process import RETURNED, Entry, Process, Step
 from mrca.fortran.runtime.storage import BadStatement, Fault, Stop, Variable, message_of
 from mrca.fortran.syntax import tree
 from mrca.fortran.syntax.statements import SourceError, Statement
@@ -49,6 +49,12 @@ class _Shaping(NamedTuple):
     bounds: tuple[tree.Expression, ...]
 
 
+class _Jump(NamedTuple):
+    """Go to the step of this index."""
+
+    target: int
+
+
 @contextmanager
 def reporting(statement: Statement, process: Process) -> Iterator[None]:
     """Report a fault at its statement and go on, so that one pass finds them all."""
@@ -76,6 +82,7 @@ class _Compiler:
         self.nodes: list[tuple[Statement, object]] = []
         self.builders: dict[type, Callable[[Any, int], Step]] = {
             tree.Assignment: self._assignment,
+            tree.MultipleAssignment: self._multiple_assignment,
             tree.GoTo: self._go_to,
             tree.ComputedGoTo: self._computed_go_to,
             tree.AssignedGoTo: self._assigned_go_to,
@@ -83,6 +90,7 @@ class _Compiler:
             tree.ArithmeticIf: self._arithmetic_if,
             tree.LogicalIf: self._logical_if,
             tree.Call: self._call,
+            tree.AlternateReturn: self._alternate_return,
             tree.Keyword: self._keyword,
             tree.Transfer: self._transfer,
             tree.Positioning: self.transfers.positioning,
@@ -90,6 +98,7 @@ class _Compiler:
             _Loop: self._loop_start,
             _LoopEnd: self._loop_end,
             _Shaping: self._shaping,
+            _Jump: lambda node, _: lambda: node.target,
         }
 
     def _at(self, statement: Statement) -> AbstractContextManager[None]:
@@ -100,9 +109,10 @@ class _Compiler:
         for data in self.names.scope.initial_values:
             with self._at(data.statement):
                 set_initial_values(data, self.transfers)
-        for dummy in self.subprogram.dummies:
-            if declared := self.names.scope.arrays.get(dummy.name):
-                self.nodes.append((declared.statement, _Shaping(dummy, declared.name.arguments or ())))
+        if self.names.process.dialect.stores_constants:
+            self.calls.store_constants()
+        if heading := self.subprogram.entries.get(self.subprogram.name):
+            self.nodes += self._shapings(heading)
         self._flatten(self._after_statement_functions())
         for index, (statement, node) in enumerate(self.nodes):
             step: Step = partial(_refuse, "this statement could not be compiled")
@@ -114,6 +124,15 @@ class _Compiler:
         self.subprogram.steps.append(lambda: RETURNED)  # for a routine without an END card
         self.subprogram.statements += self.subprogram.statements[-1:]
         self.subprogram.costs.append(0)
+
+    def _shapings(self, entry: Entry) -> list[tuple[Statement, _Shaping]]:
+        arrays = [(dummy, self.names.scope.arrays.get(dummy.name)) for dummy in entry.dummies]
+        return [(one.statement, _Shaping(dummy, one.name.arguments or ())) for dummy, one in arrays if one]
+
+    def _enter(self, statement: Statement, entry: Entry) -> None:
+        """An ENTRY shapes its arrays. A run that comes from the statement before jumps over that."""
+        shapings, entry.start = self._shapings(entry), len(self.nodes) + 1
+        self.nodes += [(statement, _Jump(entry.start + len(shapings))), *shapings]
 
     def _after_statement_functions(self) -> list[tuple[Statement, tree.Action]]:
         body = self.names.routine.body
@@ -135,7 +154,9 @@ class _Compiler:
                 loops.append(_Loop(node, statement, len(self.nodes) + 1))
                 self.nodes.append((statement, loops[-1]))
                 continue
-            if node != tree.Keyword("CONTINUE"):
+            if isinstance(node, tree.Entry):
+                self._enter(statement, self.subprogram.entries[node.name.name])
+            elif node != tree.Keyword("CONTINUE"):
                 self.nodes.append((statement, node))
             while loops and loops[-1].node.end.number == statement.label:
                 self.nodes.append((loops[-1].statement, _LoopEnd(loops[-1])))
@@ -150,11 +171,27 @@ class _Compiler:
         return self.subprogram.labels[label.number]
 
     def _assignment(self, node: tree.Assignment, following: int) -> Step:
-        address, memory = self.expressions.address(node.target), self.memory
-        value = self.expressions.stored_value(node.value, self.names.variable(node.target).type)
+        variable, address = self.names.variable(node.target), self.expressions.address(node.target)
+        value = self.expressions.stored_value(node.value, variable.type)
+        memory, store = self.memory, self.names.storing(variable)
+
+        def plain_step() -> int:
+            memory[address()] = value()
+            return following
 
         def step() -> int:
-            memory[address()] = value()
+            word = value()
+            store(address(), word)
+            return following
+
+        return plain_step if variable.is_plain else step
+
+    def _multiple_assignment(self, node: tree.MultipleAssignment, following: int) -> Step:
+        steps = [self._assignment(assignment, following) for assignment in node.assignments]
+
+        def step() -> int:
+            for assign in steps:
+                assign()
             return following
 
         return step
@@ -195,8 +232,8 @@ class _Compiler:
             )
         code = self.expressions.code(value)
         get = code.get
-        if code.type is Type.HOLLERITH or (code.type is Type.LOGICAL and targets[2:]):
-            raise SourceError("an arithmetic IF needs a number", value.span)
+        if code.type is Type.HOLLERITH or code.type.part or (code.type is Type.LOGICAL and targets[2:]):
+            raise SourceError("an arithmetic IF needs an integer or a real number", value.span)
         return lambda: below if (number := get()) < 0 else above if number > 0 else equal
 
     def _logical_if(self, node: tree.LogicalIf, following: int) -> Step:
@@ -205,11 +242,22 @@ class _Compiler:
         return lambda: action() if test() else following
 
     def _call(self, node: tree.Call, following: int) -> Step:
-        call = self.calls.call(node.subroutine)
+        call, targets = self.calls.call(node.subroutine), dict(enumerate(map(self._target, node.returns), 1))
 
         def step() -> int:
-            call()
-            return following
+            chosen = call()
+            return targets.get(chosen, following) if type(chosen) is int else following
+
+        return step
+
+    def _alternate_return(self, node: tree.AlternateReturn, _: int) -> Step:
+        name = node.choice.name if isinstance(node.choice, tree.Name) else None
+        is_label = any(name in entry.returns for entry in self.subprogram.entries.values())
+        choice = (lambda: name) if is_label else self.expressions.whole(node.choice)
+
+        def step() -> int:
+            self.subprogram.chosen_return = choice()
+            return RETURNED
 
         return step
 
@@ -227,7 +275,7 @@ class _Compiler:
 
     def _transfer(self, node: tree.Transfer, following: int) -> Step:
         exits = {word: self._target(label) for word, label in node.exits.items()}
-        if node.reads and self._tests_eof(following):
+        if node.reads and not isinstance(node.unit, tree.InStorage) and self._tests_eof(following):
             exits.setdefault("END", following)
         return self.transfers.transfer(node, following, exits)
 
@@ -243,14 +291,16 @@ class _Compiler:
         return False
 
     def _loop_start(self, loop: _Loop, _: int) -> Step:
-        start, memory = self.expressions.loop_start(loop.node.control), self.memory
+        start = self.expressions.loop_start(loop.node.control)
+        store = self.names.storing(self.names.variable(loop.node.control.variable))
         one_trip = self.names.process.dialect.one_trip
         message = "this DO starts beyond its last value, and is skipped; most old compilers ran it once"
         note = self.names.remark(None, message, is_note=True)
 
         def step() -> int:
             address, first, loop.last, loop.step = start()
-            loop.address, memory[address] = address, first
+            loop.address = address
+            store(address, first)
             if one_trip or (loop.last - first) * loop.step >= 0:
                 return loop.body
             note()
@@ -259,19 +309,18 @@ class _Compiler:
         return step
 
     def _loop_end(self, node: _LoopEnd, following: int) -> Step:
-        loop, memory, body = node.loop, self.memory, node.loop.body
+        loop, body, keeps_last = node.loop, node.loop.body, self.names.process.dialect.keeps_last_index
+        store = self.names.storing(self.names.variable(loop.node.control.variable))
         variable = self.expressions.typed(loop.node.control.variable, Type.INTEGER)
-        keeps_last_index = self.names.process.dialect.keeps_last_index
 
         def step() -> int:
             if loop.address is None:  # never started: an outer loop has jumped to the end that they share
                 return following
-            value = memory[loop.address] = variable() + loop.step
-            if value <= loop.last if loop.step > 0 else value >= loop.last:
-                return body
-            if keeps_last_index:
-                memory[loop.address] = value - loop.step
-            return following
+            value = variable() + loop.step
+            goes_on = value <= loop.last if loop.step > 0 else value >= loop.last
+            if goes_on or not keeps_last:
+                store(loop.address, value)
+            return body if goes_on else following
 
         return step
 

@@ -1,7 +1,8 @@
-"""READ, WRITE and the statements that position a unit; and DATA, whose list is like that of a READ."""
+"""READ, WRITE, ENCODE, DECODE and the positioning of a unit; and DATA, whose list is like that of a READ."""
 
 from collections import deque
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cache, lru_cache, partial
 from itertools import chain, islice
 from typing import TypeAlias
@@ -17,7 +18,7 @@ from mrca.fortran.runtime.formatted import (
     read_group,
     write_group,
 )
-from mrca.fortran.runtime.process import Step
+from mrca.fortran.runtime.process import Process, Step
 from mrca.fortran.runtime.storage import BoundsFault, EndOfFile, Fault, Stop, Variable
 from mrca.fortran.runtime.units import Unit
 from mrca.fortran.syntax import tree
@@ -25,6 +26,7 @@ from mrca.fortran.syntax.statements import LITERAL, SourceError
 from mrca.fortran.syntax.tree import Constant, ImpliedDo, InitialValues, ListItem, Name, Type
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import printable
+from mrca.machines.machine import Value
 
 Items: TypeAlias = Callable[[], Iterator[Element]]
 _STATEMENT_COST, _ITEM_COST = 60, 8
@@ -38,6 +40,30 @@ def _parsed(text: str) -> Format:
         return Format(text, "program")
     except FormatError as error:
         raise Fault(f'bad FORMAT "{printable(" ".join(text.split())[:80])}": {error}') from None
+
+
+def _in_parts(items: Items) -> Iterator[Element]:
+    """A complex number is read and written as two reals."""
+    for item in items():
+        if not (part := item.variable.type.part):
+            yield item
+            continue
+        variable, address = item
+        variable.check_room(address)
+        for k, function in enumerate(("REAL", "AIMAG")):
+            name = f"{function}({variable.element_name(address)})"
+            yield Element(replace(variable, name=name, type=part, shape=()), address + k * part.words)
+
+
+class _StoredRecords(Unit):
+    """What a DECODE reads. A record is taken from storage only when the FORMAT comes to it."""
+
+    def __init__(self, texts: Iterator[str], process: Process) -> None:
+        super().__init__("the text in storage", process.report)
+        self._texts = texts
+
+    def read(self) -> str:
+        return next(self._texts)
 
 
 class Transfers:
@@ -75,14 +101,14 @@ class Transfers:
 
     def _computed(self, node: tree.Expression) -> Items:
         code = self.expressions.code(node)
-        kind = Type.REAL if code.type is Type.HOLLERITH else code.type
+        kind = {Type.HOLLERITH: Type.REAL, Type.BITS: Type.INTEGER}.get(code.type, code.type)
         get = self.expressions.converted(code, kind, node)
         variable = self.names.process.new_variable(
             self.names.statement.text[slice(*node.span)].replace(LITERAL, "text"), kind
         )
 
         def evaluated() -> Iterator[Element]:
-            self.memory[variable.address] = get()
+            self.process.store(variable, variable.address, get())
             yield Element(variable, variable.address)
 
         return evaluated
@@ -91,6 +117,7 @@ class Transfers:
         before = self.names.cost
         inner, cost = self.items(node.items, are_set), self.names.cost - before
         start = self.expressions.loop_start(node.control)
+        store = self.names.storing(self.names.variable(node.control.variable))
 
         def repeated() -> Iterator[Element]:
             address, first, last, step = start()
@@ -99,15 +126,16 @@ class Transfers:
                 values = range(first, first + 1)
             for value in values:
                 self.process.spend(_ITEM_COST + cost)
-                self.memory[address] = value
+                store(address, value)
                 yield from inner()
-                self.memory[address] = value if self.process.dialect.keeps_last_index else value + step
+                if not self.process.dialect.keeps_last_index:
+                    store(address, value + step)
 
         return repeated
 
     def _unit(self, node: tree.Expression | str) -> Callable[[], Unit | None]:
         units = self.process.units
-        number = (lambda: node) if isinstance(node, str) else self.expressions.typed(node, Type.INTEGER)
+        number = (lambda: node) if isinstance(node, str) else self.expressions.whole(node)
         return lambda: units.unit(number())
 
     def _format(self, node: tree.Label | tree.Name) -> Callable[[], ProgramFormat]:
@@ -115,17 +143,67 @@ class Transfers:
             if node.number not in self.formats:
                 raise SourceError(f"there is no FORMAT with the label {node.number}", node.span)
             return lambda: self.formats[node.number]
-        variable, words = self.names.variable(node), self.process.dialect.words
-        address = self.expressions.address(node) if node.arguments else lambda: variable.address
+        variable, address = self._start_of(node)
 
         def from_storage() -> ProgramFormat:
-            start, size = address(), variable.type.words
-            held = self.memory[start : min(variable.high, start + _LONGEST_FORMAT * size) : size]
-            texts = (words.characters_of(word) if word and isinstance(word, int) else "" for word in held)
-            self.process.spend(_ITEM_COST * len(held))
-            return ProgramFormat(_parsed("".join(texts) or " "), {})
+            addresses = variable.addresses_from(address())[: _LONGEST_FORMAT * variable.type.per_word]
+            return ProgramFormat(_parsed(self._text_in(variable, addresses) or " "), {})
 
         return from_storage
+
+    def _start_of(self, node: tree.Name) -> tuple[Variable, Callable[[], int]]:
+        """Compile where a stretch of text starts: at a variable, an array or an element."""
+        variable = self.names.variable(node)
+        if variable.type.part:
+            raise SourceError("a FORMAT or a record in a COMPLEX variable is not supported", node.span)
+        return variable, self.expressions.address(node) if node.arguments else lambda: variable.address
+
+    def _text_in(self, variable: Variable, addresses: range) -> str:
+        """Return the characters in these elements. One that holds a number or was never set has none."""
+        self.process.spend(_ITEM_COST * len(addresses))
+        held, words = (self.process.fetch(variable, at) for at in addresses), self.process.dialect.words
+        return "".join(
+            words.characters_of(word, variable.type) for word in held if word and isinstance(word, int)
+        )
+
+    def _in_storage(self, node: tree.Transfer, storage: tree.InStorage, following: int) -> Step:
+        """Compile an ENCODE or a DECODE. Each record starts in a new element."""
+        work, length = self._work(node), self.expressions.whole(storage.length)
+        variable, start = self._start_of(storage.start)
+        process, words = self.process, self.process.dialect.words
+
+        def records() -> Iterator[range]:
+            if not 1 <= length() <= limits.LINE_LENGTH:
+                raise Fault(
+                    f"the length of a record is {length()}, but must be from 1 to {limits.LINE_LENGTH:,}"
+                )
+            addresses, count = variable.addresses_from(start()), -(-length() // words.room(variable.type))
+            yield from (addresses[k : k + count] for k in range(0, len(addresses), count))
+            raise BoundsFault(f"the records go past the end of {variable.declaration}")
+
+        def decode() -> int:
+            characters = partial(words.characters_of, kind=variable.type)
+            texts = (
+                "".join(characters(process.fetch(variable, at)) for at in record) for record in records()
+            )
+            work(_StoredRecords((text[: length()] for text in texts), process))
+            return following
+
+        def encode() -> int:
+            unit = Unit(variable.name, process.report)
+            work(unit)
+            for line, record in zip(map(str, unit.records), records(), strict=False):
+                if len(line.rstrip()) > min(length(), len(record) * words.room(variable.type)):
+                    raise BoundsFault(
+                        f"a record of {len(line)} characters does not fit what this ENCODE fills"
+                    )
+                for address, word in zip(
+                    record, words.texts(line.ljust(length()), variable.type), strict=False
+                ):
+                    process.store(variable, address, word)
+            return following
+
+        return decode if node.reads else encode
 
     def _work(self, node: tree.Transfer) -> Callable[[Unit | None], None]:
         process, place, form = self.process, self.names.statement.place(), node.format
@@ -133,10 +211,12 @@ class Transfers:
             if node.items:
                 raise SourceError("a NAMELIST is read and written without a list", form.span)
             group = {name.name: self.names.variable(name) for name in self.names.scope.namelists[form.name]}
+            if any(variable.type.part for variable in group.values()):
+                raise SourceError("a COMPLEX variable in a NAMELIST is not supported", form.span)
             if node.reads:
                 return lambda unit: read_group(process, self._readable(unit), form.name, group)
             return lambda unit: write_group(process, unit, form.name, group, place)
-        items = self.items(node.items, node.reads)
+        items = partial(_in_parts, self.items(node.items, node.reads))
         if form is None:
             return partial(self._read_words if node.reads else self._write_words, items)
         find = self._format(form)
@@ -150,7 +230,10 @@ class Transfers:
         record = []
         for variable, address in items():
             self.process.units.count_written(_CHARACTERS_A_VALUE)
-            record += self.memory[address : address + variable.type.words]
+            record += [
+                self.process.fetch(variable, address),
+                *self.memory[address + 1 : address + variable.type.words],
+            ]
         self.process.units.count_written(0)
         unit.write(record)
 
@@ -161,13 +244,15 @@ class Transfers:
         for variable, address in items():
             if at + variable.type.words > len(record):
                 raise Fault(f"the record ends before {variable.element_name(address)}")
-            self.memory[address] = record[at]
+            self.process.store(variable, address, record[at])
             at += variable.type.words
 
     def transfer(self, node: tree.Transfer, following: int, exits: dict[str, int]) -> Step:
         """`exits` has the step to go to at the end of a file ("END"), and on a bad field ("ERR")."""
-        unit, work = self._unit(node.unit), self._work(node)
         self.names.cost += _STATEMENT_COST
+        if isinstance(node.unit, tree.InStorage):
+            return self._in_storage(node, node.unit, following)
+        unit, work = self._unit(node.unit), self._work(node)
 
         def step() -> int:
             try:
@@ -221,20 +306,32 @@ def set_initial_values(data: InitialValues, transfers: Transfers) -> None:
         items = deque(islice(transfers.items(data.items, are_set=True)(), limits.STORAGE_WORDS))
     spare = len(items) - sum(count for count, _ in data.values)
     for count, constant in data.values:
-        value_for = cache(partial(transfers.expressions.typed, constant))
+        value_for = cache(partial(_initial_word, constant, transfers))
         for _ in range(min(count, len(items))):
             if not items:
                 break
             item = items.popleft()
-            if isinstance(constant.value, str) and item.variable.shape and (spare > 0 or not items):
+            if (
+                constant.type is Type.HOLLERITH
+                and constant.letter == "H"
+                and item.variable.shape
+                and (spare > 0 or not items)
+            ):
                 spare -= _spread(constant, item, items, transfers)
             else:
-                names.memory[item.address] = value_for(item.variable.type)()
+                names.process.store(item.variable, item.address, value_for(item.variable.type))
     if spare < 0:
         names.remark(None, "there are more values than variables, and the last ones are not used")()
     elif items:
         name = items[0].variable.element_name(items[0].address)
         names.remark(None, f"there are fewer values than variables, so from {name} on they start as zero")()
+
+
+def _initial_word(constant: Constant, transfers: Transfers, kind: Type) -> Value:
+    words, value = transfers.process.dialect.words, constant.value
+    if constant.type is Type.BITS and kind is Type.DOUBLE and isinstance(value, int):
+        return words.of_bits(value, kind.words)
+    return transfers.expressions.stored_value(constant, kind)()
 
 
 def _spread(text: Constant, first: Element, items: deque[Element], transfers: Transfers) -> int:
@@ -246,7 +343,7 @@ def _spread(text: Constant, first: Element, items: deque[Element], transfers: Tr
         message = f"the text is longer than {variable.declaration} holds; --machine chooses another word"
         transfers.names.remark(text.span, message)()
     for address, word in zip(addresses, words, strict=False):
-        transfers.memory[address] = word
+        transfers.process.store(variable, address, word)
         if items and items[0].address == address:
             items.popleft()
     return before - len(items)

@@ -1,108 +1,32 @@
-"""What one machine's word holds, and its operations and conversions for each of FORTRAN's types."""
+"""One machine's operations and conversions for each of FORTRAN's types."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
-from typing import Literal, NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from mrca.fortran.runtime.storage import Fault
+from mrca.fortran.runtime.words import Bits, Text, UnknownBits, Words
 from mrca.fortran.syntax.tree import Type, quotient
 from mrca.machines.dyadic import Dyadic
-from mrca.machines.elementary import evaluate
+from mrca.machines.elementary import UndefinedError, evaluate, pi
 from mrca.machines.machine import Binary, Machine, Value
+from mrca.machines.modern import PRECISE
 
 Unary: TypeAlias = Callable[[Value], Value]
+_PI_DIGITS = 130
 _DOUBLE_DIGITS = 20  # a double's functions are worked out to these, if it sets no `function_digits`
 
-# The machines' character sets, each in the order of its codes.
-ASCII = bytes(range(256)).decode("latin-1")
-EBCDIC = bytes(range(256)).decode("cp037")
-FIELDATA = "@[]#\u0394 ABCDEFGHIJKLMNOPQRSTUVWXYZ)-+<=>&$*(%:?!,\\0123456789';/.\"_"
-DISPLAY_CODE = ":ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-*/()$= ,.#[]%\"_!&'?<>@\\^;"
 
-
-class Text(int):
-    """Characters in a word. As an integer it has the value of their codes.
-
-    In a real variable it stays what it is: it can be copied, compared and printed, but is no number.
-    """
-
-    characters: str
-
-
-class Words(NamedTuple):
-    """A machine's word, as an integer and as text.
-
-    `characters` says how many fit an INTEGER, a REAL and a DOUBLE PRECISION, and `code` is the character set.
-    An integer that outgrows the `bits` wraps around, in two's or ones' `complement`. Where products were
-    formed by the floating-point unit, one of more than `product_bits` is an error.
-    """
-
-    bits: int
-    complement: Literal["two's", "ones'"]
-    characters: Sequence[int]
-    code: str
-    product_bits: int | None = None
-
-    @property
-    def largest(self) -> int:
-        return (1 << self.bits - 1) - 1
-
-    @property
-    def largest_product(self) -> int:
-        return (1 << self.product_bits) - 1 if self.product_bits else self.largest
-
-    def _signed(self, pattern: int) -> int:
-        pattern %= 1 << self.bits
-        return (
-            pattern if pattern <= self.largest else pattern - (1 << self.bits) + (self.complement == "ones'")
-        )
-
-    def wrapped_sum(self, exact: int) -> int:
-        """In ones' complement the carry out of the word is added in again."""
-        return self._signed(exact % ((1 << self.bits) - 1) if self.complement == "ones'" else exact)
-
-    def wrapped_product(self, exact: int) -> int:
-        if self.product_bits:
-            raise Fault(
-                f"overflow: a product of integers has more than the machine's {self.product_bits} bits"
-            )
-        return -self._signed(-exact) if exact < 0 and self.complement == "ones'" else self._signed(exact)
-
-    def room(self, kind: Type) -> int:
-        """Return how many characters a variable of this type holds."""
-        return self.characters[{Type.REAL: 1, Type.DOUBLE: 2}.get(kind, 0)]
-
-    def codes(self, characters: str) -> int:
-        """Join the characters' codes. One that the machine lacks gets its capital's code, or the last."""
-        pattern = 0
-        for character in characters:
-            known = character if character in self.code else character.upper()
-            pattern = pattern * len(self.code) + self.code.find(known) % len(self.code)
-        return pattern
-
-    def text(self, characters: str, kind: Type) -> Text:
-        characters = characters.ljust(self.room(kind))[: self.room(kind)]
-        word = Text(self._signed(self.codes(characters[: self.characters[0]])))
-        word.characters = characters
-        return word
-
-    def texts(self, characters: str, kind: Type) -> list[Text]:
-        room = self.room(kind)
-        return [self.text(characters[k : k + room], kind) for k in range(0, len(characters) or 1, room)]
-
-    def characters_of(self, word: int) -> str:
-        if isinstance(word, Text):
-            return word.characters
-        pattern, size = (word - (word < 0 and self.complement == "ones'")) % (1 << self.bits), len(self.code)
-        decoded = (self.code[pattern // size**k % size] for k in reversed(range(self.characters[0])))
-        return "".join(character if character.isprintable() else " " for character in decoded)
-
-    def sort_key(self, word: object) -> tuple[int, int, str]:
-        """Order words among which there is text. A real number counts as zero, which no text equals."""
-        if not isinstance(word, Text):
-            return word if isinstance(word, int) else 0, -1, ""
-        return word, self.codes(word.characters.ljust(self.characters[-1])), word.characters.rstrip()
+def _angle(machine: Machine, y: Value, x: Value) -> Value:
+    """Work out ATAN2 in decimal, so that it is rounded only once."""
+    if not x and not y:
+        raise UndefinedError("the angle of the point (0, 0)")
+    rise, run = machine.to_decimal(y), machine.to_decimal(x)
+    with PRECISE.running():
+        half_turn = pi(_PI_DIGITS).copy_sign(Decimal(-1 if rise < 0 else 1))
+        exact = PRECISE.function("atan", rise / run) + half_turn * (run < 0) if run else half_turn / 2
+    return machine.number(exact)
 
 
 class Arithmetic:
@@ -113,19 +37,39 @@ class Arithmetic:
 
     def value_in(self, word: Value, kind: Type, name: str) -> Value:
         """Read a word as this type, when it is unset or holds text or a value of another type."""
-        if isinstance(word, type(self.zeros[kind])) and not isinstance(word, bool):
+        if kind is Type.BITS or (isinstance(word, type(self.zeros[kind])) and not isinstance(word, bool)):
             return word
         if isinstance(word, Text):
             raise Fault(f'{name} holds the text "{word.characters}", and is used as a {kind.value} value')
-        if not word:
+        is_whole_double = self.words.spans_two(word)
+        if not word and not is_whole_double:
             return self.zeros[kind]
         if kind is Type.REAL and isinstance(word, Dyadic):  # a double's first word is a real
             return self.machine.narrow(word)
+        if kind is Type.LOGICAL and isinstance(word, int) and (word is True or word == self.words.true):
+            return True
+        hint = ""
+        try:
+            if kind is Type.INTEGER:
+                return self.words.of_patterns(self.words.pattern(word))
+            if (kind is Type.REAL and isinstance(word, int)) or (kind is Type.DOUBLE and is_whole_double):
+                return self.machines[kind].nearest(self.words.real_in(word, kind).decimal())
+        except UnknownBits as fault:
+            hint = f"; {fault}"
         held = "a LOGICAL" if isinstance(word, bool) else "an INTEGER" if isinstance(word, int) else "a real"
-        raise Fault(
-            f"{name} is {kind.value}, but holds {held} value, through COMMON, EQUIVALENCE or an argument; "
-            "reading the bits of one type as another is not supported"
+        held = (
+            "a pattern of bits"
+            if isinstance(word, Bits)
+            else f"{held} value, through COMMON, EQUIVALENCE or an argument"
         )
+        raise Fault(f"{name} is {kind.value}, but holds {held}{hint}")
+
+    def result_in(self, result: Value, kind: Type, name: str) -> Value:
+        """Read what a function has returned as the type that its caller gives it."""
+        parts = result if isinstance(result, tuple) else (result, 0)
+        if kind.part:
+            return tuple(self.value_in(part, kind.part, name) for part in parts)
+        return self.value_in(parts[0], kind, name)
 
     def constant(self, value: int | Decimal, kind: Type) -> Value:
         return self.machines[kind].constant(value) if kind in self.machines else self.whole(value)
@@ -199,10 +143,12 @@ class Arithmetic:
         return partial(Machine.whole_power, self.machines[kind])
 
     def function(self, name: str, kind: Type) -> Callable[..., Value]:
-        """Return "sqrt" or one of `elementary.FUNCTIONS`, good to the last place of the type."""
+        """Return "sqrt", "atan2" or one of `elementary.FUNCTIONS`, good to the last place of the type."""
         machine = self.machines[kind]
         if name == "sqrt":
             return machine.sqrt
+        if name == "atan2" and name not in machine.known_functions:
+            return partial(_angle, machine)
         if machine is self.machine or machine.function_digits:
             return lambda *values: machine.function(name, *values)
         return lambda *values: machine.number(evaluate(name, values, _DOUBLE_DIGITS))

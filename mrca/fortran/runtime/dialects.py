@@ -4,8 +4,16 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from mrca.fortran.runtime import spelling
-from mrca.fortran.runtime.arithmetic import ASCII, DISPLAY_CODE, EBCDIC, FIELDATA, Words
 from mrca.fortran.runtime.spelling import Spelling
+from mrca.fortran.runtime.words import (
+    ASCII,
+    DISPLAY_CODE,
+    EBCDIC,
+    FIELDATA,
+    CoefficientForm,
+    FractionForm,
+    Words,
+)
 
 
 class Dialect(NamedTuple):
@@ -15,7 +23,9 @@ class Dialect(NamedTuple):
     double is worked out in double precision throughout. With `loose_exponent`, blanks after an exponent on a
     card are not zeros. `controls` maps the site's own carriage controls to ASA characters that do the same.
     With `keeps_last_index`, a finished DO leaves its variable at the last value, not a step beyond it. With
-    `has_monitor`, arithmetic faults go to FORTRAN G's error monitor, and are not errors.
+    `has_monitor`, arithmetic faults go to FORTRAN G's error monitor, and are not errors. With
+    `entry_shares_arguments`, an ENTRY without a list has the arguments and the value of its routine, as on
+    the CDC. With `stores_constants`, a routine that assigns to an argument can change its caller's constant.
     """
 
     words: Words
@@ -25,6 +35,8 @@ class Dialect(NamedTuple):
     loose_exponent: bool = False
     keeps_last_index: bool = False
     has_monitor: bool = False
+    entry_shares_arguments: bool = True
+    stores_constants: bool = False
     has_cdc_namelist: bool = False
     controls: Mapping[str, str] = {}
 
@@ -39,17 +51,24 @@ DIALECTS = {
         controls={"2": "1", "4": "0", "L": "0", "A": "0"},
     ),
     "cdc-6400": Dialect(
-        Words(60, "ones'", (10, 10, 20), DISPLAY_CODE, product_bits=48),
+        Words(60, "ones'", (10, 10, 20), DISPLAY_CODE, product_bits=48, reals=CoefficientForm(), true=-1),
         spelling.CDC,
         has_cdc_namelist=True,
         controls=_THREE_LINES,
     ),
-    "univac-1108": Dialect(Words(36, "ones'", (6, 6, 12), FIELDATA), spelling.UNIVAC, widens=True),
+    "univac-1108": Dialect(
+        Words(36, "ones'", (6, 6, 12), FIELDATA, reals=FractionForm((8, 11))),
+        spelling.UNIVAC,
+        widens=True,
+        entry_shares_arguments=False,
+    ),
     "ibm-360": Dialect(
-        Words(32, "two's", (4, 4, 8), EBCDIC),
+        Words(32, "two's", (4, 4, 8), EBCDIC, reals=FractionForm((7, 7), digit_bits=4)),
         spelling.FORTRAN_G,
         keeps_last_index=True,
         has_monitor=True,
+        entry_shares_arguments=False,
+        stores_constants=True,
         controls=_THREE_LINES,
     ),
 }

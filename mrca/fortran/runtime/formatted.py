@@ -1,5 +1,6 @@
 """A running program's READ and WRITE of text, through a FORMAT or as a NAMELIST group."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
@@ -36,6 +37,14 @@ class Element(NamedTuple):
     variable: Variable
     address: int
 
+    @property
+    def name(self) -> str:
+        return self.variable.element_name(self.address)
+
+    def value_in(self, process: Process) -> Value:
+        word = process.fetch(self.variable, self.address)
+        return process.arithmetic.value_in(word, self.variable.type.full, self.variable.name)
+
 
 class ProgramFormat(NamedTuple):
     """A READ replaces a FORMAT's literals with the card's text. `titles` has the new texts, by offset."""
@@ -55,13 +64,43 @@ def _read_text(process: Process, item: Element, punched: str, read: Place) -> Va
     return words.text(punched[-room:], kind)
 
 
+def _characters(process: Process, item: Element) -> str:
+    words, kind = process.dialect.words, item.variable.type
+    characters = words.characters_of(process.fetch(item.variable, item.address), kind)
+    return "".join(one if one.isprintable() else " " for one in characters).ljust(words.room(kind))
+
+
 def _write_text(process: Process, item: Element, width: int) -> str:
-    word, words = process.memory[item.address], process.dialect.words
-    if word and not isinstance(word, int):
-        name = item.variable.element_name(item.address)
-        raise Fault(f"{name} holds a real number, and printing its bits as text is not supported")
-    characters = words.characters_of(word or 0).ljust(words.room(item.variable.type))
-    return characters[:width].rjust(width)
+    return _characters(process, item)[:width].rjust(width)
+
+
+def _read_right_text(process: Process, item: Element, punched: str, _: Place) -> Value:
+    words = process.dialect.words
+    return words.zero_filled(punched[-words.room(Type.INTEGER) :], is_left=False)
+
+
+def _write_right_text(process: Process, item: Element, width: int) -> str:
+    return _characters(process, item)[-width:].rjust(width)
+
+
+def _read_digits(base: int, process: Process, item: Element, punched: str, _: Place) -> Value:
+    """Blanks are zeros, and digits that the variable has no room for are lost from the left."""
+    words, kind = process.dialect.words, item.variable.type
+    field = re.fullmatch(
+        f"([-+]?)([{'0123456789ABCDEF'[:base]}]*)", punched.lstrip().upper().replace(" ", "0")
+    )
+    if not field:
+        raise FieldError(f"this field must have only the digits of base {base}")
+    bits = int(field[2] or "0", base) % (1 << words.width(kind))
+    return words.of_bits(-bits if field[1] == "-" else bits, kind.words)
+
+
+def _write_digits(letter: str, process: Process, item: Element, width: int) -> str:
+    """Print all the variable's digits, with their leading zeros. A narrow field has the last of them."""
+    words, kind = process.dialect.words, item.variable.type
+    count = len(format((1 << words.width(kind)) - 1, letter))
+    pattern = words.pattern(process.fetch(item.variable, item.address), kind)
+    return f"{pattern:0{count}{letter}}"[-width:].rjust(width)
 
 
 class _WordField(NamedTuple):
@@ -71,8 +110,13 @@ class _WordField(NamedTuple):
     write: Callable[[Process, Element, int], str]
 
 
-# Each "word" field of `formats.FIELDS` that is not refused has a row here.
-_WORD_FIELDS = {"A": _WordField(_read_text, _write_text)}
+# Each "word" field of `formats.FIELDS` has a row here.
+_WORD_FIELDS = {
+    "A": _WordField(_read_text, _write_text),
+    "R": _WordField(_read_right_text, _write_right_text),
+    "O": _WordField(partial(_read_digits, 8), partial(_write_digits, "o")),
+    "Z": _WordField(partial(_read_digits, 16), partial(_write_digits, "X")),
+}
 
 
 class _Transfer(ABC):
@@ -108,8 +152,11 @@ class _Transfer(ABC):
 
     def _checked_field(self, edit: Edit, item: Element) -> None:
         self.process.spend(_FIELD_COST)
-        if edit.kind not in _WORD_FIELDS and _CONTENTS[item.variable.type] not in FIELDS[edit.kind].contents:
-            name, kind = item.variable.element_name(item.address), item.variable.type.value
+        if (
+            edit.kind not in _WORD_FIELDS
+            and _CONTENTS[item.variable.type.full] not in FIELDS[edit.kind].contents
+        ):
+            name, kind = item.name, item.variable.type.value
             raise Fault(f"{name} is {kind}, but meets the field {edit.kind}{edit.size} of the FORMAT")
         self.field(edit, item)
 
@@ -143,20 +190,19 @@ class FormattedWrite(_Transfer):
         else:
             text = _spelled(self.process, item, edit, self.scale)
         self._put(text)
-        if not self.column and self.unit is None and edit.kind != "A" and text[0] != " ":
+        if not self.column and self.unit is None and edit.kind not in ("A", "R") and text[0] != " ":
             message = (
                 "a number starts in the line's first position, which the printer took as its carriage control"
             )
             self.process.report.warn(self.place, message)
         start = max(1, self.column)
         if width := self.column + len(text) - start:
-            is_worded = edit.kind in _WORD_FIELDS or item.variable.type is Type.LOGICAL
+            is_worded = edit.kind in _WORD_FIELDS or item.variable.type.full is Type.LOGICAL
             self.line.marks.append(_mark_of(self.process, item, self.place, start, width, is_worded))
 
 
 def _spelled(process: Process, item: Element, edit: Edit, scale: int) -> str:
-    kind, arithmetic = item.variable.type, process.arithmetic
-    word = process.value_at(item.address, kind, item.variable.name)
+    kind, arithmetic, word = item.variable.type.full, process.arithmetic, item.value_in(process)
     if kind is Type.LOGICAL:
         return ("T" if word else "F").rjust(edit.size)
     if kind is Type.INTEGER:
@@ -169,8 +215,8 @@ def _spelled(process: Process, item: Element, edit: Edit, scale: int) -> str:
 
 def _mark_of(process: Process, item: Element, place: Place, start: int, width: int, is_worded: bool) -> Mark:
     """Label a figure with its variable and the card of its WRITE."""
-    datum = process.datum_at(item.address)
-    label = f"{item.variable.element_name(item.address)} at card {place.card}"
+    datum = process.datum_at(item.address) if item.variable.type.per_word == 1 else None
+    label = f"{item.name} at card {place.card}"
     return Mark(0, start, width, is_worded, echo_of(label, datum.place if datum else None))
 
 
@@ -206,7 +252,7 @@ class FormattedRead(_Transfer):
         self.form.titles[edit.offset] = self._punched(edit.size)
 
     def field(self, edit: Edit, item: Element) -> None:
-        kind = item.variable.type
+        kind = item.variable.type.full
         # A field of a scratch file has no card, so messages about it point at the READ.
         place = self.card.at(self.column + 1, self.column + edit.size) if self.card else self.place
         try:
@@ -218,14 +264,14 @@ class FormattedRead(_Transfer):
             else:
                 datum = self._number(edit, kind, place)
         except (FieldError, Fault, ArithmeticError) as error:
-            name = item.variable.element_name(item.address)
+            name = item.name
             raise BadDataError(
                 place, f"{message_of(error)} (for {name}, in the READ at card {self.place.card})"
             ) from None
         if self.card:
             self.process.store_datum(item.variable, item.address, datum)
         else:
-            self.process.memory[item.address] = datum.value
+            self.process.store(item.variable, item.address, datum.value)
 
     def _truth(self, edit: Edit) -> Value:
         letter = self._punched(edit.size).lstrip(" .")[:1].upper()
@@ -298,11 +344,11 @@ def _assign(process: Process, namelist: Namelist, variable: Variable, assignment
 
 def _datum(process: Process, item: NamelistItem, variable: Variable, place: Place) -> Datum:
     number = compose(*item.number) if item.number else None
-    is_fraction = number is not None and variable.type is Type.INTEGER and number != int(number)
-    if is_fraction or (number is None) != (variable.type is Type.LOGICAL):
+    is_fraction = number is not None and variable.type.full is Type.INTEGER and number != int(number)
+    if is_fraction or (number is None) != (variable.type.full is Type.LOGICAL):
         raise BadDataError(place, f"{variable.name} is {variable.type.value}, and cannot take this value")
     try:
-        value = item.truth if number is None else process.arithmetic.datum(number, variable.type)
+        value = item.truth if number is None else process.arithmetic.datum(number, variable.type.full)
     except (Fault, ArithmeticError) as error:
         raise BadDataError(place, message_of(error)) from None
     return Datum(value, number, place)
@@ -335,7 +381,9 @@ def _assignment_lines(process: Process, variable: Variable, place: Place) -> Ite
         if len(text + field) >= _CDC_LINE_WIDTH if is_cdc else len(marks) == _VALUES_A_LINE:
             yield OutputLine(text, marks)
             text, marks = " " * _NAME_WIDTH, []
-        marks.append(_mark_of(process, item, place, len(text), len(field), variable.type is Type.LOGICAL))
+        marks.append(
+            _mark_of(process, item, place, len(text), len(field), variable.type.full is Type.LOGICAL)
+        )
         text += field + ","
     yield OutputLine(text, marks)
 

@@ -5,27 +5,32 @@ argument is double.
 """
 
 import math
-from collections.abc import Callable
-from decimal import Decimal
-from functools import partial
+import operator
+from collections.abc import Callable, Mapping
+from functools import partial, reduce
 from typing import NamedTuple, TypeAlias
 
 from mrca.fortran.runtime.arithmetic import Arithmetic
+from mrca.fortran.runtime.complex_numbers import ComplexNumbers
+from mrca.fortran.runtime.words import Words
 from mrca.fortran.syntax.tree import Type, quotient
-from mrca.machines.elementary import UndefinedError, pi
+from mrca.machines.elementary import UndefinedError
 from mrca.machines.machine import Value
-from mrca.machines.modern import IEEE, PRECISE
+from mrca.machines.modern import IEEE
 
 Function: TypeAlias = Callable[..., Value]
 Builder: TypeAlias = Callable[[Arithmetic, Type], Function]
 _I, _R, _D = Type.INTEGER, Type.REAL, Type.DOUBLE
-_PI_DIGITS = 130
+_LETTERS = {"I": _I, "R": _R, "D": _D, "C": Type.COMPLEX, "Z": Type.DOUBLE_COMPLEX, "B": Type.BITS}
+_PARTS = {Type.COMPLEX: _R, Type.DOUBLE_COMPLEX: _D}
+_PAIRS = {part: kind for kind, part in _PARTS.items()}
 
 
 class Intrinsic(NamedTuple):
     """`build` makes the function for arguments of one type, which is at least `takes`.
 
-    `gives` is the result's type if that is another. An `arity` of None is two or more. One that
+    The function's value has that type too, unless `results` maps it to another. It is then converted to
+    `gives`, if that is set. An `arity` of None is two or more. One that
     `is_elementary` takes far longer than an operator.
     """
 
@@ -34,6 +39,10 @@ class Intrinsic(NamedTuple):
     gives: Type | None = None
     arity: int | None = 1
     is_elementary: bool = False
+    results: Mapping[Type, Type] = {}
+
+    def result_for(self, kind: Type) -> Type:
+        return self.results.get(kind, kind)
 
     def accepts(self, count: int) -> bool:
         return count == self.arity if self.arity else count >= 2
@@ -64,24 +73,6 @@ def _excess(arithmetic: Arithmetic, kind: Type) -> Function:
     return lambda a, b: add(a, -b) if a > b else zero
 
 
-def _angle(arithmetic: Arithmetic, kind: Type) -> Function:
-    """Unless the machine's own ATAN2 is known, work it out in decimal, so that it is rounded only once."""
-    machine = arithmetic.machines[kind]
-    if "atan2" in machine.known_functions:
-        return arithmetic.function("atan2", kind)
-
-    def angle(y: Value, x: Value) -> Value:
-        if not x and not y:
-            raise UndefinedError("the angle of the point (0, 0)")
-        rise, run = machine.to_decimal(y), machine.to_decimal(x)
-        with PRECISE.running():
-            half_turn = pi(_PI_DIGITS).copy_sign(Decimal(-1 if rise < 0 else 1))
-            exact = PRECISE.function("atan", rise / run) + half_turn * (run < 0) if run else half_turn / 2
-        return machine.number(exact)
-
-    return angle
-
-
 def _in_doubles(function: Callable[[float], float], arithmetic: Arithmetic, kind: Type) -> Function:
     def value_at(a: Value) -> Value:
         try:
@@ -96,11 +87,51 @@ def _named(function: str) -> Builder:
     return lambda arithmetic, kind: arithmetic.function(function, kind)
 
 
-def _family(build: Builder, arity: int | None = 1, **names: str) -> dict[str, Intrinsic]:
+def _complex(method: str) -> Builder:
+    return lambda arithmetic, kind: getattr(ComplexNumbers(arithmetic, _PARTS[kind]), method)
+
+
+def _bitwise(operation: Callable[..., int]) -> Builder:
+    return lambda arithmetic, _: arithmetic.words.masking(operation)
+
+
+def _of_all(operation: Callable[[int, int], int]) -> Builder:
+    return _bitwise(lambda *patterns: reduce(operation, patterns))
+
+
+def _sized(operation: Callable[..., int]) -> Builder:
+    """Build a function of bits that needs to know the word."""
+    return lambda arithmetic, _: arithmetic.words.masking(partial(operation, arithmetic.words))
+
+
+def _shifted(words: Words, pattern: int, count: int, direction: int = 1) -> int:
+    """Shift to the left, or by a negative count to the right. Zeros come in."""
+    places = direction * words.signed(count)
+    return pattern << min(places, words.bits) if places >= 0 else pattern >> -places
+
+
+def _cdc_shifted(words: Words, pattern: int, count: int) -> int:
+    """CDC's SHIFT goes round to the left. To the right it copies the sign."""
+    if (places := words.signed(count)) < 0:
+        return pattern - (pattern > words.largest) * (1 << words.bits) >> -places
+    return (pattern << words.bits | pattern) >> words.bits - places % words.bits
+
+
+def _leading_ones(words: Words, count: int) -> int:
+    return -1 << max(0, words.bits - count)
+
+
+def _field(words: Words, first: int, count: int, pattern: int) -> int:
+    """UNIVAC's FLD counts the bits from the left, starting at 0."""
+    return (pattern >> max(0, words.bits - first - count)) % (1 << min(count, words.bits))
+
+
+def _family(
+    build: Builder, arity: int | None = 1, results: Mapping[Type, Type] = {}, **names: str
+) -> dict[str, Intrinsic]:
     """Name the forms of one function. `IR="FLOAT"` says that FLOAT takes an integer and gives a real."""
-    types = {"I": _I, "R": _R, "D": _D}
     return {
-        name: Intrinsic(build, types[letters[0]], types.get(letters[1:]), arity)
+        name: Intrinsic(build, _LETTERS[letters[0]], _LETTERS.get(letters[1:]), arity, results=results)
         for letters, spellings in names.items()
         for name in spellings.split()
     }
@@ -125,15 +156,34 @@ INTRINSICS = {
     **_elementary(_named("log10"), "ALOG10", "DLOG10"),
     **_elementary(_named("asin"), "ASIN ARSIN", "DASIN DARSIN"),
     **_elementary(_named("acos"), "ACOS ARCOS", "DACOS DARCOS"),
-    **_elementary(_angle, "ATAN2", "DATAN2", arity=2),
+    **_elementary(_named("atan2"), "ATAN2", "DATAN2", arity=2),
     **_elementary(_named("cot"), "COTAN", "DCOTAN"),
     **_elementary(partial(_in_doubles, math.erf), "ERF"),
     **_elementary(partial(_in_doubles, math.erfc), "ERFC"),
     **_elementary(partial(_in_doubles, math.gamma), "GAMMA"),
     **_elementary(partial(_in_doubles, math.lgamma), "ALGAMA"),
+    **_family(_always(lambda x, y: (x, y)), 2, _PAIRS, RC="CMPLX", D="DCMPLX"),
+    **_family(_always(lambda z: z[0]), 1, _PARTS, C="REAL", Z="DREAL"),
+    **_family(_always(lambda z: z[1]), 1, _PARTS, C="AIMAG", Z="DIMAG"),
+    **_family(_always(lambda z: (z[0], -z[1])), C="CONJG", Z="DCONJG"),
+    **_family(_complex("modulus"), 1, _PARTS, C="CABS", Z="CDABS"),
+    **_family(_complex("square_root"), C="CSQRT", Z="CDSQRT"),
+    **_family(_of_all(operator.and_), None, B="AND", BI="IAND LAND"),
+    **_family(_of_all(operator.or_), None, B="OR", BI="IOR LOR"),
+    **_family(_of_all(operator.xor), None, B="XOR", BI="IEOR LXOR"),
+    **_family(_bitwise(operator.inv), B="COMPL", BI="NOT LCOMPL"),
+    **_family(_bitwise(operator.pos), B="BOOL"),
+    **_family(_sized(_cdc_shifted), 2, B="SHIFT"),
+    **_family(_sized(_shifted), 2, B="SHFTL", BI="ISHFT"),
+    **_family(_sized(partial(_shifted, direction=-1)), 2, B="SHFTR"),
+    **_family(_sized(_leading_ones), B="MASK"),
+    **_family(_sized(_field), 3, B="FLD"),
 }
 for _name in ("EXP", "SIN", "COS", "TAN", "ATAN", "SINH", "COSH", "TANH"):
     INTRINSICS |= _elementary(_named(_name.lower()), _name, f"D{_name}")
+for _name in ("EXP", "LOG", "SIN", "COS"):
+    INTRINSICS[f"C{_name}"] = Intrinsic(_complex(_name.lower()), Type.COMPLEX, is_elementary=True)
+    INTRINSICS[f"CD{_name}"] = INTRINSICS[f"C{_name}"]._replace(takes=Type.DOUBLE_COMPLEX)
 # Later FORTRANs chose by the arguments' type. Each pair is the function for integers, and that for reals.
 GENERIC_NAMES = {
     "ABS": ("IABS", "ABS"),
@@ -144,4 +194,12 @@ GENERIC_NAMES = {
     "LOG": ("ALOG", "ALOG"),
     "LOG10": ("ALOG10", "ALOG10"),
     "DBLE": ("DFLOAT", "DBLE"),
+    "REAL": ("FLOAT", "SNGL"),
 }
+
+
+def specific_name(name: str, kinds: set[Type]) -> str:
+    """Return the name in `INTRINSICS` for a call with arguments of these types."""
+    if any(kind.part for kind in kinds) and (own := {f"C{name}", name} & INTRINSICS.keys()):
+        return max(own, key=len)
+    return GENERIC_NAMES[name][kinds != {_I}] if name in GENERIC_NAMES else name

@@ -1,13 +1,14 @@
 """FORTRAN G's error monitor, which printed a message for a fault of arithmetic, and went on."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 
 from mrca.formats import Edit
-from mrca.fortran.runtime.arithmetic import Arithmetic, Words
+from mrca.fortran.runtime.arithmetic import Arithmetic
 from mrca.fortran.runtime.spelling import FORTRAN_G
 from mrca.fortran.runtime.storage import Fault
+from mrca.fortran.runtime.words import Words
 from mrca.fortran.syntax.statements import Statement
 from mrca.fortran.syntax.tree import Type
 from mrca.foundation.diagnostics import Report
@@ -63,12 +64,22 @@ class Monitor:
         self._emit, self._report = emit, report
         self._counts: Counter[int] = Counter()
         self._warned: set[tuple[Statement, str]] = set()
+        self._untested: dict[int, Trouble] = {}  # by number, with the latest last
+
+    def take_last(self, troubles: Collection[Trouble]) -> Trouble | None:
+        """Return the latest of these faults that has happened, and forget them all."""
+        happened = [trouble for trouble in self._untested.values() if trouble in troubles]
+        for trouble in happened:
+            del self._untested[trouble.number]
+        return happened[-1] if happened else None
 
     def _print(self, *lines: str) -> None:
         for line in lines:
             self._emit(Block(line, is_fault_message=True))
 
     def note(self, statement: Statement, trouble: Trouble) -> None:
+        self._untested.pop(trouble.number, None)
+        self._untested[trouble.number] = trouble
         self._counts[trouble.number] += 1
         count = self._counts[trouble.number]
         if count >= _TIMES_TO_END and trouble is not UNDERFLOW:

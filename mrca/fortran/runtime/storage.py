@@ -1,7 +1,8 @@
 """Variables as places in one flat list of words, and the faults that can stop a running program.
 
-A word holds a Python value: an int, a bool, a `Text`, or one of the machine's numbers. A double takes two
-words, and keeps its value in the first. Storage starts as the integer 0, which every type reads as its zero.
+A word holds a Python value: an int, a bool, `Text`, `Bits`, or one of the machine's numbers. A double takes
+two words, and keeps its value in the first. A complex number is two reals. Storage starts as the integer 0,
+which every type reads as its zero.
 """
 
 from collections.abc import Iterable
@@ -12,6 +13,8 @@ from typing import NamedTuple
 from mrca.fortran.syntax.tree import Type
 from mrca.foundation.diagnostics import DeckError, Place
 from mrca.machines.elementary import cause_of
+
+BYTES = 4  # in a word, as INTEGER*2 and LOGICAL*1 count them
 
 
 class RunError(DeckError):
@@ -66,6 +69,9 @@ class Variable:
 
     `low` and `high` enclose its COMMON block or EQUIVALENCE group, or else the variable alone. `end` is
     the address after the array. A dummy's true size is unknown, so its `end` is `high`.
+
+    All of these count words, except that an INTEGER*2 counts halfwords and a LOGICAL*1 bytes. Where an
+    EQUIVALENCE overlays a double with a shorter type, both have the double's addresses among their `doubles`.
     """
 
     name: str
@@ -76,6 +82,21 @@ class Variable:
     low: int = 0
     high: int = 0
     end: int = 0
+    doubles: tuple[range, ...] = ()
+
+    @property
+    def is_plain(self) -> bool:
+        """Tell whether a value simply replaces the word at its address. If not, `Process.store` is needed."""
+        return self.type.per_word == 1 and not self.type.part and not self.doubles
+
+    @property
+    def alignment(self) -> int:
+        """The bytes in one of the units that its addresses count."""
+        return BYTES // self.type.per_word
+
+    @property
+    def bytes(self) -> int:
+        return self.words * self.alignment
 
     @property
     def count(self) -> int:
@@ -92,8 +113,19 @@ class Variable:
     def addresses(self) -> range:
         return range(self.address, self.address + self.words, self.type.words)
 
-    def place_at(self, location: Location) -> None:
+    def addresses_from(self, address: int) -> range:
+        """Return the addresses from here to the end of the storage that the variable lies in."""
+        return range(address, self.high, self.type.words)
+
+    def check_room(self, address: int) -> None:
+        if address + self.type.words > self.high:
+            raise BoundsFault(f"{self.element_name(address)} is larger than what was passed for it")
+
+    def place_at(self, location: Location, byte: int = 0) -> None:
         self.address, self.low, self.high = location
+        if (per_word := self.type.per_word) > 1:
+            self.address, self.low, self.high = (words * per_word for words in location)
+            self.address += byte // self.alignment
         self.end = self.high if self.is_dummy else self.address + self.words
 
     def index_of(self, subscripts: Iterable[int]) -> int:

@@ -6,8 +6,8 @@ from decimal import Decimal
 from functools import partial
 
 from mrca.fortran.syntax.actions import is_assignment
-from mrca.fortran.syntax.expressions import Scanner, constant, expression, item_list, reference
-from mrca.fortran.syntax.statements import SourceError
+from mrca.fortran.syntax.expressions import Scanner, argument, constant, expression, item_list, reference
+from mrca.fortran.syntax.statements import Fortran77Error, SourceError
 from mrca.fortran.syntax.tree import (
     Constant,
     Declared,
@@ -17,14 +17,24 @@ from mrca.fortran.syntax.tree import (
     Operation,
     Scope,
     Type,
+    family_of,
 )
+from mrca.foundation import limits
 
-TYPES = {kind.value.replace(" ", ""): kind for kind in Type if kind is not Type.HOLLERITH}
+TYPES = {
+    "INTEGER": Type.INTEGER,
+    "REAL": Type.REAL,
+    "DOUBLEPRECISION": Type.DOUBLE,
+    "DOUBLECOMPLEX": Type.DOUBLE_COMPLEX,
+    "COMPLEX": Type.COMPLEX,
+    "LOGICAL": Type.LOGICAL,
+}
 _LENGTH = re.compile(r"\*[0-9]+")
 _REPEAT = re.compile(r"(?:[0-9]+|[A-Z][A-Z0-9]*)(?=\*)")
 _LETTERS = re.compile(r"[A-Z](?:-[A-Z])?")
 _PARAMETER = re.compile(r"PARAMETER(?:[A-Z]|\([A-Z][A-Z0-9_]*=)")
-_OCTAL_OR_HEXADECIMAL = re.compile(r"O[0-7]+\Z|Z[0-9A-F]*\Z")
+_REPEATED_GROUP = re.compile(r"[0-9]{1,9}(?=\()")
+_CODED = {8: re.compile(r"O[0-7]+\Z"), 16: re.compile(r"Z[0-9A-F]+\Z")}  # a constant in DATA, by its base
 
 
 def declare(scanner: Scanner, scope: Scope) -> bool:
@@ -36,24 +46,25 @@ def declare(scanner: Scanner, scope: Scope) -> bool:
     return bool(keyword)
 
 
+def starts_declaration(scanner: Scanner) -> bool:
+    return scanner.sees(*_DECLARATIONS)
+
+
 def with_length(scanner: Scanner, kind: Type) -> Type:
-    """Return the type as a following *4 or *8 changes it."""
+    """Return the type as a following length, such as *8, changes it."""
     start = scanner.at
-    length = scanner.match(_LENGTH)
-    if kind in (Type.REAL, Type.DOUBLE) and length in ("*4", "*8"):
-        return Type.REAL if length == "*4" else Type.DOUBLE
-    if length not in ("", "*4"):
-        raise SourceError(f"{kind.value}{length} is not supported", (start, scanner.at))
-    return kind
+    if not (length := scanner.match(_LENGTH)):
+        return kind
+    family = family_of(kind)
+    if length not in family:
+        raise SourceError(f"the length {length} is not supported for {kind.value}", (start, scanner.at))
+    return family[length]
 
 
 def _bound(scanner: Scanner) -> Expression:
     if scanner.accept("*"):  # like 1, it leaves a dummy array's size open
         return Constant((scanner.at - 1, scanner.at), Type.INTEGER, 1)
-    bound = expression(scanner)
-    if scanner.sees(":"):
-        raise scanner.unsupported("a lower bound")
-    return bound
+    return argument(scanner)
 
 
 def _with_bounds(scanner: Scanner, scope: Scope, name: Name) -> Declared:
@@ -95,6 +106,8 @@ def _implicit(scanner: Scanner, scope: Scope) -> None:
     def one(_: Scanner) -> None:
         if not (keyword := scanner.accept(*TYPES)):
             word = scanner.name()
+            if word.name in ("NONE", "CHARACTER"):
+                raise Fortran77Error(f"IMPLICIT {word.name}")
             raise SourceError(f"IMPLICIT {word.name} is not supported", word.span)
         kind = with_length(scanner, TYPES[keyword])
         scope.implicit.update(dict.fromkeys("".join(scanner.bracketed(letters)), kind))
@@ -151,7 +164,7 @@ def _parameter(scanner: Scanner, scope: Scope) -> None:
 
 
 def _negated(number: Constant) -> Constant:
-    if number.type is Type.LOGICAL or isinstance(number.value, str):
+    if number.type is Type.LOGICAL or isinstance(number.value, str | tuple):
         raise SourceError("only a number can have a sign", number.span)
     value = number.value
     return number._replace(value=value.copy_negate() if isinstance(value, Decimal) else -value)
@@ -161,15 +174,19 @@ def _value(scanner: Scanner, scope: Scope) -> Constant:
     sign = scanner.accept("+", "-")
     if not (value := constant(scanner)):
         name = scanner.name("a constant")
-        if name.name not in scope.parameters:
-            is_coded = _OCTAL_OR_HEXADECIMAL.match(name.name)
-            cause = "an octal or hexadecimal constant is not supported" if is_coded else "this is no constant"
-            raise SourceError(cause, name.span)
-        value = scope.parameters[name.name]._replace(span=name.span)
+        base = next((base for base, pattern in _CODED.items() if pattern.match(name.name)), None)
+        if name.name in scope.parameters:
+            value = scope.parameters[name.name]._replace(span=name.span)
+        elif base:
+            value = Constant(name.span, Type.BITS, int(name.name[1:], base))
+        else:
+            raise SourceError("this is no constant", name.span)
     return _negated(value) if sign == "-" else value
 
 
-def _values(scanner: Scanner, scope: Scope) -> list[tuple[int, Constant]]:
+def _values(
+    scanner: Scanner, scope: Scope, opening: str = "/", closing: str = "/"
+) -> list[tuple[int, Constant]]:
     def repeated(_: Scanner) -> tuple[int, Constant]:
         count = 1
         if _REPEAT.match(scanner.text, scanner.at):
@@ -177,17 +194,39 @@ def _values(scanner: Scanner, scope: Scope) -> list[tuple[int, Constant]]:
             scanner.expect("*")
         return count, _value(scanner, scope)
 
-    scanner.expect("/")
-    values = scanner.listed(repeated)
-    scanner.expect("/")
+    def group(_: Scanner) -> list[tuple[int, Constant]]:
+        """CDC's 2(0.,1.) is 0.,1.,0.,1."""
+        if not (count := scanner.match(_REPEATED_GROUP)):
+            return [repeated(scanner)]
+        if int(count) > limits.REPEAT_COUNT:
+            raise SourceError(f"a count is beyond the limit of {limits.REPEAT_COUNT:,}")
+        return scanner.bracketed(repeated) * int(count)
+
+    scanner.expect(opening)
+    values = [value for values in scanner.listed(group) for value in values]
+    scanner.expect(closing)
     return values
+
+
+def _is_cdc_list(scanner: Scanner) -> bool:
+    """Tell CDC's (A=1,2) from the implied DO (A(I),I=1,2)."""
+    before, equals, _ = scanner.outline(scanner.at + 1).partition("=")
+    return scanner.sees("(") and bool(equals) and "," not in before
 
 
 def _data(scanner: Scanner, scope: Scope) -> None:
     while not scanner.done:
+        marks = "=)" if _is_cdc_list(scanner) and scanner.accept("(") else "//"
         items = item_list(scanner, only_names=True)
-        scope.initial_values.append(InitialValues(scanner.statement, items, _values(scanner, scope)))
+        scope.initial_values.append(InitialValues(scanner.statement, items, _values(scanner, scope, *marks)))
         scanner.accept(",")
+
+
+def _level(scanner: Scanner, _: Scope) -> None:
+    """CDC's LEVEL 2,A chose the kind of memory that held A, which changes no result."""
+    scanner.label()
+    scanner.expect(",")
+    scanner.listed(Scanner.name)
 
 
 _DECLARATIONS: dict[str, Callable[[Scanner, Scope], None]] = {
@@ -199,5 +238,6 @@ _DECLARATIONS: dict[str, Callable[[Scanner, Scope], None]] = {
     "NAMELIST": _namelist,
     "PARAMETER": _parameter,
     "DATA": _data,
+    "LEVEL": _level,
     **{keyword: partial(_typed, kind) for keyword, kind in TYPES.items()},
 }

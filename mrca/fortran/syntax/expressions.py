@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from decimal import Decimal
 from typing import TypeVar
 
-from mrca.fortran.syntax.statements import LITERAL, SourceError, Statement
+from mrca.fortran.syntax.statements import LITERAL, NAME, Fortran77Error, SourceError, Statement
 from mrca.fortran.syntax.tree import (
     Constant,
     Expression,
@@ -19,10 +19,10 @@ from mrca.fortran.syntax.tree import (
     Type,
 )
 from mrca.foundation import limits
-from mrca.numerals.spelling import CONSTANT_BEFORE_OPERATOR
+from mrca.numerals.spelling import CONSTANT, CONSTANT_BEFORE_OPERATOR
 
 T = TypeVar("T")
-_NAME = re.compile(r"[A-Z][A-Z0-9_]*")
+_NAME = re.compile(NAME)
 _LABEL = re.compile(r"[0-9]{1,5}(?![0-9])")
 
 
@@ -114,10 +114,12 @@ class Scanner:
 _LEVELS = ((".OR.",), (".AND.",), (".LT.", ".LE.", ".EQ.", ".NE.", ".GE.", ".GT."), "+-", "*/", ("**",))
 _BINDINGS = {operator: level for level, operators in enumerate(_LEVELS) for operator in operators}
 _OPERATOR = re.compile(r"\*\*|//|[-+*/]|\.[A-Z]+\.")
-# The point in 1.EQ.2 belongs to the operator.
+_LATER_OPERATORS = ("//", ".EQV.", ".NEQV.")
 _TRUTHS = {".TRUE.": True, ".FALSE.": False}
-_STATEMENT_LABEL = re.compile(r"[&$*][0-9]+")
-_LOOP_VARIABLE = re.compile(r"[A-Z][A-Z0-9_]*=")
+_OCTAL = re.compile(r"[0-9]+B")
+_SIGNED_NUMBER = rf"[-+]?{CONSTANT.pattern}"
+_COMPLEX = re.compile(rf"\((?={_SIGNED_NUMBER},{_SIGNED_NUMBER}\))")
+_LOOP_VARIABLE = re.compile(f"{NAME}=")
 _TOO_DEEP = f"the expression nests or chains more than the limit of {limits.STATEMENT_DEPTH} operations"
 
 
@@ -152,7 +154,9 @@ def expression(scanner: Scanner, level: int = 0) -> Expression:
     with _nested(scanner):
         left = _signed(scanner, level)
         while found := _OPERATOR.match(scanner.text, scanner.at):
-            if (operator := found[0]) not in _BINDINGS:
+            if (operator := found[0]) in _LATER_OPERATORS:
+                raise Fortran77Error(f"the operator {operator}")
+            if operator not in _BINDINGS:
                 raise scanner.unsupported(f"the operator {operator}", len(operator))
             if (binding := _BINDINGS[operator]) < level:
                 break
@@ -167,50 +171,67 @@ def _signed(scanner: Scanner, level: int) -> Expression:
     if sign := scanner.accept("+", "-", ".NOT."):
         operand = expression(scanner, max(level, _BINDINGS[".EQ." if sign == ".NOT." else "*"]))
         return _operation(scanner, start, sign, operand)
+    if value := constant(scanner):
+        return value
     if scanner.accept("("):
         inside = expression(scanner)
-        if scanner.sees(","):
-            raise scanner.unsupported("a COMPLEX constant")
         scanner.expect(")")
         return _operation(scanner, start, "(", inside)
-    return constant(scanner) or reference(scanner, "a number, a name or a parenthesis")
+    return reference(scanner, "a number, a name or a parenthesis")
 
 
 def constant(scanner: Scanner) -> Constant | None:
     """Parse a constant without a sign, if one comes next."""
-    start = scanner.at
+    start, statement = scanner.at, scanner.statement
     if scanner.accept(LITERAL):
-        return Constant((start, scanner.at), Type.HOLLERITH, scanner.statement.literals[start])
+        text, letter = statement.literals[start], statement.letter_of(start)
+        return Constant((start, scanner.at), Type.HOLLERITH, text, letter)
     if truth := scanner.accept(*_TRUTHS):
         return Constant((start, scanner.at), Type.LOGICAL, _TRUTHS[truth])
-    if not (number := CONSTANT_BEFORE_OPERATOR.match(scanner.text, start)):
+    if octal := scanner.match(_OCTAL):
+        if not set(octal) <= set("01234567B"):
+            raise SourceError("an octal constant has no digit 8 or 9", (start, scanner.at))
+        return Constant((start, scanner.at), Type.BITS, int(octal[:-1], 8))
+    return _complex(scanner) if scanner.match(_COMPLEX) else _number(scanner)
+
+
+def _complex(scanner: Scanner) -> Constant:
+    start, kind, parts = scanner.at - 1, Type.COMPLEX, []
+    for closing in ",)":
+        is_negative, number = scanner.accept("+", "-") == "-", _number(scanner)
+        assert number is not None
+        assert isinstance(number.value, int | Decimal)
+        parts.append(Decimal(number.value).copy_negate() if is_negative else Decimal(number.value))
+        kind = Type.DOUBLE_COMPLEX if number.type is Type.DOUBLE else kind
+        scanner.expect(closing)
+    return Constant((start, scanner.at), kind, (parts[0], parts[1]))
+
+
+def _number(scanner: Scanner) -> Constant | None:
+    if not (number := CONSTANT_BEFORE_OPERATOR.match(scanner.text, scanner.at)):
         return None
     text, span = scanner.accept(number[0]), number.span()
     if len(text) > limits.DIGITS or abs(int(number[1] or 0)) > limits.DECIMAL_EXPONENT:
         bounds = f"{limits.DIGITS} digits, or an exponent of {limits.DECIMAL_EXPONENT}"
         raise SourceError(f"the number is beyond the limit of {bounds}", span)
-    if not text.isdigit():
-        return Constant(span, Type.DOUBLE if "D" in text else Type.REAL, Decimal(text.replace("D", "E")))
-    if scanner.sees("B"):
-        raise scanner.unsupported("an octal constant")
-    return Constant(span, Type.INTEGER, int(text))
+    if text.isdigit():
+        return Constant(span, Type.INTEGER, int(text))
+    return Constant(span, Type.DOUBLE if "D" in text else Type.REAL, Decimal(text.replace("D", "E")))
 
 
 def reference(scanner: Scanner, wanted: str = "a name") -> Name:
     name = scanner.name(wanted)
     if not scanner.sees("("):
         return name
-    arguments = () if scanner.accept("()") else tuple(scanner.bracketed(_argument))
+    arguments = () if scanner.accept("()") else tuple(scanner.bracketed(argument))
     return Name((name.span[0], scanner.at), name.name, arguments)
 
 
-def _argument(scanner: Scanner) -> Expression:
-    if label := _STATEMENT_LABEL.match(scanner.text, scanner.at):
-        raise scanner.unsupported("a label as an argument, for an alternate RETURN,", len(label[0]))
-    argument = expression(scanner)
-    if scanner.sees(":"):
-        raise scanner.unsupported("a substring or a lower bound")
-    return argument
+def argument(scanner: Scanner) -> Expression:
+    node = None if scanner.sees(":") else expression(scanner)
+    if node is None or scanner.sees(":"):
+        raise Fortran77Error("a substring or a lower bound")
+    return node
 
 
 def loop_control(scanner: Scanner) -> LoopControl:
@@ -233,7 +254,7 @@ def item_list(scanner: Scanner, only_names: bool = False) -> list[ListItem]:
 
 def _items(scanner: Scanner, only_names: bool) -> list[ListItem]:
     inside = scanner.outline(scanner.at + 1) if scanner.sees("(") else ""
-    if "," not in inside and "=" not in inside:
+    if ("," not in inside and "=" not in inside) or _COMPLEX.match(scanner.text, scanner.at):
         return [reference(scanner) if only_names else expression(scanner)]
     scanner.expect("(")
     items: list[ListItem] = []

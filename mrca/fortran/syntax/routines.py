@@ -4,15 +4,18 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 from mrca.formats import Format, FormatError
 from mrca.fortran.syntax import tree
-from mrca.fortran.syntax.actions import action, is_assignment
-from mrca.fortran.syntax.declarations import TYPES, declare, with_length
+from mrca.fortran.syntax.actions import action, entry, is_assignment, starts_action
+from mrca.fortran.syntax.declarations import TYPES, declare, starts_declaration, with_length
 from mrca.fortran.syntax.expressions import Scanner
 from mrca.fortran.syntax.statements import (
     FORMAT_KEYWORD,
     LITERAL,
+    NAME,
+    Fortran77Error,
     SourceError,
     Statement,
     card_groups,
@@ -23,8 +26,8 @@ from mrca.foundation.diagnostics import DeckError, Diagnostic, Place, Report
 
 MAIN = "the main program"
 _HEADING = re.compile(
-    rf"PROGRAM[A-Z]|SUBROUTINE|BLOCKDATA|(?:(?:{'|'.join(TYPES)}|COMPLEX|CHARACTER)(?:\*[0-9]+)?)?"
-    r"FUNCTION[A-Z][A-Z0-9_]*(?:\*[0-9]+)?\((?![0-9])"
+    rf"PROGRAM[A-Z]|SUBROUTINE|BLOCKDATA|(?:(?:{'|'.join(TYPES)})(?:\*[0-9]+)?)?"
+    rf"FUNCTION{NAME}(?:\*[0-9]+)?\((?![0-9])"
 )
 _TAPE = re.compile(r"TAPE([0-9]{1,2})=(INPUT|OUTPUT)")
 
@@ -33,19 +36,27 @@ _TAPE = re.compile(r"TAPE([0-9]{1,2})=(INPUT|OUTPUT)")
 class Routine:
     """`kind` is PROGRAM, SUBROUTINE, FUNCTION or BLOCKDATA. `report` has its errors and warnings.
 
-    `devices` has the units that a CDC PROGRAM card makes the "reader" or the "printer".
+    `devices` has the units that a CDC PROGRAM card makes the "reader" or the "printer". `entries` has
+    the heading of a subroutine or a function, and then each ENTRY. `fortran_77` names the first sign of that
+    language.
     """
 
     place: Place
     kind: str = "PROGRAM"
     name: str = MAIN
-    dummies: list[str] = field(default_factory=list)
+    entries: list[tree.Entry] = field(default_factory=list)
     scope: Scope = field(default_factory=Scope)
     body: list[tuple[Statement, tree.Action]] = field(default_factory=list)
     formats: dict[int, Format] = field(default_factory=dict)
     devices: dict[int, str] = field(default_factory=dict)
     report: Report = field(default_factory=Report)
     labels: set[int] = field(default_factory=set)
+    fortran_77: Diagnostic | None = None
+
+    @property
+    def dummies(self) -> list[str]:
+        """The dummy arguments of all its entries."""
+        return list(dict.fromkeys(name for one in self.entries for name in one.dummies or ()))
 
     def actions(self) -> Iterator[tree.Action]:
         """Yield the routine's actions. For a logical IF, yield the action that it guards."""
@@ -61,6 +72,11 @@ class Routine:
         }
         return (calls | functions | self.scope.externals) - set(self.scope.arrays) - set(self.dummies)
 
+    @cached_property
+    def assigned(self) -> set[str]:
+        """These names stand on the left of an assignment."""
+        return {node.target.name for node in self.actions() if isinstance(node, tree.Assignment)}
+
     def mentions(self, name: str) -> bool:
         return any(found.name == name for _, node in self.body for found in tree.names_in(node))
 
@@ -71,7 +87,9 @@ class Routine:
     @property
     def writes(self) -> bool:
         return any(
-            isinstance(node, tree.Transfer) and not node.reads and node.format for node in self.actions()
+            not node.reads and node.format and not isinstance(node.unit, tree.InStorage)
+            for node in self.actions()
+            if isinstance(node, tree.Transfer)
         )
 
 
@@ -104,15 +122,31 @@ def _routines(cards: list[Place]) -> Iterator[Routine]:
             if not is_first and _is_heading(statement) and not statement.text.startswith(tuple(TYPES)):
                 yield _without_end(routine)
                 routine, is_first = Routine(group[0]), True
-            _take(statement, routine, is_first)
+            parts = _split_at_dollars(statement)
+            for part in parts:
+                _take(part, routine, is_first and part is parts[0])
         except DeckError as error:
             routine.report.add(error.diagnostic)
             continue
-        if statement.text == "END":
+        if parts[-1].text == "END":
             yield routine
             routine = None
     if routine:
         yield _without_end(routine)
+
+
+def _split_at_dollars(statement: Statement) -> list[Statement]:
+    """CDC put $ between statements. If what it separates are no statements, it is IBM's letter."""
+    marks = [at for at, character in enumerate(statement.text) if character == "$"]
+    if not marks:
+        return [statement]
+    parts = [statement.part(before + 1, end) for before, end in pairwise([-1, *marks, len(statement.text)])]
+    are_statements = all(
+        part.text.count("(") == part.text.count(")")
+        and (starts_action(Scanner(part)) or starts_declaration(Scanner(part)))
+        for part in parts
+    )
+    return parts if are_statements else [statement]
 
 
 def _without_end(routine: Routine) -> Routine:
@@ -140,11 +174,25 @@ def _take(statement: Statement, routine: Routine, is_first: bool) -> None:
             elif not declare(scanner, routine.scope):
                 node = action(scanner)
                 scanner.expect_end()
+                if isinstance(node, tree.Entry):
+                    _add_entry(node, routine)
                 routine.body.append((statement, node))
             scanner.expect_end()
     except SourceError as fault:
         routine.body.append((statement, tree.Unreadable(str(fault))))
-        raise statement.error(fault) from None
+        if not isinstance(fault, Fortran77Error):
+            raise statement.error(fault) from None
+        error = DeckError(statement.cards[0], str(fault))
+        routine.fortran_77 = routine.fortran_77 or error.diagnostic
+        raise error from None
+
+
+def _add_entry(node: tree.Entry, routine: Routine) -> None:
+    if not routine.entries:
+        raise SourceError("only a subroutine or a function can have an ENTRY")
+    if any(node.name.name == other.name.name for other in routine.entries):
+        raise SourceError(f"{node.name.name} is an entry of this routine already", node.name.span)
+    routine.entries.append(node)
 
 
 def _format(statement: Statement) -> Format:
@@ -160,10 +208,8 @@ def _format(statement: Statement) -> Format:
 
 
 def _heading(scanner: Scanner, routine: Routine) -> None:
-    keyword = scanner.accept(*TYPES, "COMPLEX", "CHARACTER")
-    if keyword and keyword not in TYPES:
-        routine.report.error(scanner.statement.place((0, scanner.at)), f"{keyword} is not supported")
-    kind = with_length(scanner, TYPES[keyword]) if keyword in TYPES else None
+    keyword = scanner.accept(*TYPES)
+    kind = with_length(scanner, TYPES[keyword]) if keyword else None
     routine.kind = scanner.accept("PROGRAM", "SUBROUTINE", "FUNCTION", "BLOCKDATA")
     if routine.kind in ("PROGRAM", "BLOCKDATA"):
         if routine.kind == "BLOCKDATA":
@@ -172,14 +218,8 @@ def _heading(scanner: Scanner, routine: Routine) -> None:
         routine.devices = {int(unit): "reader" if file == "INPUT" else "printer" for unit, file in files}
         scanner.at = len(scanner.text)
         return
-    routine.name = scanner.name().name
+    name = scanner.name()
+    routine.name = name.name
     if kind:
         routine.scope.types[routine.name] = with_length(scanner, kind)
-    if scanner.sees("(") and not scanner.accept("()"):
-        routine.dummies = [name.name for name in scanner.bracketed(_dummy)]
-
-
-def _dummy(scanner: Scanner) -> tree.Name:
-    if scanner.sees("*", "$"):
-        raise scanner.unsupported("a label as an argument, for an alternate RETURN,")
-    return scanner.name()
+    routine.entries.append(entry(scanner, name))

@@ -6,7 +6,7 @@ is in capitals and has no blanks, and each such literal is replaced in it by the
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from mrca.cards.sequence_numbers import TEXT_COLUMNS
@@ -16,13 +16,14 @@ from mrca.foundation.diagnostics import DeckError, Place, Report
 Span: TypeAlias = tuple[int, int]  # a slice of a statement's text
 LITERAL = "\0"
 FORMAT_KEYWORD = "FORMAT"
+NAME = r"[A-Z$][A-Z0-9_$]*"  # IBM counted $ as a letter
 _FIRST_COLUMN = 7
 _WIDTH = TEXT_COLUMNS - _FIRST_COLUMN + 1
 _COMMENT = re.compile(r"[Cc*]| {0,4}!| {6,}!|\s*\Z")
 _TAB_FORM = re.compile(r"\A([ 0-9]{0,5})\t([1-9]?)")
 _CUT_OFF = re.compile(r"\S.{0,7}[-+*/(),=.]|.{8}.*\S")
 _FORMAT = re.compile(r" *F *O *R *M *A *T *(?=\()(?!\([ A-GI-Z0-9,+-]*\) *=)", re.IGNORECASE)
-_HOLLERITH = re.compile(r"([0-9][0-9 ]{0,8})[Hh]")
+_HOLLERITH = re.compile(r"([0-9][0-9 ]{0,8})[HLRhlr]")
 _QUOTED = re.compile(r"""(?:'[^']*')+|(?:"[^"]*")+""")
 _TYPE_WITH_LENGTH = re.compile(r"(?:REAL|INTEGER|LOGICAL|COMPLEX|CHARACTER)\*")
 
@@ -33,6 +34,11 @@ class SourceError(Exception):
     def __init__(self, message: str, span: Span | None = None) -> None:
         super().__init__(message)
         self.span = span
+
+
+class Fortran77Error(SourceError):
+    def __init__(self, feature: str) -> None:
+        super().__init__(f"{feature} is FORTRAN 77 or later, which mrca does not run; try gfortran")
 
 
 @dataclass(eq=False)
@@ -65,6 +71,21 @@ class Statement:
 
     def error(self, fault: SourceError) -> DeckError:
         return DeckError(self.place(fault.span), str(fault))
+
+    def part(self, start: int, end: int) -> "Statement":
+        """Return a stretch of the text as a statement of its own. The label stays with the first."""
+        return replace(
+            self,
+            label=0 if start else self.label,
+            text=self.text[start:end],
+            offsets=self.offsets[start:end],
+            literals={at - start: text for at, text in self.literals.items() if start <= at < end},
+        )
+
+    def letter_of(self, literal: int) -> str:
+        """Return the H, L or R after the count of the literal at this index. Quotes count as H."""
+        count = _HOLLERITH.match(self.punched, self.offsets[literal])
+        return count[0][-1].upper() if count else "H"
 
 
 def card_groups(cards: Iterable[Place]) -> Iterator[list[Place]]:

@@ -4,29 +4,70 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import Enum
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from mrca.fortran.syntax.statements import SourceError, Span, Statement
 
 
 class Type(Enum):
-    """The type of a value. A Hollerith constant takes the type of the variable that it is stored in."""
+    """The type of a value or a variable.
+
+    A Hollerith constant takes the type of the variable that it is stored in. So does a pattern of BITS,
+    such as an octal constant or the result of masking.
+    """
 
     INTEGER = "INTEGER"
     REAL = "REAL"
     DOUBLE = "DOUBLE PRECISION"
+    COMPLEX = "COMPLEX"
+    DOUBLE_COMPLEX = "COMPLEX*16"
     LOGICAL = "LOGICAL"
+    HALFWORD = "INTEGER*2"
+    BYTE = "LOGICAL*1"
     HOLLERITH = "Hollerith"
+    BITS = "a pattern of bits"
 
-    @property
+    @cached_property
     def words(self) -> int:
-        return 2 if self is Type.DOUBLE else 1
+        return {Type.DOUBLE: 2, Type.COMPLEX: 2, Type.DOUBLE_COMPLEX: 4}.get(self, 1)
+
+    @cached_property
+    def per_word(self) -> int:
+        """How many variables of this type fit one word."""
+        return {Type.HALFWORD: 2, Type.BYTE: 4}.get(self, 1)
+
+    @cached_property
+    def full(self) -> "Type":
+        """The type that such a variable has in an expression."""
+        return {Type.HALFWORD: Type.INTEGER, Type.BYTE: Type.LOGICAL}.get(self, self)
+
+    @cached_property
+    def part(self) -> "Type | None":
+        """The type of a complex number's two parts."""
+        return {Type.COMPLEX: Type.REAL, Type.DOUBLE_COMPLEX: Type.DOUBLE}.get(self)
+
+
+# The types that differ only in their length, which IBM gave in bytes.
+FAMILIES = (
+    {"*4": Type.INTEGER, "*2": Type.HALFWORD},
+    {"*4": Type.REAL, "*8": Type.DOUBLE},
+    {"*8": Type.COMPLEX, "*16": Type.DOUBLE_COMPLEX},
+    {"*4": Type.LOGICAL, "*1": Type.BYTE},
+)
+
+
+def family_of(kind: Type) -> dict[str, Type]:
+    return next((family for family in FAMILIES if kind in family.values()), {})
 
 
 class Constant(NamedTuple):
+    """A complex `value` is a pair. A text is filled out as its `letter` says: H, or CDC's L or R."""
+
     span: Span
     type: Type
-    value: int | Decimal | str
+    value: int | Decimal | str | tuple[Decimal, Decimal]
+    letter: str = "H"
 
 
 class Name(NamedTuple):
@@ -77,6 +118,12 @@ class Assignment(NamedTuple):
     value: Expression
 
 
+class MultipleAssignment(NamedTuple):
+    """CDC's A=B=0, as the assignments B=0 and A=B."""
+
+    assignments: list[Assignment]
+
+
 class GoTo(NamedTuple):
     label: Label
 
@@ -111,7 +158,25 @@ class Do(NamedTuple):
 
 
 class Call(NamedTuple):
+    """`returns` are the labels to which an alternate RETURN may go."""
+
     subroutine: Name
+    returns: list[Label]
+
+
+class AlternateReturn(NamedTuple):
+    choice: Expression
+
+
+class Entry(NamedTuple):
+    """An ENTRY, or a routine's heading. `dummies` is None if it has no parentheses.
+
+    `returns` has, for each label that a CALL passes, the number or name by which a RETURN chooses it.
+    """
+
+    name: Name
+    dummies: list[str] | None
+    returns: list[int | str]
 
 
 class Keyword(NamedTuple):
@@ -120,15 +185,22 @@ class Keyword(NamedTuple):
     word: str
 
 
+class InStorage(NamedTuple):
+    """What ENCODE writes and DECODE reads: records of `length` characters, from the variable `start` on."""
+
+    length: Expression
+    start: Name
+
+
 class Transfer(NamedTuple):
-    """A READ or WRITE. `unit` is a name such as "reader" where the statement gives no number.
+    """A READ, WRITE, ENCODE or DECODE. `unit` is a name such as "reader" where the statement has no number.
 
     `format` is a FORMAT's label, an array or a NAMELIST group; None is unformatted. `exits` has the labels
     of END= and ERR=.
     """
 
     reads: bool
-    unit: Expression | str
+    unit: Expression | str | InStorage
     format: Label | Name | None
     items: list[ListItem]
     exits: dict[str, Label]
@@ -149,6 +221,7 @@ class Unreadable(NamedTuple):
 
 Action: TypeAlias = (
     Assignment
+    | MultipleAssignment
     | GoTo
     | ComputedGoTo
     | AssignedGoTo
@@ -157,6 +230,8 @@ Action: TypeAlias = (
     | LogicalIf
     | Do
     | Call
+    | AlternateReturn
+    | Entry
     | Keyword
     | Transfer
     | Positioning
@@ -215,8 +290,8 @@ class Scope:
         """Work out an integer expression of constants and PARAMETERs."""
         if isinstance(node, Name) and node.arguments is None:
             node = self.parameters.get(node.name, node)
-        if isinstance(node, Constant) and node.type is Type.INTEGER:
-            return int(node.value)
+        if isinstance(node, Constant) and isinstance(node.value, int) and node.type is not Type.LOGICAL:
+            return node.value
         if not isinstance(node, Operation) or node.operator not in ("(", "+", "-", "*", "/"):
             raise SourceError("this must be a whole number that is known before the run", node.span)
         *others, last = map(self.whole, node.operands)

@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 
 from mrca.fortran.runtime.process import Argument, Process
+from mrca.fortran.runtime.stand_ins import does_nothing
 from mrca.fortran.syntax.tree import Type
 from mrca.machines.machine import Value
-from mrca.programs.source_runs import Original, does_nothing
+from mrca.programs.source_runs import Original
 
 
 def _end_with_the_cards(process: Process, _: Sequence[Argument]) -> None:

@@ -109,7 +109,10 @@ class Funct:
             )
 
     def _variable(self, name: str) -> Variable:
-        return self.subprogram.variable(name, self._scope.type_of(name))
+        kind = self._scope.type_of(name)
+        if kind.part or kind.per_word > 1:
+            raise DeckError(self._place, f"{name} is {kind.value} in FUNCT, which needs the whole source")
+        return self.subprogram.variable(name, kind)
 
     def _store_variable_numbers(self, numbers: Sequence[int]) -> None:
         """Store J1, J2 and so on. If FUNCT has no J1, they go in the words that follow NTHETA in COMMON."""

@@ -13,6 +13,7 @@ from mrca.cards.hopper import Rows
 from mrca.cards.reading import Reading
 from mrca.fortran.compiler.loader import load
 from mrca.fortran.runtime.process import Argument, Datum, Process
+from mrca.fortran.runtime.stand_ins import does_nothing
 from mrca.fortran.runtime.storage import BoundsFault, EndOfFile, Fault, LimitFault, RunError, Stop, Variable
 from mrca.fortran.syntax import tree
 from mrca.fortran.syntax.routines import MAIN
@@ -27,7 +28,6 @@ from mrca.programs.regres.job import Dimensions, Job, too_many_terms
 from mrca.programs.source_runs import (
     JobProgram,
     Original,
-    does_nothing,
     job_program,
     new_process,
     with_consequence,

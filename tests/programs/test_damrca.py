@@ -282,10 +282,10 @@ def test_a_rerun_of_product_terms_alone_prints_left_over_coordinates():
     ("machine", "nines"),
     [
         ("original", {"9999999999.999900000", "99999999.999"}),
-        ("ibm-360", {"9999998976.000000000", "100000000.000"}),
+        ("ibm-360", {"9999998976.000000000", "99999984.000"}),
     ],
 )
-def test_an_f_without_a_divisor_is_the_machines_nearest_to_all_nines(machine, nines):
+def test_an_f_without_a_divisor_is_all_nines_as_the_machine_holds_it(machine, nines):
     deck = damrca_deck([[1, 0, 0], [3, 1, 0], [4, 0, 1]], reruns=["001"])
     assert nines <= set(run(deck, "--machine", machine).out.split())
 

@@ -18,6 +18,7 @@ from mrca.media import member as records
 from mrca.media.encodings import (
     CARD_COLUMNS,
     checked_text,
+    doubt_about_code,
     in_columns,
     is_ebcdic,
     mended,
@@ -143,6 +144,8 @@ def as_punched(lines: list[str], first_line: int, name: str) -> tuple[list[str],
 _PAGE_BREAK = re.compile(r"^\f+", re.MULTILINE)
 # The start of a CDC end-of-record mark. It is sought in bytes, so that a long file need not be decoded.
 _LATER_JOB = re.compile(rb"\n(?:~|[/*][Ee]|7/8/9|6/7/8/9)")
+# The line that a manual or an editor puts over a deck, as ....+....1....+....2 or 12345678901234567890.
+_RULER = re.compile(r"(?:[^.-]{0,9}[.-]{3,4}\+[.-]{4}1[.-]{4}\+[.-]{4}2|(?:1234567890){2})[-+.0-9]*")
 _LONG_FILE, _OPENING = 2**21, 2**16
 
 
@@ -272,6 +275,11 @@ def lines_of(member: Member, record_length: int | None, is_deck: bool = True) ->
             "if their length is in bytes, the columns after the first such character are wrong"
         )
         remarks += (Diagnostic("warning", member.place, message),)
+    if member.lines is None and (doubt := doubt_about_code(member.data)):
+        remarks += (Diagnostic("warning", Place(member.place.file, doubt[0]), doubt[1]),)
+    if is_deck and _RULER.fullmatch(lines[0]):
+        message = "this line is a ruler, which only shows the columns, but it is read as a card; delete it"
+        remarks += (Diagnostic("warning", Place(member.place.file, 1), message),)
     count = len(lines)
     lines, spacing = _spacing_mended(lines, member.place, is_deck)
     was_double_spaced = len(lines) < count

@@ -1,5 +1,6 @@
 """The `check` command: show a deck as its program reads it, without computing anything."""
 
+import math
 import textwrap
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,7 +13,7 @@ from mrca.execution.contents import contents, deck_among, is_container
 from mrca.execution.detection import MisfitError, in_case_of_a_printout
 from mrca.execution.pipeline import prepare
 from mrca.foundation.diagnostics import Place, Report, counted, printable
-from mrca.media.encodings import read_bytes
+from mrca.media.encodings import CARD_COLUMNS, read_bytes
 
 _MARGIN = " " * 9
 
@@ -70,16 +71,26 @@ def _checked(deck: Deck, options: Options, report: Report, consulted: set[str]) 
         pass
     consulted.update(execution.reading.files)
     yield printable(f"{deck.name}: {execution.program.name}") + "\n"
+    faulty = {(fault.place.file, fault.place.card) for fault in report.of("error") + report.of("warning")}
     role, file = "", deck.name
     for place, fields in _with_other_cards(deck, trace, execution.reading.cards.end):
         if (place.role, place.file) != (role, file):
             role, file = place.role, place.file
             yield printable(role if file == deck.name else f"{role}, in {file}") + "\n"
+        if (place.file, place.card) in faulty:
+            yield f"{_MARGIN}{_ruler(len(place.text))}\n"
         yield printable(f"{place.card:6} | {place.text}").rstrip() + "\n"
         for line in textwrap.wrap("  ".join(map(printable, fields)), 110, break_long_words=False):
             yield f"{_MARGIN}{line}\n"
     errors, warnings = len(report.of("error")), len(report.of("warning"))
     yield f"{counted(errors, 'error')}, {counted(warnings, 'warning')}\n"
+
+
+def _ruler(columns: int) -> str:
+    """Mark every fifth column, and number every tenth, across a whole card or a longer line."""
+    return "".join(
+        f"....+....{tens % 10}" for tens in range(1, 1 + math.ceil(max(columns, CARD_COLUMNS) / 10))
+    )
 
 
 def _with_other_cards(deck: Deck, trace: Trace, end: int) -> Iterator[tuple[Place, list[str]]]:

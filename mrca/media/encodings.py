@@ -133,6 +133,14 @@ _PLAIN_EBCDIC = (_PLAIN.decode() + "\x85" + "".join(map(chr, EBCDIC_VARIANTS))).
 _NOT_SIGN = "\u00ac"
 _ACCENT = re.compile("[\u0300-\u036f\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe00-\ufe0f\ufe20-\ufe2f]")
 _CONTROL = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f]")
+# Controls, and the marks that make a terminal or a browser show the text after them in another order.
+_UNSHOWN = re.compile(f"{_CONTROL.pattern}|[\u2029-\u202e\u2066-\u2069]")
+# What Windows-1252 makes of another code page's letters.
+_GARBLED = re.compile(
+    r"[À-ÿ]{3}"  # a run of accents
+    r"|[‚ƒ„†‡ˆ‰Š‹Ž˜™š›žŸ¤¦¨¯¸\ufffd]"  # a rare sign  # noqa: RUF001
+    r"|(?<=[^\W\d])[‘“”¡¢£¥§©«®±³¶¹»¿](?=[^\W\d])"  # a sign within a word  # noqa: RUF001
+)
 _LATIN_NEW_LINE = b"\x85"  # what EBCDIC's line end becomes in Latin-1
 _SAMPLE = 4096
 CARD_COLUMNS = 80
@@ -201,6 +209,33 @@ def characters(data: bytes, place: Place) -> str:
     return text if text.isascii() else text.translate(FROM_WORD_PROCESSOR)
 
 
+def doubt_about_code(data: bytes) -> tuple[int, str] | None:
+    """Return a line and a warning if these bytes are read as Windows-1252, but seem to be in another code."""
+    if data.isascii() or _encoding_of(data) != "utf-8":
+        return None
+    try:
+        data.decode()
+        return None
+    except UnicodeDecodeError as error:
+        start = error.start
+    as_utf_8 = data.decode(errors="replace")
+    strays, not_ascii = as_utf_8.count("\ufffd"), len(as_utf_8) - len(as_utf_8.encode("ascii", "ignore"))
+    if not_ascii >= 2 * strays:
+        message = (
+            f"the byte {data[start]:02X} (hex) is not UTF-8, so the whole file is read as Windows-1252; "
+            "that garbles its other accented letters, and moves the columns after them. Retype this character"
+        )
+    elif garbled := _GARBLED.search(data.decode("cp1252", errors="replace")):
+        start = garbled.start()
+        message = (
+            "the file is read as Windows-1252, but this card seems to be in another code page, "
+            "and its letters may be garbled; save the file as UTF-8"
+        )
+    else:
+        return None
+    return len(data[: start + 1].splitlines()), message
+
+
 def in_columns(text: str) -> str:
     """Return the text with one character for each column, and with ^ for the sign that IBM had in its place.
 
@@ -225,7 +260,7 @@ def without_controls(text: str) -> str:
     """A control character becomes U+FFFD, so that it keeps its column."""
     if text.isascii() and not text.encode().translate(None, _PLAIN):
         return text
-    return _CONTROL.sub("\ufffd", text)
+    return _UNSHOWN.sub("\ufffd", text)
 
 
 def checked_text(text: str, place: Place) -> str:

@@ -1,10 +1,12 @@
 """No character, and no blank line, moves a number without a warning."""
 
 import unicodedata
+from itertools import pairwise
 
 import pytest
 
-from tests.harness import cards, command, example, run
+from tests.harness import cards, command, edited, example, run
+from tests.manual import RULER
 
 POINTS = [f"{1111 * k}{12100 + 1700 * k + k**3}7" for k in range(1, 7)]
 HEAD = ("FMT" + " " * 37 + "(10X,F4.0,F5.0)", "NEW")
@@ -71,3 +73,61 @@ def test_uneven_spacing_and_a_unit_file_are_told_but_not_mended(tmp_path):
     (tmp_path / "unit").write_text("".join(f"{point}\n\n" for point in POINTS) + "END\n")
     ran = run(cards("FMT" + " " * 37 + "(F4.0,F5.0)", "NEW 9"), "--unit", f"9={tmp_path / 'unit'}")
     assert ("12 DATA POINTS" in ran.out, "seems to be double-spaced" in ran.err) == (True, True)
+
+
+@pytest.mark.parametrize(
+    "name", ["da-mrca-anova", "lstsqr-virginia", "nwc-cost", "regres-cross", "crrel-edit", "fortran-hilbert"]
+)
+@pytest.mark.parametrize("ruler", [RULER, "=COLS> ----+----1----+----2----+--", "1234567890" * 8])
+def test_a_ruler_over_a_deck_is_named_first(name, ruler):
+    assert run(f"{ruler}\n{example(name)}").err.startswith("<stdin>:1: warning: this line is a ruler")
+
+
+def test_check_puts_a_ruler_over_each_faulty_card_and_no_other():
+    ran = command("check", "-", stdin=edited("lstsqr-virginia", "59.85", "5985-", "62.00", "62.O0"))
+    lines = ran.out.splitlines()
+    under = [following for line, following in pairwise(lines) if line == " " * 9 + RULER]
+    assert {(card[:9], card[9 + 14 : 9 + 19]) for card in under} == {
+        ("     8 | ", "5985-"),
+        ("    10 | ", "62.O0"),
+    }
+
+
+def titled(title):
+    return example("lstsqr-virginia").encode().replace(b"CALENDAR YEAR", title)
+
+
+@pytest.mark.parametrize(
+    ("title", "said"),
+    [
+        (b"Ta\xeb " + "Däbé-Luçnägü".encode(), "the byte EB (hex) is not UTF-8"),
+        *(
+            (text.encode(code), "another code page")
+            for text, code in [
+                ("MÜNCHEN", "cp850"),
+                ("Größe", "cp437"),
+                ("Zürich", "mac-roman"),
+                ("Урожай", "cp1251"),
+                ("Урожай", "koi8-r"),
+                ("Białystok", "cp1250"),
+                ("収穫量", "shift-jis"),
+            ]
+        ),
+    ],
+)
+def test_a_title_that_is_garbled_gets_a_warning(title, said):
+    card = 1 + titled(title).partition(title)[0].count(b"\n")
+    ran = run(titled(title))
+    assert (ran.status, ran.err.startswith(f"<stdin>:{card}: warning"), said in ran.err) == (0, True, True)
+
+
+@pytest.mark.parametrize("title", ["Größe à 20°C", "l’été, «œuf»", "ação, £/m²"])  # noqa: RUF001
+@pytest.mark.parametrize("code", ["cp1252", "utf-8"])
+def test_a_title_that_is_read_rightly_gets_none(title, code):
+    ran = run(titled(title.encode(code)))
+    assert (title in ran.out, ran.err) == (True, "")
+
+
+@pytest.mark.parametrize("mark", ["\u202e", "\u202b", "\u2067"])
+def test_no_mark_reverses_the_listing_or_moves_a_column(mark):
+    assert run(titled(f"A{mark}B".encode())).out == run(titled("A\ufffdB".encode())).out

@@ -11,6 +11,7 @@ import pytest
 
 from tests.benchmarks import large_decks
 from tests.harness import ALL_EXAMPLES, EXAMPLES, PROCESS, command, edited, example, run
+from tests.manual import RULER
 
 DUNCAN = EXAMPLES["da-mrca-duncan"]
 COMMANDS = ["run", "check", "diff", "batch", "audit", "subsets", "punch", "console", "example"]
@@ -128,7 +129,7 @@ def test_check_shows_fields_and_reports_everything_at_once():
     )
     ran = command("check", "-", stdin=deck)
     assert ran.status == 2
-    assert "card type 8 (data point 1)\n    11 |" in ran.out
+    assert f"card type 8 (data point 1)\n{'':9}{RULER}\n    11 |" in ran.out
     assert "Y=927  X1=0.253  X2=31700" in ran.out
     for said in (
         ":11:23: warning",

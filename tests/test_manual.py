@@ -63,6 +63,7 @@ def test_the_page_of_errors_quotes_real_messages(tmp_path, monkeypatch):
         archive.writestr("duncan.deck", duncan)
     decks = [
         "hello there\n",
+        f"{RULER}\n{roads}",
         table,
         run(roads).out,
         roads.replace("\n", ""),

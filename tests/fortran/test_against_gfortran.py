@@ -89,6 +89,8 @@ def test_complex_numbers(tmp_path):
         "D=TWICE(V(3))",
         "X=V(1)",
         "1 FORMAT(1X,4E19.10)",
+        "PRINT 3,ZC,(.1,.7)/ZC,CABS(ZC)",
+        "3 FORMAT(1X,3E25.17)",
         "PRINT 1,V,-ZC,D,X,2-V(1),V(1)**(-3),V(2)**0,V(1)**V(2),V(1)**.5",
         "PRINT 1,ZF(ZC,2.),POLY(V,3),CSQRT(-V(3)),CLOG(V(2)),CEXP(ZC)",
         "PRINT 1,CSIN(ZC),CCOS(ZC),CABS(ZC),AIMAG(CONJG(ZC)),(1.,2.)",

@@ -114,7 +114,9 @@ def test_a_dollar_that_separates_no_statements_is_a_letter():
 
 @pytest.mark.parametrize("test", ["(EOF,5)3,2", "(UNIT,5)4,2,3,4", "(EOF(5))3,2"])
 def test_cdc_asks_for_the_end_of_a_file(test):
-    program = f"1 READ(5,99)I ; IF(IOCHECK,5)4,5 ; 5 IF{test} ; 2 N=N+I ; GO TO 1 ; 3 PRINT 99,N ; 4 STOP"
+    program = (
+        f"1 READ(5,99)I ; IF(IOCHECK,5)4,5 ; 5 IF{test} ; 2 N=N+I+IOCHEC(5) ; GO TO 1 ; 3 PRINT 99,N ; 4 STOP"
+    )
     assert shown(f"{program} ; {INTEGERS}", machine=CDC, data=[f"{k:10}" for k in (3, 4)]) == "7"
 
 
@@ -122,6 +124,7 @@ def test_cdc_asks_for_the_end_of_a_file(test):
     ("call", "heading", "returns"),
     [
         ("S(&1,K,&2)", "S(*,/K/,*)", ("1", "2")),
+        ("S(+1,K,+2)", "S(*,K,*)", ("1", "2")),
         ("S($1,K,$2)", "S($,K,$)", ("1", "3")),
         ("S(K),RETURNS(1,2)", "S(K),RETURNS(M,N)", ("M", "N")),
     ],

@@ -227,6 +227,8 @@ CALL S ; END ; SUBROUTINE S ; {CALL S}
     a line is longer than the limit of 100,000 characters
 """
 WARNED = """
+CALL {S(1)} ; END ; SUBROUTINE S(I,*)
+    S takes 1 label, but is given 0
 CALL {PLOT}(1.,2.,3) ; CALL PLOT(0.,0.,999)
     PLOT is not in the job; it is taken for a plotter's, and does nothing
 INTEGER*2 K ; CALL S({K}) ; END ; SUBROUTINE S(N)

@@ -11,7 +11,18 @@ from mrca.fortran.runtime.stand_ins import RANDOM_NUMBERS, STAND_INS
 from mrca.fortran.runtime.storage import BoundsFault, Fault, Location, Variable
 from mrca.fortran.runtime.words import Text
 from mrca.fortran.syntax.statements import SourceError
-from mrca.fortran.syntax.tree import Assignment, Constant, Expression, Name, Type, family_of, names_in
+from mrca.fortran.syntax.tree import (
+    Assignment,
+    Call,
+    Constant,
+    Expression,
+    Label,
+    Name,
+    Operation,
+    Type,
+    family_of,
+    names_in,
+)
 from mrca.foundation.diagnostics import counted
 from mrca.machines.machine import Value
 
@@ -22,6 +33,13 @@ def _start(array: Variable, may_be_past: bool) -> int:
     if array.address >= array.high and not may_be_past:
         raise BoundsFault(f"{array.name} starts past the end of the array that was passed for it")
     return array.address
+
+
+def _as_label(node: Expression) -> Label | None:
+    match node:
+        case Operation(span, "+", (Constant(_, Type.INTEGER, int(number)),)):
+            return Label(span, number)
+    return None
 
 
 class Calls:
@@ -48,6 +66,21 @@ class Calls:
                         names.constants[node.type, node.value] = names.process.new_variable(
                             "a constant", node.type
                         )
+
+    def with_labels(self, node: Call) -> Call:
+        """Take +10 for the label &10 where the routine wants a label, since the two signs shared a punch."""
+        name, callee = node.subroutine, self.names.procedures.get(node.subroutine.name)
+        if not isinstance(callee, Entry) or len(node.returns) >= len(callee.returns):
+            return node
+        labels = {one: label for one in name.arguments or () if (label := _as_label(one))}
+        if len(labels) == len(callee.returns):
+            others = tuple(one for one in name.arguments or () if one not in labels)
+            return Call(name._replace(arguments=others), list(labels.values()))
+        message = (
+            f"{name.name} takes {counted(len(callee.returns), 'label')}, but is given {len(node.returns)}"
+        )
+        self.names.remark(name.span, message)()
+        return node
 
     def call(self, node: Name, is_function: bool = False) -> Getter:
         find, arguments = self._procedure(node, is_function), node.arguments or ()

@@ -7,7 +7,7 @@ from functools import cache, partial, reduce
 from typing import NamedTuple, TypeAlias
 
 from mrca.fortran.runtime.arithmetic import Arithmetic
-from mrca.fortran.runtime.complex_numbers import ComplexNumbers, conversion
+from mrca.fortran.runtime.complex_numbers import complex_numbers, conversion
 from mrca.fortran.runtime.process import Procedure, Subprogram
 from mrca.fortran.runtime.storage import BoundsFault, Fault, Variable
 from mrca.fortran.runtime.words import Text
@@ -349,7 +349,7 @@ class Expressions:
         )
         self.names.cost += _COSTS[kind] * (5 if is_whole_power else 1)
         if kind.part:
-            return ComplexNumbers(self.names.operations, kind.part).operation(node.operator, is_whole_power)
+            return complex_numbers(self.names.operations, kind.part).operation(node.operator, is_whole_power)
         if node.operator != "**":
             return self.names.operations.operation(node.operator, kind, overflow)
         if is_whole_power and kind is not Type.INTEGER and isinstance(node.operands[1], Constant):

@@ -242,7 +242,9 @@ class _Compiler:
         return lambda: action() if test() else following
 
     def _call(self, node: tree.Call, following: int) -> Step:
-        call, targets = self.calls.call(node.subroutine), dict(enumerate(map(self._target, node.returns), 1))
+        node = self.calls.with_labels(node)
+        call = self.calls.call(node.subroutine)
+        targets = dict(enumerate(map(self._target, node.returns), 1))
 
         def step() -> int:
             chosen = call()

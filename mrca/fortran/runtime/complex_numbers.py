@@ -1,5 +1,6 @@
 """COMPLEX values, as pairs of the machine's reals: their conversions, operators and functions."""
 
+import cmath
 from collections.abc import Callable
 from functools import partial
 
@@ -7,6 +8,7 @@ from mrca.fortran.runtime.arithmetic import Arithmetic, Unary
 from mrca.fortran.syntax.tree import Type
 from mrca.machines.complex_pairs import ComplexArithmetic, Pair
 from mrca.machines.machine import Binary, Value, by_squaring
+from mrca.machines.modern import IEEE
 
 
 def conversion(arithmetic: Arithmetic, source: Type, target: Type) -> Unary:
@@ -58,3 +60,23 @@ class ComplexNumbers(ComplexArithmetic):
 
     def _times_hyperbolic(self, a: Value, b: Value, y: Value) -> Pair:
         return self._mul(a, self._real("cosh")(y)), self._mul(b, self._real("sinh")(y))
+
+
+class _InDoubles(ComplexNumbers):
+    """On `ieee`, divide and take roots as today's compilers do."""
+
+    def _pair(self, z: complex) -> Pair:
+        return self.machine.number(z.real), self.machine.number(z.imag)
+
+    def quotient(self, z: Pair, w: Pair) -> Pair:
+        return self._pair(complex(*z) / complex(*w))
+
+    def modulus(self, z: Pair) -> Value:
+        return abs(complex(*z))
+
+    def square_root(self, z: Pair) -> Pair:
+        return self._pair(cmath.sqrt(complex(z[0], z[1] or 0.0)))  # no old machine had a minus zero here
+
+
+def complex_numbers(arithmetic: Arithmetic, part: Type) -> ComplexNumbers:
+    return (_InDoubles if arithmetic.machine is IEEE else ComplexNumbers)(arithmetic, part)

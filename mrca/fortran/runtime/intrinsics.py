@@ -11,7 +11,7 @@ from functools import partial, reduce
 from typing import NamedTuple, TypeAlias
 
 from mrca.fortran.runtime.arithmetic import Arithmetic
-from mrca.fortran.runtime.complex_numbers import ComplexNumbers
+from mrca.fortran.runtime.complex_numbers import complex_numbers
 from mrca.fortran.runtime.words import Words
 from mrca.fortran.syntax.tree import Type, quotient
 from mrca.machines.elementary import UndefinedError
@@ -88,7 +88,7 @@ def _named(function: str) -> Builder:
 
 
 def _complex(method: str) -> Builder:
-    return lambda arithmetic, kind: getattr(ComplexNumbers(arithmetic, _PARTS[kind]), method)
+    return lambda arithmetic, kind: getattr(complex_numbers(arithmetic, _PARTS[kind]), method)
 
 
 def _bitwise(operation: Callable[..., int]) -> Builder:

@@ -75,6 +75,7 @@ STAND_INS = {
     "CLOCK": StandIn(partial(_calendar, "%H.%M.%S"), (0, 1), is_also_function=True),
     "OVERFL": StandIn(partial(_indicator, {OVERFLOW: 1, UNDERFLOW: 3}), (1,)),
     "DVCHK": StandIn(partial(_indicator, {DIVIDE_CHECK: 1}), (1,)),
+    "IOCHEC": StandIn(lambda *_: 0, (1,), is_also_function=True),  # no tape here has a parity error
     "ERRSET": StandIn(does_nothing, warning="does nothing, so faults are printed and counted as usual"),
     **dict.fromkeys(
         ("REMARK", "DISPLA"), StandIn(does_nothing, (1, 2))

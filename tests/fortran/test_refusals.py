@@ -202,14 +202,18 @@ def mixture_of_types(generator):
         operand = choose(OPERANDS) + choose(["", f"{choose(OPERATORS)}({choose(OPERANDS)})"])
         return choose(USES).format(operand, function=choose([*INTRINSICS]), routine=choose([*STAND_INS]))
 
+    # Mostly the types are such that the routines compile, so that the run is reached.
+    kinds = TYPES if generator.random() < 0.3 else [kind for kind in TYPES if "LOGICAL" not in kind]
+    values = ["A", "2", "1D0", "(1.,2.)"] if kinds != TYPES else OPERANDS[:13]
+
     def routine(*first):
-        types = [f"{choose(TYPES)} {name}" for name in generator.sample(["A", "B", "C", "F", "G"], 3)]
+        types = [f"{choose(kinds)} {name}" for name in generator.sample(["A", "B", "C", "F", "G"], 3)]
         return [*first, "DIMENSION B(3)", *types]
 
     formats = ["1 FORMAT(1X,9G12.4)", f"2 FORMAT(1X,{choose('AROZ')}{generator.randint(1, 9)})", "9 CONTINUE"]
-    main = [*routine(), *generator.sample(DECLARATIONS, 2), f"G(A)={choose(OPERANDS[:13])}", use(), use()]
+    main = [*routine(), *generator.sample(DECLARATIONS, 2), f"G(A)={choose(values)}", use()]
     called = [*routine("SUBROUTINE S(A,B,*)"), choose(["ENTRY E", "ENTRY E(C)"]), "A=B(1)", "RETURN 1"]
-    function = [*routine("FUNCTION F(A)"), f"F={choose(OPERANDS[:13])}"]
+    function = [*routine("FUNCTION F(A)"), f"F={choose(values)}"]
     return source(*main, *formats, "END", *called, "END", *function, "END") + " $N A=1 $\n" + "1\n" * 9
 
 

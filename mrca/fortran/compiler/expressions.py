@@ -149,8 +149,11 @@ class Expressions:
         return self.code(node).get if is_eof else self.typed(node, Type.LOGICAL)
 
     def stored_value(self, node: Expression, kind: Type) -> Getter:
-        """Compile what is to be stored in a variable of this type. A plain copy keeps text as it is."""
-        code = self.code(node, self.names.widens(kind))
+        """Compile what is to be stored in a variable of this type."""
+        return self.as_stored(self.code(node, self.names.widens(kind)), kind, node)
+
+    def as_stored(self, code: Code, kind: Type, node: Expression) -> Getter:
+        """A plain copy keeps text and bits as they are."""
         if code.type is Type.BITS and not kind.part:
             return code.get
         if code.type is Type.HOLLERITH:
@@ -166,7 +169,7 @@ class Expressions:
         get = code.get
         if code.type is kind:
             return get
-        if code.type is Type.HOLLERITH:
+        if code.type is Type.HOLLERITH and kind in (Type.INTEGER, Type.BITS):
             return self.text_for(get(), kind, node)
         if kind is Type.BITS and not code.type.part:
             return code.word or code.result or get
@@ -337,9 +340,9 @@ class Expressions:
         is_true_double = any(code.type is Type.DOUBLE and not code.is_widened for code in codes)
         kind = Type.DOUBLE if widen and kind is Type.REAL else kind
         is_widened = kind is Type.DOUBLE and not is_true_double
-        is_whole_power = node.operator == "**" and codes[1].type is Type.INTEGER
+        is_whole_power = node.operator == "**" and codes[1].type not in NUMBERS[1:]
         a = self.converted(codes[0], kind, node)
-        b = codes[1].get if is_whole_power else self.converted(codes[1], kind, node)
+        b = self.converted(codes[1], Type.INTEGER if is_whole_power else kind, node)
         apply = self._operator(node, kind, is_whole_power, is_widened)
         return Code(kind, lambda: apply(a(), b()), None, is_widened)
 

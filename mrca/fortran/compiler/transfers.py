@@ -102,7 +102,7 @@ class Transfers:
     def _computed(self, node: tree.Expression) -> Items:
         code = self.expressions.code(node)
         kind = {Type.HOLLERITH: Type.REAL, Type.BITS: Type.INTEGER}.get(code.type, code.type)
-        get = self.expressions.converted(code, kind, node)
+        get = self.expressions.as_stored(code, kind, node)
         variable = self.names.process.new_variable(
             self.names.statement.text[slice(*node.span)].replace(LITERAL, "text"), kind
         )

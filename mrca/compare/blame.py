@@ -95,7 +95,7 @@ def _groups(
         groups += combinations(usable[:_MOST_PAIRED], 2)
     if len(usable) > 1:
         groups.append(usable)
-    for group in groups:
+    for group in deck.trying("mended cards together", groups):
         if rival := tried_together(deck, figures, [trial.field for trial in group]):
             yield group, rival
 
@@ -120,7 +120,7 @@ def _tried_rows(
     deck: RunnableDeck, comparison: Comparison, judge: Judge
 ) -> Iterator[tuple[_OddRow, Comparison]]:
     """Take out each surplus observation, or double the neighbour of a lost one. Yield those that help."""
-    for row in islice(_odd_rows(comparison.figures), MOST_TRIALS):
+    for row in deck.trying("other rows", list(islice(_odd_rows(comparison.figures), MOST_TRIALS))):
         rivals = map(judge, deck.with_observation(row.field, 2 if row.text else 0))
         better = [rival for rival in rivals if _agrees_better(rival.figures, comparison.figures)]
         if better:

@@ -1,9 +1,8 @@
 """Compare one listing with one printout: align them, gather the evidence, and let the rules decide."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -13,7 +12,13 @@ from mrca.compare.evidence.continuity import Adjacent
 from mrca.compare.evidence.copies import Copy, may_be_misread
 from mrca.compare.evidence.figures import Allowances, EchoedField, Figures, NoRun
 from mrca.compare.evidence.ink import Ink, unsure_share
-from mrca.compare.evidence.reruns import Evidence, allowances_for_functions, first_vague_run, hidden_datum
+from mrca.compare.evidence.reruns import (
+    Evidence,
+    Sensitivities,
+    allowances_for_functions,
+    first_vague_run,
+    hidden_datum,
+)
 from mrca.compare.evidence.scans import Scan
 from mrca.compare.evidence.wording import has_unchecked_plot
 from mrca.compare.findings import Coverage, Finding, Kind, Suspect, Tally, Tolerance, Verdict
@@ -91,14 +96,15 @@ class Comparison:
             agreeing, allowed, total = self.tally.agreeing, self.tally.allowed, figures.listing.count()
             more = f", and {allowed} more are allowed for" if allowed else ""
             yield "every figure agrees" if agreeing == total else f"{agreeing} of {total} figures agree{more}"
-        is_exact = isinstance(figures, Scan) and not figures.has_noise
-        differences = [finding for finding in self.findings if finding.kind != "likely misread" or is_exact]
+        if self.evidence.nearer_machine:
+            yield "--machine {} fits far better, with {} agreeing".format(*self.evidence.nearer_machine)
+        differences = self.differences
         real = [finding for finding in differences if not finding.is_in_last_digits]
         if differences and all(finding.is_in_last_digits for finding in self.findings):
             most = max(finding.ulps or 0 for finding in self.findings)
             yield f"the differences are all in last digits, by at most {counted(math.ceil(most), 'unit')}"
         if differences:
-            yield _in_order(real or differences)[0].as_the_first(on_paper)
+            yield (real or differences)[0].as_the_first(on_paper)
         is_typed = isinstance(figures, Copy) and self.rule == "text-differs" and may_be_misread(figures)
         if is_typed and real:
             yield "if this text was typed or read by OCR, use --scan"
@@ -132,6 +138,7 @@ class Comparison:
             "; but the copy has lost its spacing, so the columns of a plot went unchecked": (
                 has_unchecked_plot(self.alignment)
             ),
+            f"; but {self.evidence.stop}, so the rest of our listing went unchecked": self.evidence.stop,
             ", once the pages are put in order": self.evidence.pages_reordered,
             "; but this is an excerpt, which does not show the whole run": (
                 self.scan and self.coverage and self.coverage.excerpt
@@ -148,6 +155,12 @@ class Comparison:
     @property
     def findings(self) -> list[Finding]:
         return self._report[0]
+
+    @cached_property
+    def differences(self) -> list[Finding]:
+        """The findings that no misreading explains, in the order of our listing."""
+        is_exact = isinstance(self.figures, Scan) and not self.figures.has_noise
+        return _in_order([found for found in self.findings if found.kind != "likely misread" or is_exact])
 
     @property
     def notes(self) -> list[str]:
@@ -188,7 +201,7 @@ def compare(
 
 
 def compare_aligned(
-    alignment: Alignment, scan: bool, tolerance: Tolerance, sensitivities: Mapping[OurFigure, Decimal]
+    alignment: Alignment, scan: bool, tolerance: Tolerance, sensitivities: Sensitivities
 ) -> Comparison:
     """`sensitivities` says how far each figure may differ because a library function is lost."""
     allowances = Allowances(alignment.listing, tolerance, sensitivities)
@@ -218,12 +231,13 @@ def allowing_for_lost_functions(deck: RunnableDeck, strict: Comparison, toleranc
 
 
 def _with_allowances(deck: RunnableDeck, strict: Comparison, tolerance: Tolerance) -> Comparison:
-    allowances = (
-        allowances_for_functions(deck) if strict.verdict != "same" and strict.figures.differing else {}
-    )
-    if not allowances:
+    def allowing(allowances: Sensitivities) -> Comparison:
+        return compare_aligned(strict.alignment, strict.scan, tolerance, allowances) if allowances else strict
+
+    if strict.verdict == "same" or not strict.figures.differing:
         return strict
-    lenient = compare_aligned(strict.alignment, strict.scan, tolerance, allowances)
+    allowances = allowances_for_functions(deck, lambda allowances: allowing(allowances).verdict)
+    lenient = allowing(allowances)
     names = " or ".join(name.upper() for name in sorted(deck.functions))
     if not (allowed := lenient.figures.agreeing - strict.figures.agreeing):
         return lenient

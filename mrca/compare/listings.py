@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property, lru_cache, reduce
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from mrca.compare.printout import Line, PrintedGroup, Printout, groups_in, lines_of
+from mrca.compare.printout import Line, PrintedGroup, Printout, groups_in, is_fault_message, lines_of
 from mrca.foundation.diagnostics import Place
 from mrca.numerals import numbers
 from mrca.numerals.glyphs import plain, squeezed
@@ -95,7 +95,7 @@ class OurListing(Printout, ABC):
 
     @abstractmethod
     def is_own(self, index: int) -> bool:
-        """Tell whether a FORMAT of the job itself wrote this line, so that its wording is exact."""
+        """Tell whether the job itself wrote this line, by a FORMAT or a fault. Its wording is then exact."""
 
     def is_another_caption(self, index: int, theirs: str) -> bool:
         """Tell whether their line is not ours reworded, but another of the program's captions."""
@@ -103,8 +103,8 @@ class OurListing(Printout, ABC):
         return bool(wording) and wording != _wording(self.texts[index]) and wording in self._program_captions
 
     def could_print(self, line: str) -> bool:
-        """Tell whether a line is one of ours with other numbers, or has a text of the job's FORMATs."""
-        if numbers.form_of(line) in self._forms:
+        """Tell whether a line is ours with other numbers, reports a fault, or has a text of our FORMATs."""
+        if numbers.form_of(line) in self._forms or is_fault_message(line):
             return True
         key = squeezed(line)
         found = [literal for literal in self._literal_keys if literal in key]
@@ -154,21 +154,21 @@ class DeckListing(OurListing):
     ) -> None:
         self.literals = literals
         listing, self._program, self.deck, self._parts = Listing(parts), program, deck, parts
-        super().__init__(lines_of("".join(as_text(listing.chunks())), name, is_asa=False), name)
+        whole = "".join(as_text(listing.chunks()))
+        super().__init__(lines_of(whole, name, is_asa=False), name)
+        after_form_feed = {k for k, line in enumerate(whole.split("\n"), 1) if line.startswith("\f")}
         indices = {line.number: k for k, line in enumerate(self.lines)}
         self._figures: list[list[OurFigure]] = [[] for _ in self.lines]
         for figure in listing.figures():
             if (index := indices.get(figure.line)) is not None:
-                text, start = plain(figure.text), figure.column - 1
-                if not self.texts[index].startswith(text, start):
-                    start += 1  # after a form feed
+                text, start = plain(figure.text), figure.column - 1 + (figure.line in after_form_feed)
                 if not self.texts[index].startswith(text, start):
                     continue  # an overprint hides it
                 meaning = figure.label, figure.run, figure.kind, figure.source, figure.worded
                 self._figures[index].append(OurFigure(text, *meaning, index, start))
         self._own_lines: set[int] = set()
         for block, lines in self._numbered_blocks():
-            if block.is_own:
+            if block.is_own or block.is_fault_message:
                 self._own_lines.update(lines)
             if overprints(block.text) and (index := indices.get(lines[0])) is not None:
                 self._figures[index] = _side_by_side(self._figures[index])

@@ -159,11 +159,19 @@ def _without_wrappers(text: str) -> str:
 # The printout.
 
 _CAPTION_REACH = 200  # lines above a figure that are searched for its caption
+_FAULT_MESSAGE = re.compile(
+    r" *(?:IHC(?:2[0-9]{2}|900)I|STANDARD FIXUP TAKEN|SUMMARY OF ERRORS FOR THIS JOB)\b"
+)
 
 
 def lines_of(text: str, file: str, is_asa: bool | None = None) -> list[Line]:
     """`is_asa` says whether column 1 is carriage control, if it can be. By default its look decides."""
     return [Line(line, file, page, number) for line, page, number in lines_on_paper(text, is_asa)]
+
+
+def is_fault_message(line: str) -> bool:
+    """Tell whether a plain line is one in which IBM's FORTRAN G reported a fault of arithmetic."""
+    return bool(_FAULT_MESSAGE.match(line))
 
 
 class TextFile:

@@ -52,6 +52,8 @@ RULES = [
          "one observation too many or too few, at card {}, accounts for the differences"),
     Rule("several-fields", "different", Evidence, reruns.several_fields,
          "{} together account for the differences"),
+    Rule("departure", "inconclusive", Evidence, lambda evidence: evidence.departure,
+         "the start agrees, and the rest cannot be judged: {}"),
 
     # A faithful copy differs.
     Rule("nothing-in-common", "different", Copy, copies.nothing_in_common,

@@ -10,27 +10,29 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
-from itertools import islice, pairwise
-from typing import NamedTuple, TypeAlias
+from itertools import islice, pairwise, takewhile
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from mrca.cards.deck import Deck
-from mrca.cards.options import Options
+from mrca.cards.options import MACHINES, Options
 from mrca.cards.sequence_numbers import TEXT_COLUMNS, without_sequence_numbers
 from mrca.cards.splicing import field_text, with_fields
 from mrca.compare.listings import DeckListing, Key, OurFigure, keyed
 from mrca.execution.pipeline import prepare
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Place, Progress, Report, no_progress
+from mrca.machines.catalogue import machine_named
 from mrca.machines.machine import Machine, Value
 from mrca.numerals.glyphs import plain
 from mrca.numerals.numbers import in_style_of, last_place, value_of
 from mrca.numerals.spelling import WITH_EXPONENT
-from mrca.printer.listing import Block, Listing
+from mrca.printer.listing import Block, Listing, Part
 from mrca.programs.rebuilding import decimals_of
 
 Table: TypeAlias = list[list[Place]]  # a data set: for each observation, the fields of its values
 Texts: TypeAlias = dict[Key, str]  # the figures of a listing, as they are printed
 
+_Trial = TypeVar("_Trial")
 _NUMBER = re.compile(r"-?[0-9.]*[0-9][0-9.]*")
 _MOST_COUNTS = 3  # at most this many numbers are tried as the count of the observations
 
@@ -285,6 +287,19 @@ def _neighbours(row: list[Place]) -> list[list[int]]:
 # Run a deck.
 
 
+class SharedStart(NamedTuple):
+    """Our `listing` as far as its first departure from the original. `contract.Departure` has the rest."""
+
+    listing: DeckListing
+    what: str
+    stopped: bool
+
+
+def _are_alike(parts: tuple[Part, Part]) -> bool:
+    a, b = parts
+    return a.text == b.text if isinstance(a, Block) and isinstance(b, Block) else a == b
+
+
 class RunnableDeck:
     """A deck that has been run, and can be run again with a change.
 
@@ -317,9 +332,11 @@ class RunnableDeck:
             context=execution.context._replace(machine=arithmetic.disturbed(watch))
         )
         self._name, self.jobs = name, list(execution.jobs())
-        self._parts = []
+        self._arithmetic, self._progress = arithmetic, progress
+        self._results, self._parts = [], []
         if despite_errors or not report.errors:
-            self._parts = list(self.program.listing(map(execution.solve, self.jobs)))
+            self._results = list(map(execution.solve, self.jobs))
+            self._parts = list(self.program.listing(self._results))
         self.sound = not report.errors
         if self.options.rerun_operations is None:  # a change to the deck may start an endless loop
             allowed = max(
@@ -329,8 +346,28 @@ class RunnableDeck:
 
     @cached_property
     def listing(self) -> DeckListing:
+        return self._listing_of(self._parts)
+
+    def _listing_of(self, parts: Sequence[Part]) -> DeckListing:
         literals = [text for job in self.jobs for text in self.program.profile.literals(job)]
-        return DeckListing(self._parts, self._name, self.program, self.deck.name, literals)
+        return DeckListing(parts, self._name, self.program, self.deck.name, literals)
+
+    @cached_property
+    def shared_start(self) -> SharedStart | None:
+        """What the original printed too, if mrca departs from it on this deck."""
+        for k, result in enumerate(self._results):
+            if departure := self.program.departure(result, self._arithmetic):
+                # A result that is cut short may still get its closing tables, so keep only the common parts.
+                before = self.program.listing([*self._results[:k], departure.before])
+                shared = [part for part, _ in takewhile(_are_alike, zip(self._parts, before, strict=False))]
+                return SharedStart(self._listing_of(shared), departure.what, departure.stopped)
+        return None
+
+    def trying(self, what: str, trials: Sequence[_Trial]) -> Iterator[_Trial]:
+        """Yield the trials for which the deck is to be run again, and show how many are done."""
+        for done, trial in enumerate(trials):
+            self._progress(f"trying {what}", done, len(trials))
+            yield trial
 
     def printed_text(self) -> str:
         return "\n".join(Listing(self._parts).chunks())
@@ -355,6 +392,13 @@ class RunnableDeck:
 
     def with_functions(self, disturb: Callable[[Machine, Value], Value]) -> "RunnableDeck":
         return RunnableDeck(self.deck, self.options, Report(), disturb=disturb)
+
+    def other_machines(self) -> list[str]:
+        """Name each other machine that may have made a printout, once: `original` is also one of the rest."""
+        names: dict[Machine, str] = {}
+        for name in (self.machine, "precise", *MACHINES):
+            names.setdefault(machine_named(Options(machine=name).machine_or(self.program.machine)), name)
+        return [name for name in names.values() if name not in (self.machine, "precise")]
 
     def on_machine(self, machine: str) -> "RunnableDeck | None":
         return runnable(self.deck, replace(self.options, machine=machine))

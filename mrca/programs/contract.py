@@ -12,6 +12,7 @@ from mrca.cards.options import Options
 from mrca.cards.reading import Reading
 from mrca.foundation.decimals import Array, Number
 from mrca.foundation.diagnostics import Place
+from mrca.machines.machine import Machine
 from mrca.printer.listing import Parts
 from mrca.programs.context import Context
 from mrca.programs.punching import Request, Table
@@ -134,6 +135,18 @@ class Tables(Protocol[GivenJob, GivenResult]):
     def fits(self, result: GivenResult, deck: Deck) -> Iterator[Fitted]: ...
 
 
+class Departure(NamedTuple, Generic[Result]):
+    """A place where mrca does not print what the original did, on purpose.
+
+    `what` says in a clause what the original did there. `before` is the result without anything that comes
+    later. If the original `stopped` there, its printout has nothing more.
+    """
+
+    what: str
+    before: Result
+    stopped: bool = False
+
+
 class Profile(NamedTuple, Generic[Job]):
     """What `diff` and `recover` need to know of a program's listings and decks.
 
@@ -162,7 +175,8 @@ class Program(NamedTuple, Generic[Job, Result]):
     `fixed_columns` a value may be of any length, as in NAMELIST and in keyed replies. A program that
     `drops_zeros` prints none at a number's end, so its short numbers are exact. `coefficient_labels` matches
     the labels of the coefficients, where the variables are not echoed. `variant` names another program that
-    reads the same decks.
+    reads the same decks. `departure` finds a result's first departure from the original, apart from those
+    that are reported as errors or printed as asterisks.
     """
 
     name: str
@@ -181,3 +195,4 @@ class Program(NamedTuple, Generic[Job, Result]):
     drops_zeros: bool = False
     coefficient_labels: str = ""
     variant: str = ""
+    departure: Callable[[Result, Machine], Departure[Result] | None] = lambda _, __: None

@@ -1,5 +1,13 @@
+import re
+from collections import Counter
+
 import pytest
 
+from mrca.cards.options import Options
+from mrca.compare.archived import archived_bytes
+from mrca.compare.diff import diff as diff_command
+from mrca.compare.findings import Tolerance
+from mrca.foundation.diagnostics import Report, no_progress
 from tests.compare.ocr_noise import misread
 from tests.corpus.rule_cases import with_another_library
 from tests.harness import cards, command, example, fields, run
@@ -94,3 +102,60 @@ def test_a_logarithm_a_unit_off_is_allowed_for(diff, deck, unit, old, new, flags
     ran = diff(deck, printout, *flags)
     assert (ran.status, "lost" in ran.out, "LOG" in ran.out) == (0, True, True)
     assert diff(deck.replace(old, new), printout, *flags).out.startswith("different")
+
+
+SUMS = cards(
+    "      READ(5,1) N",
+    "    1 FORMAT(I5)",
+    "      DO 2 I=1,N",
+    "      X=1000.*SQRT(FLOAT(I))/7.",
+    "    2 WRITE(6,3) I,X",
+    "    3 FORMAT(' TERM',I4,F16.9)",
+    "      STOP",
+    "      END",
+    "   40",
+)
+
+
+@pytest.mark.parametrize(("spoilt", "is_named"), [(1, True), (15, True), (30, False)])
+def test_a_machine_that_fits_far_better_is_named_though_it_does_not_agree(diff, spoilt, is_named):
+    printout = re.sub(
+        r"(?m)(?<=[0-9]\.)([0-9]{8})[0-9]$", r"\1*", run(SUMS, "--machine", "cdc-6400").out, count=spoilt
+    )
+    first_line = diff(SUMS, printout, "--machine", "ibm-360").out.partition("\n")[0]
+    assert first_line.startswith("different")
+    assert ("fits far better" in first_line) == is_named
+
+
+def tasks_of(deck, printout, **options):
+    """Return each further run that `diff` shows in its progress."""
+    shown, archived = [], archived_bytes(printout.encode(), "printout", Report(), no_progress)
+    arguments = deck.encode(), archived, Options(**options), False, Tolerance(), Report()
+    diff_command(*arguments, progress=lambda task, *_: shown.append(task))
+    return Counter(task.removeprefix("trying ") for task in shown if task.startswith("trying "))
+
+
+LOGARITHMS = SUMS.replace("SQRT", "ALOG").replace("   40", "  200")
+NUDGING, MACHINES = "the lost functions a unit off", "other machines"
+
+
+@pytest.mark.parametrize(
+    ("changes", "runs"),
+    [
+        ({}, {}),
+        ({"TERM 100": "TIME 100", r"\.[0-9]+$": ".5"}, {}),
+        ({r"(?<=TERM 100) +[0-9]": " 7"}, {NUDGING: 3, MACHINES: 4}),
+    ],
+    ids=["it agrees", "a word differs too", "a result is far off"],
+)
+def test_a_further_run_is_made_only_if_it_could_change_the_answer(changes, runs):
+    printout = run(LOGARITHMS, "--machine", "cdc-6400").out
+    for old, new in changes.items():
+        printout, count = re.subn(old, new, printout, count=1)
+        assert count
+    assert tasks_of(LOGARITHMS, printout, machine="cdc-6400") == runs
+
+
+def test_all_nudgings_are_made_before_an_allowance_is_trusted():
+    deck = example("lstsqr-virginia").replace("NEW", "IND 1 2  1\nNEW", 1)
+    assert tasks_of(deck, with_another_library(deck, "log", 2.0**-46).printout)[NUDGING] == 8

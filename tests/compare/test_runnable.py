@@ -8,6 +8,7 @@ from mrca.cards.files import parse_deck
 from mrca.cards.options import Options
 from mrca.compare.runnable import Draft, moved_by, punched_value, rearranged, runnable
 from mrca.foundation.diagnostics import Place
+from tests.harness import cards
 from tests.random_decks import deck_of
 from tests.real_data import real_study
 
@@ -46,3 +47,9 @@ def test_one_of_the_drafts_is_read_with_its_observations_in_the_order_asked(prog
 )
 def test_a_last_digit_is_moved_in_the_style_of_its_field(text, units, unit, moved):
     assert moved_by(Place("deck", 1, "", text, (1, len(text))), units, unit) == moved
+
+
+def test_figures_after_a_form_feed_keep_their_columns_though_they_are_alike():
+    job = cards("      WRITE(6,1) 2,7,7,7", "    1 FORMAT(I2/1H1,3I1)", "      END")
+    listing = runnable(parse_deck(job.encode(), "deck"), Options()).listing
+    assert [figure.start for figure in listing.figures_on(1)] == [1, 2, 3]

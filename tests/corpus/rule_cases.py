@@ -9,7 +9,7 @@ from mrca.machines.elementary import FUNCTIONS
 from tests.compare.ocr_noise import by_columns, misread
 from tests.corpus.cases import FOLDER, Case, scan
 from tests.corpus.ink_cases import INK_CASES
-from tests.harness import cards, example, fields, run
+from tests.harness import cards, damrca_deck, example, fields, run
 from tests.random_decks import deck_of, near_misses, study, with_value
 from tests.real_data import real_study
 
@@ -22,6 +22,8 @@ NEARLY_SINGULAR = cards(
     *(fields(f"{30 + k}.", f"{k * k % 7 + k}.5", width=13) for k in range(9)),
     "END",
 )
+
+ROWS = [[f"{k * k % 7 + k}.25", k, k * k % 5, k**3 % 11] for k in range(1, 10)]
 
 
 def listing(deck, *flags):
@@ -109,6 +111,13 @@ def datum_hidden_by_a_lost_function():
     return Case(ours, listing(theirs))
 
 
+def with_a_tiny_determinant():
+    """The original's determinant underflows to zero, so it rejects the run."""
+    deck = damrca_deck([[y, *(f"{x}.E-60" for x in xs)] for y, *xs in ROWS])
+    printout = listing(deck)
+    return Case(deck, printout[: printout.index("DETERMINANT=")] + "MATRIX FAILED TO INVERT.\n")
+
+
 def with_another_library(deck, function, unit):
     """Return the deck, and its listing under a function that is up to a unit off."""
     ours, precise = FUNCTIONS[function]
@@ -132,6 +141,7 @@ RULE_CASES = {
     ),
     "one-row": lambda: Case(missed("lstsqr", 6, "a point twice"), listing(deck_of(study("lstsqr", 6)))),
     "several-fields": two_y_exchanged,
+    "departure": with_a_tiny_determinant,
     "nothing-in-common": lambda: Case(CROSS, "Dear Sir,\n"),
     "text-differs": lambda: Case(ANOVA, altered(ANOVA, "RUN ACCEPTED", "RUN REJECTED")),
     "extra-lines": lambda: Case(

@@ -2,13 +2,14 @@
 
 The lines are compared whole, with their carriage controls. A source that stops at a division by zero or the
 like must agree as far as it got. The sources come from the reference data. docs/fidelity.md lists the
-departures that are allowed for here.
+departures that are allowed for here, and `diff` must allow for them too.
 """
 
 import re
 
 import pytest
 
+import mrca
 from tests.fortran.report_jobs import as_on_the_7030, whole_job
 from tests.harness import cards, run
 from tests.properties.seeds import seeds
@@ -70,6 +71,18 @@ def _departure(theirs, ours, machine, said):
     return None
 
 
+def _diff(case, source, built_in):
+    """A fault ends the source here, where its machine went on. Unless it is an error, that is an excerpt."""
+    return mrca.diff(
+        case.deck.encode(),
+        source.out.encode(),
+        scan=bool(source.status and not built_in.status),
+        program=case.program,
+        machine=case.machine,
+        equations=OWN_EQUATIONS if case.program == "nwc" else {},
+    )
+
+
 @pytest.mark.parametrize("seed", seeds(90))
 def test_the_built_in_program_prints_the_sources_lines(reference, seed, record_property):
     case = source_case(seed)
@@ -83,3 +96,9 @@ def test_the_built_in_program_prints_the_sources_lines(reference, seed, record_p
         assert not theirs or built_in.status or departure, (theirs[:3], ours[:3])
     elif not departure:
         assert theirs == ours
+    # No printout ever came from `precise`, so `diff` need not know of its ties.
+    if source.out.strip() and theirs != ours and "a tie" not in (departure or ""):
+        found = _diff(case, source, built_in)
+        assert found.verdict != "different", found.reason
+        if "IVOR" in (departure or "") and not (source.status or built_in.status):
+            assert (found.verdict, "stopped dead" in found.reason) == ("same", True), found.reason

@@ -1,4 +1,4 @@
-"""Undo changes of layout before a printout is compared: wrapped lines, shuffled pages, and NAMELISTs."""
+"""Undo what does not count in a comparison: wrapped lines, shuffled pages, NAMELISTs' layout, tracebacks."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from mrca.compare.align.anchors import anchors, anchors_by_page
-from mrca.compare.printout import Line, PrintedGroup, Printout, groups_in
+from mrca.compare.printout import Line, PrintedGroup, Printout, groups_in, is_fault_message
 
 # Lines that a terminal, an editor or mail has wrapped, even in the middle of a number.
 #
@@ -167,3 +167,31 @@ def with_our_layout(ours: Printout, our_groups: list[PrintedGroup], theirs: Prin
             lines += [*theirs.lines[done : group.lines.start], *_laid_out(group, model, ours, theirs)]
             done = group.lines.stop
     return Printout([*lines, *theirs.lines[done:]]) if done else theirs
+
+
+# The addresses in FORTRAN G's messages, and its tracebacks. They say where the job lay in storage.
+
+_ADDRESSES = re.compile(r" *OLD PSW\b.*")
+_TRACEBACK_HEADING = re.compile(r" *TRACEBACK\b")
+_TRACEBACK_ROW = re.compile(r" *(?:\S+(?: +\w{1,5})?(?: +\w{8}){4}|ENTRY POINT *= *\w+) *")
+
+
+def without_addresses(ours: Printout, theirs: Printout) -> Printout:
+    """Return the printout with its faults reported as ours are, or the very same object if it has none.
+
+    A listing file may have addresses too, and a line that it has is left alone.
+    """
+    if not any(map(is_fault_message, theirs.texts)):
+        return theirs
+    known, lines, in_traceback = set(ours.keys), [], False
+    for line, text, key in zip(theirs.lines, theirs.texts, theirs.keys, strict=True):
+        in_traceback = bool(
+            _TRACEBACK_HEADING.match(text) or (in_traceback and _TRACEBACK_ROW.fullmatch(text))
+        )
+        if is_fault_message(text) and key not in known:
+            lines.append(line._replace(text=_ADDRESSES.sub("", text)))
+        elif key in known or not in_traceback:
+            lines.append(line)
+    cleared = Printout(lines, paper=theirs.paper)
+    cleared.is_respaced = theirs.is_respaced
+    return cleared

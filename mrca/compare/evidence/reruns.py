@@ -8,19 +8,18 @@ The module ends with `Evidence`, which holds what the reruns have found, and the
 import re
 import zlib
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from functools import partial
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from mrca.cards.options import MACHINES
 from mrca.compare.evidence.figures import EchoedField, Figures
 from mrca.compare.evidence.scans import Scan
-from mrca.compare.findings import Suspect
+from mrca.compare.findings import Suspect, Verdict
 from mrca.compare.listings import OurFigure
-from mrca.compare.runnable import RunnableDeck, moved_by
+from mrca.compare.runnable import RunnableDeck, Texts, moved_by
 from mrca.foundation.diagnostics import Place
 from mrca.machines.machine import Machine, Value
 from mrca.numerals.glyphs import DIGITS, count_digits, visible_distance
@@ -29,6 +28,9 @@ from mrca.numerals.numbers import in_notation_of, last_place, value_of
 # Measure how far results could move if the original's library functions, which are lost, were a unit off.
 
 _NUDGINGS = 8  # one run nudges all values up, one nudges all down, and the others choose at random
+_FIRST_NUDGINGS = 3  # after this many, the others are made only if they could change the verdict
+_FURTHER_MOVE = 10  # the others are taken to move no result more than this many times as far
+_ANY_MOVE = Decimal("1E+999")  # more than any two printed numbers differ by
 _MARGIN = 4  # a library could be more than a unit off, and eight runs do not show the worst case
 _FEWEST_DIGITS = 4  # a BASIC number counts as printed to this many, even if its zeros were dropped
 _TOO_WIDE = Decimal("0.01")  # with an allowance of this share of a result, other data would pass too
@@ -48,9 +50,11 @@ def _nudged(trial: int, machine: Machine, value: Value) -> Value:
     return value
 
 
-def _moves(deck: RunnableDeck) -> dict[OurFigure, Decimal]:
-    """Return the most that each result moves when the functions are nudged."""
-    trials = [deck.with_functions(partial(_nudged, trial)).texts() for trial in range(_NUDGINGS)]
+Sensitivities: TypeAlias = Mapping[OurFigure, Decimal]  # how far each result may differ
+
+
+def _moves(deck: RunnableDeck, trials: Sequence[Texts]) -> dict[OurFigure, Decimal]:
+    """Return the most that each result has moved in the trials."""
     moves = {}
     for key, figure in deck.listing.by_key.items():
         if figure.kind == "result" and not figure.worded and (ours := value_of(figure.text)) is not None:
@@ -59,9 +63,33 @@ def _moves(deck: RunnableDeck) -> dict[OurFigure, Decimal]:
     return moves
 
 
-def allowances_for_functions(deck: RunnableDeck) -> dict[OurFigure, Decimal]:
-    """Return how far each result may differ. It is empty if the deck calls no lost function."""
-    moves = _moves(deck) if deck.functions and deck.machine not in _MODERN_MACHINES else {}
+def any_results(deck: RunnableDeck) -> Sensitivities:
+    """Return allowances with which every number that is a result agrees, whatever its value."""
+    return dict.fromkeys(_moves(deck, ()), _ANY_MOVE)
+
+
+def allowances_for_functions(
+    deck: RunnableDeck, verdict_with: Callable[[Sensitivities], Verdict]
+) -> Sensitivities:
+    """Return how far each result may differ. It is empty if no lost function could change the verdict."""
+    if not deck.functions or deck.machine in _MODERN_MACHINES:
+        return {}
+    trials: list[Texts] = []
+    allowances: Sensitivities = {}
+    widest = any_results(deck)
+    for nudgings in (range(_FIRST_NUDGINGS), range(_FIRST_NUDGINGS, _NUDGINGS)):
+        # A `same` gets every nudging, since the full allowances may turn out too wide to trust.
+        if verdict_with(allowances) == verdict_with(widest) != "same":
+            break
+        for trial in deck.trying("the lost functions a unit off", nudgings):
+            trials.append(deck.with_functions(partial(_nudged, trial)).texts())
+        allowances = _allowances(deck, trials)
+        widest = {figure: _FURTHER_MOVE * allowance for figure, allowance in allowances.items()}
+    return allowances
+
+
+def _allowances(deck: RunnableDeck, trials: Sequence[Texts]) -> Sensitivities:
+    moves = _moves(deck, trials)
     moved_runs, allowances = {figure.run for figure, move in moves.items() if move}, {}
     for figure, move in moves.items():
         value = value_of(figure.text) or move
@@ -74,7 +102,7 @@ def allowances_for_functions(deck: RunnableDeck) -> dict[OurFigure, Decimal]:
     return allowances
 
 
-def first_vague_run(allowances: dict[OurFigure, Decimal], runs: Iterable[str]) -> str | None:
+def first_vague_run(allowances: Sensitivities, runs: Iterable[str]) -> str | None:
     """Return the first of these runs in which most allowances are too wide."""
     wide = defaultdict(list)
     for figure, allowance in allowances.items():
@@ -167,7 +195,7 @@ def favoured_machines(deck: RunnableDeck, figures: Figures) -> list[Rival]:
     """Return the other machines that the results side with, the best first."""
     if len(deck.deck.cards) > _MOST_CARDS or not any(m.figure.kind == "result" for m in figures.differing):
         return []
-    others = (deck.on_machine(name) for name in MACHINES if name not in (deck.machine, "precise"))
+    others = map(deck.on_machine, deck.trying("other machines", deck.other_machines()))
     rivals = (_voted(deck, other, figures) for other in others if other)
     return sorted((rival for rival in rivals if rival.is_favoured), key=lambda rival: -rival.lead)
 
@@ -224,7 +252,7 @@ def tried_fields(deck: RunnableDeck, figures: Figures) -> list[Trial]:
     """Try each field that is echoed otherwise. The confirmed ones come first, and the refuted ones last."""
     fields = figures.echoed_otherwise[:_MOST_SUSPECTS]
     most = MOST_TRIALS if len(deck.deck.cards) <= _MOST_CARDS else 1
-    trials = [_tried(deck, figures, field) for field in fields[:most]]
+    trials = [_tried(deck, figures, field) for field in deck.trying("mended cards", fields[:most])]
     trials += [Trial(field, None) for field in fields[most:]]
     trials.sort(key=lambda t: (t.refuted, -t.rival.lead if t.rival and t.confirmed else 0))
     best: dict[Place, Trial] = {}
@@ -247,7 +275,8 @@ def hidden_datum(deck: RunnableDeck, figures: Figures) -> Place | None:
     pinned = {(place.file, place.card, column) for place in exact for column in _columns(place)}
     unseen = [p for p in dict.fromkeys([*rounded, *data]) if (p.file, p.card, _columns(p)[-1]) not in pinned]
     most = max(2, min(_MOST_DATA, _MOST_CARDS * MOST_TRIALS // (len(deck.deck.cards) + 1)))
-    for place, units in product(unseen[:: -(-len(unseen) // most) or 1], (1, -1)):
+    slips = list(product(unseen[:: -(-len(unseen) // most) or 1], (1, -1)))
+    for place, units in deck.trying("whether an allowance hides a wrong digit", slips):
         text = moved_by(place, units)
         other = deck.with_fields({place: text}) if text else None
         if other and _would_pass(deck, other, figures):
@@ -284,6 +313,9 @@ class Evidence:
     hidden_datum: Place | None = None  # a datum whose last digit an allowance could hide
     other_version: str = ""  # a clause that names the program or version which made the printout
     machine: Rival | None = None  # another machine, on which the deck's listing agrees
+    nearer_machine: tuple[str, int] | None = None  # one that only fits far better, and the figures that agree
+    stop: str = ""  # a clause on why the original stopped early, if our listing was compared only that far
+    departure: str = ""  # a clause on why the original may have gone another way at the first difference
     trials: Sequence[Trial] = ()  # of the fields that are echoed otherwise, the likeliest first
     trials_agree: bool = False  # with all of those fields changed, the whole listing agrees
     row_agrees: int | None = None  # a card of data; with it taken out or doubled, the listing agrees

@@ -6,16 +6,21 @@ What still differs afterwards was read surely, and is judged like a faithful cop
 import re
 from collections.abc import Collection, Mapping, Sequence
 from difflib import SequenceMatcher
+from itertools import takewhile
 from typing import NamedTuple
 
 from mrca.compare.listings import OurFigure
 from mrca.numerals.glyphs import TWINS, cheapest_steps, folded, plain
+from mrca.numerals.numbers import value_of
 from mrca.paper.words import UNKNOWN, Character
 
 _WORD = re.compile(r"\S+")
 _POSSIBLE = 1e-3  # the least chance at which ink could be a character
 _LARGEST_STRETCH = 3000  # our characters times theirs; a stretch that differs so widely is another text
 _LONGEST_STRAY, _STRAY_DISTANCE = 2, 6  # characters of a mark such as a sprocket hole; blanks around it
+# What a character is read as once one of its strokes has faded, or its ends have run.
+_WORN_TO = {"B": "EFPR", "E": "FL", "R": "PF", "P": "F", "G": "C", "O": "CU", "(": "C"}
+_SHORTEST_WORD = 4  # letters; in a shorter word, such as a variable's name, another letter may be meant
 
 # The costs of taking their character for ours, when two stretches of a line are aligned.
 _DOUBTFUL, _CAPTION_LETTER, _CONTRADICTION, _LOST_OR_ADDED = 1, 3, 10, 12
@@ -49,11 +54,17 @@ class ScannedLine(NamedTuple):
         return max(listed, unlisted / 5) >= _POSSIBLE
 
     def could_be_dirt(self, column: int) -> bool:
-        """Dirt may be an unsure sign, a word with nothing sure in it, or a short mark that stands apart."""
+        """Dirt may be an unsure sign, a word with nothing sure in it, or a short mark that stands apart.
+
+        So may a point at either end of a number that has its point already.
+        """
         cell = self.cells[column]
         if not cell.is_sure and not cell.text.isalnum():
             return True
         start, stop = self.text.rfind(" ", 0, column) + 1, f"{self.text} ".index(" ", column)
+        rest = self.text[start:column] + self.text[column + 1 : stop]
+        if cell.text == "." and column in (start, stop - 1) and "." in rest and value_of(rest) is not None:
+            return True
         if not any(self.cells[k].is_sure for k in range(start, stop)):
             return True
         around = self.text[max(0, start - _STRAY_DISTANCE) : start] + self.text[stop : stop + _STRAY_DISTANCE]
@@ -67,6 +78,10 @@ class OurLine(NamedTuple):
 
     def figure_at(self, place: int) -> OurFigure | None:
         return next((f for f in self.figures if f.start <= place < f.start + len(f.text)), None)
+
+    def may_wear_to(self, place: int, theirs: str) -> bool:
+        word = next(word[0] for word in _WORD.finditer(self.text) if word.end() > place)
+        return theirs in _WORN_TO.get(self.text[place], "") and sum(map(str.isalpha, word)) >= _SHORTEST_WORD
 
 
 def repaired(ours: OurLine, theirs: ScannedLine) -> Repaired:
@@ -117,8 +132,9 @@ def _cost(ours: OurLine, theirs: ScannedLine, place: int, column: int) -> int:
     is_message = figure is not None and figure.worded and figure.kind == "result" and character.isalpha()
     if is_message or (figure is None and ours.is_caption and (character.isalpha() or not cell.is_sure)):
         return _CAPTION_LETTER
-    # A job's own wording is exact, but nobody rewords it by putting 8 for B.
-    return _CAPTION_LETTER if figure is None and folded(character) == folded(cell.text) else _CONTRADICTION
+    # A job's own wording is exact, but nobody rewords it by putting 8 or a worn B for B.
+    is_alike = folded(character) == folded(cell.text) or ours.may_wear_to(place, plain(cell.text))
+    return _CAPTION_LETTER if figure is None and is_alike else _CONTRADICTION
 
 
 def _cost_of_leaving_out(theirs: ScannedLine, column: int) -> int:
@@ -130,6 +146,8 @@ def _cost_of_leaving_out(theirs: ScannedLine, column: int) -> int:
 def _repair_stretch(
     ours: OurLine, theirs: ScannedLine, places: list[int], columns: list[int], found: Repaired
 ) -> None:
+    if len(places) * len(columns) > _LARGEST_STRETCH:
+        places, columns = _without_equal_ends(ours, theirs, places, columns)
     if len(places) * len(columns) > _LARGEST_STRETCH or _is_plainly_another(ours, theirs, places, columns):
         return
     skips = [_cost_of_leaving_out(theirs, column) for column in columns]
@@ -146,10 +164,24 @@ def _repair_stretch(
         found.questions.extend(steps.get(_CONTRADICTION, []))
 
 
+def _without_equal_ends(
+    ours: OurLine, theirs: ScannedLine, places: list[int], columns: list[int]
+) -> tuple[list[int], list[int]]:
+    """Narrow a long stretch, such as a rule across the page, to the part that differs."""
+
+    def alike_at_start(places: list[int], columns: list[int]) -> int:
+        pairs = zip(places, columns, strict=False)
+        return len(list(takewhile(lambda pair: theirs.text.startswith(ours.text[pair[0]], pair[1]), pairs)))
+
+    head = alike_at_start(places, columns)
+    tail = alike_at_start(places[head:][::-1], columns[head:][::-1])
+    return places[head : len(places) - tail], columns[head : len(columns) - tail]
+
+
 def _is_plainly_another(ours: OurLine, theirs: ScannedLine, places: list[int], columns: list[int]) -> bool:
     """Tell whether a number was read surely and differs in many digits, so that no repair could help."""
     text = "".join(theirs.text[column : column + 1] for column in columns)
     if " " in text or not all(theirs.cells[column].is_sure for column in columns) or len(text) < len(columns):
         return False
     differing = sum(ours.text[place] != other for place, other in zip(places, text, strict=False))
-    return differing > 3 and not any(map(str.isalpha, text.replace("E", "")))
+    return differing > 3 and text.count(".") <= 1 and not any(map(str.isalpha, text.replace("E", "")))

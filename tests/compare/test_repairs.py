@@ -1,0 +1,37 @@
+"""Which sure readings of a job's own line may still be our text."""
+
+import pytest
+
+from mrca.compare.evidence.repairs import OurLine, ScannedLine, repaired
+from mrca.paper.words import Candidate, Character
+
+
+def after_repairs(ours, theirs):
+    """Every character of theirs is sure, but for a ~, which is a blank that the reader doubted."""
+    readings = {"~": [Candidate(" ", 0.6), Candidate("=", 0.4)]}
+    cells = {
+        k: Character(0, k, True, readings.get(text, [Candidate(text, 1.0)]), 0.1, 0.1, 0.2, 0.2)
+        for k, text in enumerate(theirs)
+        if text != " "
+    }
+    line = list(theirs.replace("~", " "))
+    for column, text in repaired(OurLine(ours, [], False), ScannedLine("".join(line), cells, ())).repairs:
+        line[column] = text
+    return "".join(line)
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "is_ours"),
+    [
+        ("SUM  8.850+02", "SUM .8.850+02", True),
+        ("SUM 8.850", "SUM 8.850.", True),
+        ("SUM  850", "SUM .850", False),
+        ("THE BEST FIT", "THE EEST FIT", True),
+        ("THE BEST FIT", "THE TEST FIT", False),
+        ("FIT OF BAR", "FIT OF EAR", False),
+        ("=" * 120, "=" * 60 + "~" + "=" * 59, True),
+        ("=" * 120, "=" * 60 + "X" + "=" * 59, False),
+    ],
+)
+def test_only_dirt_and_wear_are_repaired(ours, theirs, is_ours):
+    assert (after_repairs(ours, theirs).split() == ours.split()) == is_ours

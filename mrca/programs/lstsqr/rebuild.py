@@ -11,6 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from mrca.cards.splicing import digit_slips
+from mrca.machines.hexadecimal import Short
+from mrca.machines.ibm360 import IBM_360
 from mrca.numerals import ocr
 from mrca.numerals.glyphs import count_digits, folded, squeezed
 from mrca.programs import rebuilding
@@ -167,10 +169,24 @@ def _transformed(variable: Variable, value: Decimal) -> Decimal:
     return Decimal(forward(float(value) ** variable.power))
 
 
+def _unchopped(printed: Decimal) -> Decimal:
+    """If an echo's twelve digits are those of an IBM 360's number, return the shortest datum that gives it.
+
+    That machine chops a datum when it reads the card, and may lose another unit on the scratch file.
+    """
+    if len(printed.normalize().as_tuple().digits) < 10 or abs(printed.adjusted()) > 70:
+        return printed
+    held = IBM_360.nearest(printed)
+    if Decimal(f"{held:.11e}") != printed:
+        return printed
+    unit = Decimal(2) ** Short.of(held).exponent
+    return rebuilding.shortest(Decimal(held) + unit.copy_sign(printed), unit)
+
+
 def _datum(variable: Variable, printed: Decimal) -> Decimal:
     """Return the shortest value that transforms into the printed one."""
     if (variable.transformation, variable.power) == (1, 1):
-        return printed
+        return _unchopped(printed)
     powered = _FUNCTIONS[variable.transformation][1](float(printed))
     value = Decimal(math.copysign(abs(powered) ** (1 / (variable.power or 1)), powered))
     for digits in range(1, _DIGITS):

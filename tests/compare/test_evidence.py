@@ -246,3 +246,11 @@ def test_the_page_has_each_sides_name_over_that_side(tmp_path):
     assert re.search(
         r'"sides"><div><h3>Our listing</h3><pre.*?</pre></div><div><h3>[^<]*old.lst, page 1', page, re.S
     )
+
+
+@pytest.mark.parametrize(("function", "expected"), [("SINH", "same"), ("EXP", "different")])
+def test_the_360_has_an_allowance_only_for_the_functions_that_are_lost(function, expected):
+    deck = job(f"WRITE(6,1) {function}(0.7),{function}(2.1)", "    1 FORMAT(1X,2F12.7)")
+    listing = run(deck, *IBM).out
+    first = listing.split()[0]
+    assert verdict(deck, listing.replace(first, f"{float(first) + 1e-7:.7f}"), *IBM) == expected

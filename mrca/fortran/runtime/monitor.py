@@ -13,9 +13,9 @@ from mrca.fortran.syntax.statements import Statement
 from mrca.fortran.syntax.tree import Type
 from mrca.foundation.diagnostics import Report
 from mrca.machines.hexadecimal import Long, Register
-from mrca.machines.ibm360 import IBM_360, FortranG
+from mrca.machines.ibm360 import FortranG
 from mrca.machines.ibm_library import DIVIDE_CHECK, OVERFLOW, UNDERFLOW, Library, Trouble
-from mrca.machines.machine import Binary, Value, by_squaring
+from mrca.machines.machine import Binary, Machine, Value, by_squaring
 from mrca.printer.listing import Block
 
 _TIMES_PRINTED, _TIMES_TO_END = 5, 10
@@ -103,8 +103,8 @@ class Monitor:
 class MonitoredArithmetic(Arithmetic):
     """The 360's arithmetic for one statement. It tells `note` of each fault, and then takes G's value."""
 
-    def __init__(self, words: Words, note: Callable[[Trouble], None]) -> None:
-        super().__init__(IBM_360, words)
+    def __init__(self, machine: Machine, words: Words, note: Callable[[Trouble], None]) -> None:
+        super().__init__(machine, words)
         self._note, self._library = note, Library(note)
 
     def _machine(self, kind: Type) -> FortranG:

@@ -96,7 +96,9 @@ class Process:
         """Return the arithmetic for a statement's operators and functions, which may report faults."""
         if not self.dialect.has_monitor:
             return self.arithmetic
-        return MonitoredArithmetic(self.dialect.words, partial(self.monitor.note, statement))
+        return MonitoredArithmetic(
+            self.arithmetic.machine, self.dialect.words, partial(self.monitor.note, statement)
+        )
 
     def warn_once(self, place: Place, message: str) -> None:
         """Give a warning only at the first place that calls for it."""

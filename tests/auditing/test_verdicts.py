@@ -38,7 +38,7 @@ def test_a_reversed_test_is_a_changed_decision():
     assert "a decision changed, owing to the machine's arithmetic" in text
     assert "deleting X2 in IVOR run 1, -6.750, is not significant" in text
     assert "F = 233.9, p = 8.03E-15" in text
-    assert "X2 0.235965 0.0129471 0" in text
+    assert "8.03E-15 0.235965 0.0129471 0" in text
     assert "(X1): 0 correct digits at the least" in text
     assert "4999999.9707 5000000.0157" in text
     assert "changed no decision" not in text

@@ -158,6 +158,6 @@ def with_namelists_laid_out(text, layout):
     """Only for groups of single variables."""
 
     def lay_out(group):
-        return NAMELIST_LAYOUTS[layout](group[1], re.findall(r"(\w+) *= *([^,\s]+)", group[2]))
+        return NAMELIST_LAYOUTS[layout](group[1], re.findall(r"(\w+) *= *([^,\s]+(?:(?<=E) \d+)?)", group[2]))
 
     return re.sub(r"(?s)[$&](\w+)(.*?)[$&]END", lay_out, text)

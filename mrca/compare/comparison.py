@@ -252,6 +252,7 @@ def _with_allowances(deck: RunnableDeck, strict: Comparison, tolerance: Toleranc
 # Choose among runs that are nearly alike, since a job was often run again with another title or option.
 
 _MOST_RUNS = 8  # further runs that are tried, to bound the work
+_LEAST_EXCERPT = 0.2  # another run is looked for only if there is room for this share of it
 _NEARLY_ALL = 0.9  # a repeat shows at least this share of the figures that the best run does
 
 
@@ -287,18 +288,18 @@ def best_run(listing: OurListing, printout: Printout, scan: bool, tolerance: Tol
     if best.verdict == "same":
         return best
     others = []
-    for lines in _runs_touched(best.alignment):
-        elsewhere = set(range(len(printout.lines))).difference(lines)
-        others.append(compare(listing, printout, scan, tolerance, elsewhere))
-        if others[-1].verdict == "same" and _is_better(others[-1], best):
-            return others[-1]
     taken: set[int] = set()
     for _ in range(_MOST_RUNS):
+        for lines in _runs_touched(found.alignment):
+            elsewhere = set(range(len(printout.lines))).difference(lines)
+            others.append(compare(listing, printout, scan, tolerance, elsewhere))
+            if others[-1].verdict == "same" and _is_better(others[-1], best):
+                return others[-1]
         taken = taken.union(
             (j for _, j in found.alignment.pairs), (m.line_index for m in found.figures.displaced)
         )
-        if not 2 * (len(printout.lines) - len(taken)) > len(found.alignment.pairs) > 0:
-            break  # there is no room for half of another run
+        if not len(printout.lines) - len(taken) > _LEAST_EXCERPT * len(found.alignment.pairs) > 0:
+            break
         found = compare(listing, printout, scan, tolerance, taken)
         others.append(found)
         if found.figures.agreeing < _NEARLY_ALL * best.figures.agreeing:

@@ -23,6 +23,7 @@ _AS_ZEROS = str.maketrans("123456789", "000000000")
 _LINES_SAMPLED = 400  # so many lines of a listing are searched for a program's captions
 _LONG_LITERAL = 12  # characters; a shorter text may be part of any line
 _CAPTIONS_OF_ANOTHER = 3  # with this many of its captions, a printout is taken for another program's
+_SHORTEST_WORDING = 4  # letters; a shorter caption, such as a column's X, tells no program
 _TELLING_CAPTIONS = 5  # another program's listing may have fewer of a program's captions by chance
 
 
@@ -234,7 +235,8 @@ def _captions() -> dict[Program[Any, Any], set[str]]:
 
 def other_program(ours: Program[Any, Any], theirs: Printout) -> str:
     """Name another program, if the printout has several captions of it alone, and none of ours alone."""
-    wordings, own = set(map(_wording, theirs.texts[:_LINES_SAMPLED])), _captions()[ours]
+    sample, own = map(_wording, theirs.texts[:_LINES_SAMPLED]), _captions()[ours]
+    wordings = {wording for wording in sample if len(wording) >= _SHORTEST_WORDING}
     other = max(_captions(), key=lambda program: len(wordings & _captions()[program]))
     theirs_alone, ours_alone = wordings & (_captions()[other] - own), wordings & (own - _captions()[other])
     return other.name if len(theirs_alone) >= _CAPTIONS_OF_ANOTHER and not ours_alone else ""

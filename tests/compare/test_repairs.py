@@ -29,9 +29,16 @@ def after_repairs(ours, theirs):
         ("THE BEST FIT", "THE EEST FIT", True),
         ("THE BEST FIT", "THE TEST FIT", False),
         ("FIT OF BAR", "FIT OF EAR", False),
+        ("B(2) = C", "B12) = C", True),
+        ("B(2) = C", "B32) = C", False),
         ("=" * 120, "=" * 60 + "~" + "=" * 59, True),
         ("=" * 120, "=" * 60 + "X" + "=" * 59, False),
     ],
 )
 def test_only_dirt_and_wear_are_repaired(ours, theirs, is_ours):
     assert (after_repairs(ours, theirs).split() == ours.split()) == is_ours
+
+
+def test_numbers_in_another_notation_are_left_alone_beside_dirt():
+    ours, theirs = "3  .00000000  .23339000+04", "3  0.   0.23339000E 04        '"
+    assert after_repairs(ours, theirs).split() == ["3", "0.", "0.23339000E", "04"]

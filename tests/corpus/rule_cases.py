@@ -90,6 +90,11 @@ def some_last_digits_raised():
     return scan(THIRD, misread(text, 0.005, 3))
 
 
+def with_another_table():
+    table = cards(*(fields(*(f"{(k + 3) ** 0.37 * n:.8f}" for n in (3, 7, 11)), width=16) for k in range(6)))
+    return scan(ANOVA, misread(altered(ANOVA, "(?=SUMMATION MATRIX)", table), 0.02))
+
+
 def initial_estimate_off():
     deck = deck_of(study("nwc", 4))
     return scan(deck.replace("        .7", "    .70001"), misread(listing(deck), 0.04, 4))
@@ -150,7 +155,7 @@ RULE_CASES = {
     "missing-lines": lambda: Case(ANOVA, altered(ANOVA, "CHISQUARE COULD NOT BE COMPUTED\n", "")),
     "copy-goes-on": lambda: Case(FIRST + SECOND, listing(FIRST + SECOND + THIRD)),
     **INK_CASES,
-    "run-absent": lambda: scan(CROSS, listing(example("nwc-cost"))),
+    "run-absent": lambda: scan(CROSS, re.sub("[A-Z]{2,}", "", listing(example("nwc-cost")))),
     "exponents-turned": lambda: scan(ANOVA, listing(ANOVA).replace("E+", "E-")),
     "pages-run-on": lambda: scan(FIRST + SECOND, listing(FIRST)),
     "column-offset": y_from_another_zero,
@@ -171,7 +176,7 @@ RULE_CASES = {
     "last-digits": some_last_digits_raised,
     "other-words": lambda: read("lstsqr-702-poor-lines"),
     "failure-message": lambda: scan(ANOVA, altered(ANOVA, "SUMMATION MATRIX", "SUMMATION FAILED")),
-    "stray-figures": lambda: read("da-mrca-700-good-blocks", "another option"),
+    "stray-figures": with_another_table,
     "rows-moved": lambda: scan(
         missed("nwc", 2, "two points exchanged"), by_columns(listing(deck_of(study("nwc", 2))))
     ),

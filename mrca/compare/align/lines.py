@@ -200,7 +200,8 @@ def paired_lines(ours: Printout, theirs: Printout, taken: Collection[int]) -> li
         ours, theirs = ours.by_value, theirs.by_value
     if (start := _start_of_all_our_lines(ours, theirs, taken)) is not None:
         return [(k, start + k) for k in range(len(ours.keys))]
-    if (start := _start_by_form(ours, theirs)) is not None and start not in taken:
+    start = _start_by_form(ours, theirs)
+    if start is not None and start not in taken and start + len(ours.keys) - 1 not in taken:
         return [(k, start + k) for k in range(len(ours.keys))]
     firm = anchors(ours, theirs, taken)
     if not firm:

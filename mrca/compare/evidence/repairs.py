@@ -11,15 +11,16 @@ from typing import NamedTuple
 
 from mrca.compare.listings import OurFigure
 from mrca.numerals.glyphs import TWINS, cheapest_steps, folded, plain
-from mrca.numerals.numbers import value_of
+from mrca.numerals.numbers import by_value, value_of
 from mrca.paper.words import UNKNOWN, Character
 
-_WORD = re.compile(r"\S+")
+_WORD = re.compile(r"\S+(?:(?<=[0-9][ED]) [0-9]{2}\b)?")  # an exponent's sign may be a blank
 _POSSIBLE = 1e-3  # the least chance at which ink could be a character
 _LARGEST_STRETCH = 3000  # our characters times theirs; a stretch that differs so widely is another text
 _LONGEST_STRAY, _STRAY_DISTANCE = 2, 6  # characters of a mark such as a sprocket hole; blanks around it
-# What a character is read as once one of its strokes has faded, or its ends have run.
-_WORN_TO = {"B": "EFPR", "E": "FL", "R": "PF", "P": "F", "G": "C", "O": "CU", "(": "C"}
+# What a letter is read as once one of its strokes has faded, and what a parenthesis is taken for.
+_WORN_TO = {"B": "EFPR", "E": "FL", "R": "PF", "P": "F", "G": "C", "O": "CU"}
+_LIKE_PARENTHESES = "CI1"
 _SHORTEST_WORD = 4  # letters; in a shorter word, such as a variable's name, another letter may be meant
 
 # The costs of taking their character for ours, when two stretches of a line are aligned.
@@ -80,6 +81,8 @@ class OurLine(NamedTuple):
         return next((f for f in self.figures if f.start <= place < f.start + len(f.text)), None)
 
     def may_wear_to(self, place: int, theirs: str) -> bool:
+        if self.text[place] in "()":
+            return theirs in _LIKE_PARENTHESES
         word = next(word[0] for word in _WORD.finditer(self.text) if word.end() > place)
         return theirs in _WORN_TO.get(self.text[place], "") and sum(map(str.isalpha, word)) >= _SHORTEST_WORD
 
@@ -87,7 +90,9 @@ class OurLine(NamedTuple):
 def repaired(ours: OurLine, theirs: ScannedLine) -> Repaired:
     found = Repaired([], [], [])
     our_words, their_words = (list(_WORD.finditer(line.text)) for line in (ours, theirs))
-    matcher = SequenceMatcher(None, ours.text.split(), theirs.text.split(), autojunk=False)
+    # A number that is ours in another notation needs no repair.
+    our_values, their_values = ([by_value(word[0]) for word in words] for words in (our_words, their_words))
+    matcher = SequenceMatcher(None, our_values, their_values, autojunk=False)
     for step, i, next_i, j, next_j in matcher.get_opcodes():
         if step == "equal":
             found.confirmed.extend(k for word in their_words[j:next_j] for k in range(*word.span()))
@@ -102,7 +107,7 @@ def repaired(ours: OurLine, theirs: ScannedLine) -> Repaired:
             edges[1:1] = [word.end() for word in their_words[j : next_j - 1]]
             groups = [[word] for word in our_words[i:next_i]]
         for words, start, stop in zip(groups, edges, edges[1:], strict=False):
-            places = [k for word in words for k in range(*word.span())]
+            places = [k for word in words for k in range(*word.span()) if ours.text[k] != " "]
             _repair_stretch(ours, theirs, places, _columns(theirs, start, stop), found)
     return found
 

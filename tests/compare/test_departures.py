@@ -56,6 +56,12 @@ def test_what_the_original_printed_for_our_asterisks_cannot_be_judged():
     assert diff(Case(deck, printout, ("--program", "regres")))["rule"] == "departure"
 
 
+def test_a_built_in_program_cannot_judge_what_follows_a_message_of_fortran_g():
+    deck, message = example("regres-plain"), "IHC208I IBCOM - PROGRAM INTERRUPT (P) -  UNDERFLOW\n"
+    printout = re.sub("(?=STANDARD DEVIATION)", message, run(deck, *ON_THE_360).out, count=1)
+    assert diff(Case(deck, printout, ON_THE_360))["rule"] == "departure"
+
+
 def test_fortran_gs_own_printout_of_faults_is_the_same(reference):
     job, printout = (
         (reference / "vectors" / "ibm-runs" / f"faults.{end}").read_text() for end in ("f", "lst")

@@ -3,10 +3,11 @@
 import pytest
 
 from mrca.compare.evidence.repairs import OurLine, ScannedLine, repaired
+from mrca.compare.listings import OurFigure
 from mrca.paper.words import Candidate, Character
 
 
-def after_repairs(ours, theirs):
+def after_repairs(ours, theirs, figures=()):
     """Every character of theirs is sure, but for a ~, which is a blank that the reader doubted."""
     readings = {"~": [Candidate(" ", 0.6), Candidate("=", 0.4)]}
     cells = {
@@ -15,7 +16,9 @@ def after_repairs(ours, theirs):
         if text != " "
     }
     line = list(theirs.replace("~", " "))
-    for column, text in repaired(OurLine(ours, [], False), ScannedLine("".join(line), cells, ())).repairs:
+    for column, text in repaired(
+        OurLine(ours, figures, False), ScannedLine("".join(line), cells, ())
+    ).repairs:
         line[column] = text
     return "".join(line)
 
@@ -42,3 +45,9 @@ def test_only_dirt_and_wear_are_repaired(ours, theirs, is_ours):
 def test_numbers_in_another_notation_are_left_alone_beside_dirt():
     ours, theirs = "3  .00000000  .23339000+04", "3  0.   0.23339000E 04        '"
     assert after_repairs(ours, theirs).split() == ["3", "0.", "0.23339000E", "04"]
+
+
+@pytest.mark.parametrize(("theirs", "repaired_to"), [("1.CCCC0", "1.00000"), ("1.C8000", "1.08000")])
+def test_a_letter_in_a_number_may_be_the_digit_that_it_looks_like(theirs, repaired_to):
+    figure = OurFigure("1.00000", "R", "the run", "result", None, False, 0, 0)
+    assert after_repairs(figure.text, theirs, [figure]) == repaired_to

@@ -133,6 +133,8 @@ def _cost(ours: OurLine, theirs: ScannedLine, place: int, column: int) -> int:
     if cell is None:
         is_inside = figure is not None and not figure.worded and place > figure.start
         return _DOUBTFUL if is_inside else 2 * _LOST_OR_ADDED
+    if figure and not figure.worded and character.isdigit() and folded(plain(cell.text)) == character:
+        return _DOUBTFUL  # no deck can print a letter in a digit's place, as C for a worn 0
     # No deck can change one letter of a caption or of a message.
     is_message = figure is not None and figure.worded and figure.kind == "result" and character.isalpha()
     if is_message or (figure is None and ours.is_caption and (character.isalpha() or not cell.is_sure)):

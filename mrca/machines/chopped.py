@@ -70,8 +70,9 @@ class Carried(Ieee):
         return math.ldexp(1.0, exponent + -exponent % self.digit_bits - self.bits)
 
     def _in_range(self, a: Value) -> Value:
-        if isinstance(a, float) and self._smallest <= abs(a) < self._too_large:
-            return a
+        if isinstance(a, float) and (size := abs(a)) < self._too_large:
+            # Each zero is a new object, since the interpreter knows a number from a card by its identity.
+            return a if size >= self._smallest else 0.0 * size
         sizes = np.abs(a)
         if sizes.max(initial=0) >= self._too_large:
             raise OverflowError
@@ -233,9 +234,9 @@ class Chopped(Carried):
 
     def mul(self, a: Value, b: Value) -> Value:
         if isinstance(a, float) and isinstance(b, float):
-            product = self._chop_scalar(float(a) * float(b), False)
-            on_a_number = product == float(a) * float(b)
-            return self._chop_scalar(product, True) if on_a_number and self._dropped_bit(a, b, 1) else product
+            product = self._chop_scalar(rounded := float(a) * float(b), False)
+            overshot = product and product == rounded and self._dropped_bit(a, b, 1)
+            return self._chop_scalar(product, True) if overshot else product
         a, b = np.asarray(a), np.asarray(b)
         try:
             nearest = a * b
@@ -247,13 +248,9 @@ class Chopped(Carried):
 
     def div(self, a: Value, b: Value) -> Value:
         if isinstance(a, float) and isinstance(b, float):
-            quotient = self._chop_scalar(float(a) / float(b), False)
-            on_a_number = quotient == float(a) / float(b)
-            return (
-                self._chop_scalar(quotient, True)
-                if on_a_number and self._dropped_bit(quotient, b, -1)
-                else quotient
-            )
+            quotient = self._chop_scalar(rounded := float(a) / float(b), False)
+            overshot = quotient and quotient == rounded and self._dropped_bit(quotient, b, -1)
+            return self._chop_scalar(quotient, True) if overshot else quotient
         b = np.asarray(b)
         try:
             nearest = a / b

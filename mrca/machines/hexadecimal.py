@@ -46,7 +46,11 @@ class Register(Dyadic):
     @classmethod
     def chopped(cls, significand: int, exponent: int) -> Self:
         """Chop significand * 2^exponent."""
-        result = cls.machine.chop(significand, exponent)
+        return cls._holding(cls.machine.chop(significand, exponent))
+
+    @classmethod
+    def _holding(cls, result: Dyadic) -> Self:
+        """Take a result of `machine`, which needs no more chopping."""
         return cls(result.significand, result.exponent)
 
     @classmethod
@@ -91,7 +95,7 @@ class Register(Dyadic):
         return -self.size if other < 0 else self.size
 
     def __add__(self, other: "Register | float") -> Self:
-        return self.of(self.machine.scalar_operations()[0](self, self.of(other)))
+        return self._holding(self.machine.scalar_operations()[0](self, self.of(other)))
 
     def __sub__(self, other: "Register | float") -> Self:
         return self + -other
@@ -101,7 +105,7 @@ class Register(Dyadic):
         return self.chopped(self.significand * other.significand, self.exponent + other.exponent)
 
     def __truediv__(self, other: "Register | float") -> Self:
-        return self.of(self.machine.scalar_operations()[2](self, self.of(other)))
+        return self._holding(self.machine.scalar_operations()[2](self, self.of(other)))
 
     def __neg__(self) -> Self:
         return type(self)(-self.significand, self.exponent)

@@ -10,7 +10,7 @@ from abc import abstractmethod
 from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
-from math import fmod, frexp
+from math import frexp, trunc
 
 import numpy as np
 
@@ -40,20 +40,26 @@ _LAST_PLACES = {
     exponent: 2.0 ** (exponent + -exponent % DIGIT_BITS - SHORT_BITS)
     for exponent in range(RANGE[0] + 1, RANGE[1] + 1)
 }
+_GUARD_PLACES = {exponent: place / RADIX for exponent, place in _LAST_PLACES.items()}
 
 
-def _chopped_scalar(a: float) -> float:
-    if last_place := _LAST_PLACES.get(frexp(a)[1]):
-        return a - fmod(a, last_place)
-    if abs(a) > 1:
-        raise OverflowError
-    return 0.0
+def _chopped_scalar(a: float, factor: float = 1.0) -> float:
+    """Chop a number, or its product with a factor."""
+    a *= factor
+    try:
+        last_place = _LAST_PLACES[frexp(a)[1]]
+    except KeyError:
+        if abs(a) > 1:
+            raise OverflowError from None
+        return 0.0
+    return last_place * trunc(a / last_place)
 
 
 def _scalar_sum(a: float, b: float) -> float:
     if abs(a) < abs(b):
         a, b = b, a
-    return _chopped_scalar(a + (b - fmod(b, _LAST_PLACES[frexp(a)[1]] / RADIX)))
+    guard_place = _GUARD_PLACES[frexp(a)[1]]
+    return _chopped_scalar(a + guard_place * trunc(b / guard_place))
 
 
 class FortranG(Machine):
@@ -112,7 +118,7 @@ class Ibm360Single(FortranG, Carried):
         return _scalar_sum(a, b)
 
     def scalar_operations(self) -> tuple[Binary, Binary, Binary]:
-        return _scalar_sum, lambda a, b: _chopped_scalar(a * b), lambda a, b: _chopped_scalar(a / b)
+        return _scalar_sum, _chopped_scalar, lambda a, b: _chopped_scalar(a / b)
 
     def _whole_steps(self, terms: Array) -> Array:
         steps: Array = np.floor(np.trunc(terms * RADIX) / RADIX)

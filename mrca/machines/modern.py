@@ -4,14 +4,15 @@
 """
 
 import math
-import operator
 from contextlib import suppress
 from decimal import Context, Decimal, localcontext
+from math import isfinite
+from typing import NoReturn
 
 import numpy as np
 
 from mrca.foundation.decimals import UNROUNDED, Array, DecimalTable, Number, compose
-from mrca.machines.elementary import FUNCTIONS, check_domain, guarded
+from mrca.machines.elementary import FUNCTIONS, check_domain, evaluate, guarded
 from mrca.machines.machine import CACHE_ELEMENTS, Binary, Machine, Value, in_order, with_first
 
 DOUBLE_BITS = 53
@@ -77,6 +78,8 @@ class Ieee(Machine):
 
     def _library(self, name: str, *arguments: Value) -> Value:
         """Evaluate with `math`, whose last bit does not depend on the processor as numpy's does."""
+        if not any(isinstance(argument, np.ndarray) for argument in arguments):
+            return self.nearest(evaluate(name, arguments, self.function_digits))
         operands = np.broadcast_arrays(*arguments)
         # Zero to a power takes the slow way, which refuses 0**0 where `math` would give 1.
         if operands[0].ndim and (name != "power" or operands[0].all()):
@@ -105,18 +108,17 @@ class Ieee(Machine):
         return math.ldexp(fraction, -spare), exponent + spare
 
 
-def _finite(operation: Binary) -> Binary:
-    def checked(a: float, b: float) -> Value:
-        if -math.inf < (result := operation(a, b)) < math.inf:
-            return result
-        raise OverflowError
-
-    return checked
+def _overflow() -> NoReturn:
+    raise OverflowError
 
 
 class _Doubles(Ieee):
     def scalar_operations(self) -> tuple[Binary, Binary, Binary]:
-        return _finite(operator.add), _finite(operator.mul), _finite(operator.truediv)
+        return (
+            lambda a, b: c if isfinite(c := a + b) else _overflow(),
+            lambda a, b: c if isfinite(c := a * b) else _overflow(),
+            lambda a, b: c if isfinite(c := a / b) else _overflow(),
+        )
 
     def total(self, terms: Array, start: Value = None) -> Value:
         if not len(terms) or terms[0].size > len(terms):

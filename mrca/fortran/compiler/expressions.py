@@ -32,6 +32,9 @@ class Code(NamedTuple):
     A variable or an element also has `word`, which gives what it holds, even text, and the type that it is
     `declared` to have. A call has `result`, which is like `word` but must not be asked twice.
     With `is_widened`, it is double only because it will be assigned to a double, as on the UNIVAC.
+
+    `integer` is set if the expression is just an INTEGER variable. An element reads the word of such a
+    subscript itself, which saves a call, and asks `get` only if the word holds another type.
     """
 
     type: Type
@@ -40,6 +43,7 @@ class Code(NamedTuple):
     is_widened: bool = False
     declared: Type | None = None
     result: Getter | None = None
+    integer: Variable | None = None
 
 
 def wider(a: Type, b: Type) -> Type:
@@ -140,8 +144,11 @@ class Expressions:
 
     def whole(self, node: Expression) -> Getter:
         """Compile a subscript or a unit. A constant there was part of the code, and never changed."""
+        return self._subscript(node).get
+
+    def _subscript(self, node: Expression) -> Code:
         code = self.constant(node) if isinstance(node, Constant) else self.code(node)
-        return self.converted(code, Type.INTEGER, node)
+        return Code(Type.INTEGER, self.converted(code, Type.INTEGER, node), integer=code.integer)
 
     def condition(self, node: Expression) -> Getter:
         """Compile the test of a logical IF. EOF(n) is a number on the CDC, and was also tested like this."""
@@ -236,9 +243,9 @@ class Expressions:
             raise SourceError(f"{node.name} has been declared with fewer subscripts", node.span)
         if not subscripts:
             return lambda: variable.address
-        indices = [self.whole(subscript) for subscript in subscripts]
+        codes = [self._subscript(subscript) for subscript in subscripts]
         warn = self.names.remark(node.span, f"a subscript leaves {node.name}, for the storage beside it")
-        return _element(variable, indices, partial(_outside, variable, warn, may_be_past))
+        return _element(self.memory, variable, codes, partial(_outside, variable, warn, may_be_past))
 
     def loop_start(self, control: LoopControl) -> Callable[[], tuple[int, int, int, int]]:
         """Compile the address of a DO's variable, with its first value, its last and its step."""
@@ -256,7 +263,7 @@ class Expressions:
 
     def _load(self, node: Name) -> Code:
         variable, address = self.names.variable(node), self.address(node)
-        kind, memory, fixed = variable.type.full, self.memory, variable.address
+        kind, memory = variable.type.full, self.memory
         unusual = self._unusual(node, kind.part or kind)
         usual = type(self.arithmetic.zeros[kind.part or kind])
         if variable.type.per_word > 1 or kind.part:
@@ -266,7 +273,7 @@ class Expressions:
             return Code(
                 kind, lambda: value_in(fetch(address())), lambda: fetch(address()), declared=variable.type
             )
-        if variable.shape or variable.is_dummy:
+        if variable.shape:
             return Code(
                 kind,
                 lambda: word if type(word := memory[address()]) is usual else unusual(word),
@@ -274,15 +281,19 @@ class Expressions:
             )
         return Code(
             kind,
-            lambda: word if type(word := memory[fixed]) is usual else unusual(word),
-            lambda: memory[fixed],
+            lambda: word if type(word := memory[variable.address]) is usual else unusual(word),
+            lambda: memory[variable.address],
+            integer=variable if kind is Type.INTEGER else None,
         )
 
     def _unusual(self, node: Name, kind: Type) -> Callable[[Value], Value]:
         """Compile the reading of a word of another type. Without an EQUIVALENCE, that is often a slip."""
         statement, is_meant = self.names.statement, node.name in self.names.equivalenced
+        zero = self.arithmetic.zeros[kind]
 
         def value_in(word: Value) -> Value:
+            if type(word) is int and not word:  # never set, which is by far the commonest case
+                return zero
             value = self.arithmetic.value_in(word, kind, node.name)
             is_other = type(word) is int if kind is not Type.INTEGER else not isinstance(word, int)
             if is_other and word and not is_meant:
@@ -343,18 +354,37 @@ class Expressions:
         is_whole_power = node.operator == "**" and codes[1].type not in NUMBERS[1:]
         a = self.converted(codes[0], kind, node)
         b = self.converted(codes[1], Type.INTEGER if is_whole_power else kind, node)
-        apply = self._operator(node, kind, is_whole_power, is_widened)
-        return Code(kind, lambda: apply(a(), b()), None, is_widened)
+        return Code(kind, self._joined(node, kind, a, b, is_whole_power, is_widened), None, is_widened)
 
-    def _operator(self, node: Operation, kind: Type, is_whole_power: bool, is_widened: bool) -> Binary:
+    def _joined(
+        self,
+        node: Operation,
+        kind: Type,
+        a: Getter,
+        b: Getter,
+        is_whole_power: bool = False,
+        is_widened: bool = False,
+    ) -> Getter:
         overflow = self.names.remark(
             node.span, "an integer overflows here, and wraps around as the machine's did"
         )
         self.names.cost += _COSTS[kind] * (5 if is_whole_power else 1)
         if kind.part:
-            return complex_numbers(self.names.operations, kind.part).operation(node.operator, is_whole_power)
-        if node.operator != "**":
-            return self.names.operations.operation(node.operator, kind, overflow)
+            apply = complex_numbers(self.names.operations, kind.part).operation(node.operator, is_whole_power)
+        elif node.operator == "**":
+            apply = self._power(node, kind, is_whole_power, is_widened, overflow)
+        else:
+            return self.names.operations.operation(node.operator, kind, a, b, overflow)
+        return lambda: apply(a(), b())
+
+    def _power(
+        self,
+        node: Operation,
+        kind: Type,
+        is_whole_power: bool,
+        is_widened: bool,
+        overflow: Callable[[], None],
+    ) -> Binary:
         if is_whole_power and kind is not Type.INTEGER and isinstance(node.operands[1], Constant):
             return self.names.operations.constant_power(kind)
         if is_whole_power:
@@ -385,8 +415,8 @@ class Expressions:
                 raise SourceError("COMPLEX numbers have no order", node.span)
             return lambda: relation(a(), b())
         if node.operator == "-":
-            difference, zero = self._operator(node, kind, False, False), self.arithmetic.zeros[kind]
-            of_numbers: Getter = lambda: relation(difference(a(), b()), zero)  # noqa: E731
+            difference, zero = self._joined(node, kind, a, b), self.arithmetic.zeros[kind]
+            of_numbers: Getter = lambda: relation(difference(), zero)  # noqa: E731
         else:
             of_numbers = lambda: relation(a(), b())  # noqa: E731
         first, second = codes[0].word, codes[1].word
@@ -394,7 +424,7 @@ class Expressions:
             kind is Type.INTEGER and not (node.operator == "-" and first and second)
         ):
             return of_numbers
-        return partial(self._compare_words, first or int, second or int, kind, relation, of_numbers)
+        return self._of_words(first or int, second or int, kind, relation, of_numbers)
 
     def _as_word(self, code: Code, other: Code, node: Operation) -> Code:
         """Give a text or a pattern the type of what it is compared with."""
@@ -406,13 +436,16 @@ class Expressions:
         word = self.text_for(code.get(), other.declared or kind, node)
         return Code(kind, partial(self.arithmetic.value_in, word(), kind, "a constant"), word)
 
-    def _compare_words(
+    def _of_words(
         self, first: Getter, second: Getter, kind: Type, relation: Binary, of_numbers: Getter
-    ) -> Value:
-        a, b = first(), second()
-        if type(a) is not Text and type(b) is not Text:
-            return of_numbers()
-        return relation(*self.words.sort_keys(a, b, kind))
+    ) -> Getter:
+        def compare() -> Value:
+            a, b = first(), second()
+            if type(a) is not Text and type(b) is not Text:
+                return of_numbers()
+            return relation(*self.words.sort_keys(a, b, kind))
+
+        return compare
 
 
 def _outside(variable: Variable, warn: Callable[[], None], may_be_past: bool, address: int) -> int:
@@ -426,23 +459,33 @@ def _outside(variable: Variable, warn: Callable[[], None], may_be_past: bool, ad
     return address
 
 
-def _element(variable: Variable, indices: list[Getter], outside: Callable[[int], int]) -> Callable[[], int]:
+def _element(
+    memory: list[Value], array: Variable, subscripts: list[Code], outside: Callable[[int], int]
+) -> Callable[[], int]:
     """Compile an element's address. One and two subscripts have closures of their own, for speed."""
-    size, i, j = variable.type.words, indices[0], indices[-1]
+    size, getters = array.type.words, [code.get for code in subscripts]
+    row, column = subscripts[0].integer, subscripts[-1].integer
+    get_row, get_column = getters[0], getters[-1]
 
     def of_vector() -> int:
-        start = variable.address
-        address: int = start + (i() - 1) * size
-        return address if start <= address < variable.end else outside(address)
+        if not row or type(i := memory[row.address]) is not int:
+            i = get_row()
+        address: int = array.address + (i - 1) * size
+        return address if i > 0 and address < array.end else outside(address)
 
     def of_matrix() -> int:
-        start = variable.address
-        address: int = start + (i() - 1 + (j() - 1) * variable.shape[0]) * size
-        return address if start <= address < variable.end else outside(address)
+        if not row or type(i := memory[row.address]) is not int:
+            i = get_row()
+        if not column or type(j := memory[column.address]) is not int:
+            j = get_column()
+        address: int = array.address + (i - 1 + (j - 1) * array.shape[0]) * size
+        return address if array.address <= address < array.end else outside(address)
 
     def of_any_array() -> int:
-        start = variable.address
-        address = start + size * variable.index_of([k() for k in indices])
-        return address if start <= address < variable.end else outside(address)
+        address, stride = array.address, size
+        for axis, get in enumerate(getters):
+            address += (get() - 1) * stride
+            stride *= array.shape[axis]
+        return address if array.address <= address < array.end else outside(address)
 
-    return {1: of_vector, 2: of_matrix}.get(len(indices), of_any_array)
+    return {1: of_vector, 2: of_matrix}.get(len(subscripts), of_any_array)

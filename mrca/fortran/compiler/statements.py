@@ -175,7 +175,11 @@ class _Compiler:
         value = self.expressions.stored_value(node.value, variable.type)
         memory, store = self.memory, self.names.storing(variable)
 
-        def plain_step() -> int:
+        def to_scalar() -> int:
+            memory[variable.address] = value()
+            return following
+
+        def to_element() -> int:
             memory[address()] = value()
             return following
 
@@ -184,7 +188,9 @@ class _Compiler:
             store(address(), word)
             return following
 
-        return plain_step if variable.is_plain else step
+        if not variable.is_plain:
+            return step
+        return to_element if variable.shape else to_scalar
 
     def _multiple_assignment(self, node: tree.MultipleAssignment, following: int) -> Step:
         steps = [self._assignment(assignment, following) for assignment in node.assignments]
@@ -312,15 +318,22 @@ class _Compiler:
 
     def _loop_end(self, node: _LoopEnd, following: int) -> Step:
         loop, body, keeps_last = node.loop, node.loop.body, self.names.process.dialect.keeps_last_index
-        store = self.names.storing(self.names.variable(loop.node.control.variable))
-        variable = self.expressions.typed(loop.node.control.variable, Type.INTEGER)
+        variable, memory = self.names.variable(loop.node.control.variable), self.memory
+        store, is_plain = self.names.storing(variable), variable.is_plain
+        get = self.expressions.typed(loop.node.control.variable, Type.INTEGER)
 
         def step() -> int:
             if loop.address is None:  # never started: an outer loop has jumped to the end that they share
                 return following
-            value = variable() + loop.step
+            if not is_plain or type(value := memory[variable.address]) is not int:
+                value = get()
+            value += loop.step
             goes_on = value <= loop.last if loop.step > 0 else value >= loop.last
-            if goes_on or not keeps_last:
+            if keeps_last and not goes_on:
+                return following
+            if is_plain:
+                memory[loop.address] = value
+            else:
                 store(loop.address, value)
             return body if goes_on else following
 

@@ -13,6 +13,7 @@ from mrca.machines.elementary import UndefinedError, evaluate, pi
 from mrca.machines.machine import Binary, Machine, Value
 from mrca.machines.modern import PRECISE
 
+Operand: TypeAlias = Callable[[], Value]
 Unary: TypeAlias = Callable[[Value], Value]
 _PI_DIGITS = 130
 _DOUBLE_DIGITS = 20  # a double's functions are worked out to these, if it sets no `function_digits`
@@ -95,46 +96,57 @@ class Arithmetic:
         exact = 2**24  # every machine's reals hold the integers up to this; larger ones are chopped
         return lambda k: machine.number(k) if -exact < k < exact else machine.narrow(double.number(k))
 
-    def operation(self, operator: str, kind: Type, on_overflow: Callable[[], None]) -> Binary:
-        """Return + - * or / for two operands of this type."""
+    def operation(
+        self, operator: str, kind: Type, a: Operand, b: Operand, on_overflow: Callable[[], None]
+    ) -> Operand:
+        """Join two operands of this type with + - * or /."""
+        operations: dict[str, Operand]
         if kind is Type.INTEGER:
-            return self._of_integers(operator, on_overflow)
-        add, mul, div = self.real_operations(kind)
-        return {"+": add, "-": lambda a, b: add(a, -b), "*": mul, "/": div}[operator]
+            high, in_word = self._bound(operator), partial(self._in_word, operator, on_overflow)
+            low = -high
+            operations = {
+                "+": lambda: c if low <= (c := a() + b()) <= high else in_word(c),
+                "-": lambda: c if low <= (c := a() - b()) <= high else in_word(c),
+                "*": lambda: c if low <= (c := a() * b()) <= high else in_word(c),
+                "/": lambda: quotient(a(), b()),
+            }
+        else:
+            add, mul, div = self.real_operations(kind)
+            operations = {
+                "+": lambda: add(a(), b()),
+                "-": lambda: add(a(), -b()),
+                "*": lambda: mul(a(), b()),
+                "/": lambda: div(a(), b()),
+            }
+        return operations[operator]
 
     def real_operations(self, kind: Type) -> tuple[Binary, Binary, Binary]:
         """Return add, mul and div for REAL or DOUBLE PRECISION."""
         return self.machines[kind].scalar_operations()
 
-    def _of_integers(self, operator: str, on_overflow: Callable[[], None]) -> Binary:
-        words = self.words
-        bound = words.largest_product if operator == "*" else words.largest
+    def _bound(self, operator: str) -> int:
+        return self.words.largest_product if operator == "*" else self.words.largest
 
-        def wrapped(exact: int) -> int:
-            result = words.wrapped_product(exact) if operator == "*" else words.wrapped_sum(exact)
-            if result != exact:
-                on_overflow()
-            return result
-
-        operations: dict[str, Binary] = {
-            "+": lambda a, b: c if -bound <= (c := a + b) <= bound else wrapped(c),
-            "-": lambda a, b: c if -bound <= (c := a - b) <= bound else wrapped(c),
-            "*": lambda a, b: c if -bound <= (c := a * b) <= bound else wrapped(c),
-            "/": quotient,
-        }
-        return operations[operator]
+    def _in_word(self, operator: str, on_overflow: Callable[[], None], exact: int) -> int:
+        """Return what the machine made of this result of an operation on integers."""
+        if abs(exact) <= self._bound(operator):
+            return exact
+        result = self.words.wrapped_product(exact) if operator == "*" else self.words.wrapped_sum(exact)
+        if result != exact:
+            on_overflow()
+        return result
 
     def whole_power(self, kind: Type, on_overflow: Callable[[], None]) -> Binary:
         if kind is not Type.INTEGER:
             return self.machines[kind].whole_power
-        multiply = self._of_integers("*", on_overflow)
+        in_word = partial(self._in_word, "*", on_overflow)
 
         def power(base: int, exponent: int) -> Value:
             if exponent < 0:
                 return quotient(1, base) ** -exponent
             if exponent < 2:
                 return base**exponent
-            return multiply(power(multiply(base, base), exponent // 2), base ** (exponent % 2))
+            return in_word(power(in_word(base * base), exponent // 2) * base ** (exponent % 2))
 
         return power
 
@@ -145,8 +157,8 @@ class Arithmetic:
     def function(self, name: str, kind: Type) -> Callable[..., Value]:
         """Return "sqrt", "atan2" or one of `elementary.FUNCTIONS`, good to the last place of the type."""
         machine = self.machines[kind]
-        if name == "sqrt":
-            return machine.sqrt
+        if name == "sqrt":  # numpy's floats would send each later use of the root through `value_in`
+            return (lambda a: float(machine.sqrt(a))) if type(machine.zero) is float else machine.sqrt
         if name == "atan2" and name not in machine.known_functions:
             return partial(_angle, machine)
         if machine is self.machine or machine.function_digits:

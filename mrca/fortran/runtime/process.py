@@ -27,7 +27,8 @@ _DATA_KEPT = 500_000  # the most values whose cards are remembered
 _SLICE = 5_000_000  # the operations between two reports of progress
 
 
-class Argument(NamedTuple):
+@dataclass(slots=True)
+class Argument:
     """What a call passes. `variable` is None for an expression, and an EXTERNAL name has a `procedure`.
 
     An INTEGER*2 or a LOGICAL*1 may start at a later `byte` of its word.
@@ -257,11 +258,12 @@ class Subprogram:
         steps, costs, process = self.steps, self.costs, self.process
         self.is_active = True
         try:
-            while at != RETURNED:
+            while True:  # with the test here, Python 3.11 would not optimise the loop
                 process.operations_left -= costs[at]
                 if process.operations_left < 0:
                     process.spend(0)
-                at = steps[at]()
+                if (at := steps[at]()) == RETURNED:
+                    return
         except (Fault, ArithmeticError, RecursionError) as fault:
             raise RunError(self.statements[at].place(), message_of(fault), fault) from None
         finally:

@@ -57,8 +57,9 @@ def main(forterp):
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder) / "invert.for"
         source.write_text(INVERSION)
-        ours = min(timed([*PROCESS, "run", source, "--machine", "ibm-360"]) for _ in range(ROUNDS))
-        theirs = min(timed([forterp, source]) for _ in range(ROUNDS))
+        commands = [*PROCESS, "run", source, "--machine", "ibm-360"], [forterp, source]
+        rounds = [list(map(timed, commands)) for _ in range(ROUNDS)]  # in turn, so both meet the same load
+    ours, theirs = map(min, zip(*rounds, strict=True))
     assert list(map(float, ours[1])) == list(map(float, theirs[1])), (ours, theirs)
     print(f"mrca {ours[0]:.2f} s, forterp {theirs[0]:.2f} s, ratio {ours[0] / theirs[0]:.2f}")
 

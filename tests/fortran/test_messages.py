@@ -369,3 +369,10 @@ def continued(statement):
 def test_each_side_of_a_limit(statement, most, message):
     within, beyond = (run(continued(statement(n)), "--program", "fortran") for n in (most, most + 1))
     assert (within.status, beyond.status, message in beyond.err) == (0, 2, True), within.err + beyond.err
+
+
+@pytest.mark.parametrize("element", ["V(K)", "A(K,1)", "A(1,K)", "B(1,K,1)"])
+def test_a_subscript_that_holds_a_real_is_refused(element):
+    start = "DIMENSION V(2),A(2,2),B(2,2,2)", "EQUIVALENCE (K,X)"
+    assert ran(*start, "K=1", f"Y={element}").status == 0
+    assert "K is INTEGER, but holds a real value" in ran(*start, "X=1.0", f"Y={element}").err

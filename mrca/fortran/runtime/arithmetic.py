@@ -136,9 +136,13 @@ class Arithmetic:
             on_overflow()
         return result
 
+    def _without_numpy(self, function: Callable[..., Value], kind: Type) -> Callable[..., Value]:
+        """Make a function give Python's floats. Those of numpy would slow down all that is made from them."""
+        return (lambda *values: float(function(*values))) if type(self.zeros[kind]) is float else function
+
     def whole_power(self, kind: Type, on_overflow: Callable[[], None]) -> Binary:
         if kind is not Type.INTEGER:
-            return self.machines[kind].whole_power
+            return self._without_numpy(self.machines[kind].whole_power, kind)
         in_word = partial(self._in_word, "*", on_overflow)
 
         def power(base: int, exponent: int) -> Value:
@@ -152,13 +156,13 @@ class Arithmetic:
 
     def constant_power(self, kind: Type) -> Binary:
         """X**2 was compiled as X*X, not as a call of the library: REGRES's printed R shows that."""
-        return partial(Machine.whole_power, self.machines[kind])
+        return self._without_numpy(partial(Machine.whole_power, self.machines[kind]), kind)
 
     def function(self, name: str, kind: Type) -> Callable[..., Value]:
         """Return "sqrt", "atan2" or one of `elementary.FUNCTIONS`, good to the last place of the type."""
         machine = self.machines[kind]
-        if name == "sqrt":  # numpy's floats would send each later use of the root through `value_in`
-            return (lambda a: float(machine.sqrt(a))) if type(machine.zero) is float else machine.sqrt
+        if name == "sqrt":
+            return self._without_numpy(machine.sqrt, kind)
         if name == "atan2" and name not in machine.known_functions:
             return partial(_angle, machine)
         if machine is self.machine or machine.function_digits:

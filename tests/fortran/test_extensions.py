@@ -90,6 +90,10 @@ def test_cdc_masks_and_shifts_text():
     ]
 
 
+def test_cdc_abbreviates_the_logical_operators():
+    assert shown("PRINT 1,.N.7B.A.12B.O.1,.T..A..N..F. ; 1 FORMAT(I3,L2)", machine=CDC) == "9 T"
+
+
 def test_text_equals_the_octal_constant_of_its_codes():
     program = "DATA B,K/2*55555555555555555555B/ ; READ 1,X,I,J ; 1 FORMAT(2A1,R1) ; IF(I-K)3,2,3"
     assert (

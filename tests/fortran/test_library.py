@@ -15,10 +15,10 @@ ELEMENTARY = {
     "ASIN ARSIN DASIN DARSIN": "asin",
     "ACOS ARCOS DACOS DARCOS": "acos",
     "COTAN DCOTAN": "cot",
-    "ERF": "erf",
-    "ERFC": "erfc",
-    "GAMMA": "gamma",
-    "ALGAMA": "loggamma",
+    "ERF DERF": "erf",
+    "ERFC DERFC": "erfc",
+    "GAMMA DGAMMA": "gamma",
+    "ALGAMA DLGAMA": "loggamma",
 }
 COMPLEX = ["SQRT", "EXP", "LOG", "SIN", "COS"]
 # A result without a point must be an INTEGER.

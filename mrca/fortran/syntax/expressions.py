@@ -115,7 +115,8 @@ _LEVELS = ((".OR.",), (".AND.",), (".LT.", ".LE.", ".EQ.", ".NE.", ".GE.", ".GT.
 _BINDINGS = {operator: level for level, operators in enumerate(_LEVELS) for operator in operators}
 _OPERATOR = re.compile(r"\*\*|//|[-+*/]|\.[A-Z]+\.")
 _LATER_OPERATORS = ("//", ".EQV.", ".NEQV.")
-_TRUTHS = {".TRUE.": True, ".FALSE.": False}
+_ABBREVIATIONS = {".A.": ".AND.", ".O.": ".OR.", ".N.": ".NOT."}  # CDC's
+_TRUTHS = {".TRUE.": True, ".FALSE.": False, ".T.": True, ".F.": False}
 _OCTAL = re.compile(r"[0-9]+B")
 _SIGNED_NUMBER = rf"[-+]?{CONSTANT.pattern}"
 _COMPLEX = re.compile(rf"\((?={_SIGNED_NUMBER},{_SIGNED_NUMBER}\))")
@@ -154,13 +155,13 @@ def expression(scanner: Scanner, level: int = 0) -> Expression:
     with _nested(scanner):
         left = _signed(scanner, level)
         while found := _OPERATOR.match(scanner.text, scanner.at):
-            if (operator := found[0]) in _LATER_OPERATORS:
+            if (operator := _ABBREVIATIONS.get(found[0], found[0])) in _LATER_OPERATORS:
                 raise Fortran77Error(f"the operator {operator}")
             if operator not in _BINDINGS:
                 raise scanner.unsupported(f"the operator {operator}", len(operator))
             if (binding := _BINDINGS[operator]) < level:
                 break
-            scanner.expect(operator)
+            scanner.expect(found[0])
             right = expression(scanner, binding if operator == "**" else binding + 1)
             left = _operation(scanner, start, operator, left, right)
     return left
@@ -168,7 +169,8 @@ def expression(scanner: Scanner, level: int = 0) -> Expression:
 
 def _signed(scanner: Scanner, level: int) -> Expression:
     start = scanner.at
-    if sign := scanner.accept("+", "-", ".NOT."):
+    if sign := scanner.accept("+", "-", ".NOT.", ".N."):
+        sign = _ABBREVIATIONS.get(sign, sign)
         operand = expression(scanner, max(level, _BINDINGS[".EQ." if sign == ".NOT." else "*"]))
         return _operation(scanner, start, sign, operand)
     if value := constant(scanner):

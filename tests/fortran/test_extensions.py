@@ -1,4 +1,4 @@
-"""What the sites added to FORTRAN 66. The bit patterns are those of the makers' manuals."""
+"""What the sites added to FORTRAN 66. The IBM's listings in `ibm-runs` are evidence for more."""
 
 import re
 from fractions import Fraction

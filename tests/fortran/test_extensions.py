@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from mrca.fortran.runtime.dialects import DIALECTS
 from mrca.fortran.syntax.tree import Type
 from mrca.machines.catalogue import machine_named
-from tests.fortran.programs import printed, ran
+from tests.fortran.programs import printed, ran, source
+from tests.harness import case, run
 
 IBM, CDC, UNIVAC = "ibm-360", "cdc-6400", "univac-1108"
 INTEGERS = "99 FORMAT(1X,8I9)"
@@ -198,3 +199,9 @@ def test_the_job_s_own_routine_comes_before_a_stand_in():
 def test_a_test_for_overflow_answers_once(statement, answers):
     program = f"B=1E50 ; {statement} ; CALL OVERFL(I) ; CALL OVERFL(J) ; CALL DVCHK(K) ; CALL DVCHK(L)"
     assert answers in shown(f"{program} ; PRINT 99,I,J,K,L ; {INTEGERS}", machine=IBM)
+
+
+def test_the_built_in_nwc_refuses_a_funct_whose_counts_are_halfwords():
+    heading = re.search(r".*SUBROUTINE FUNCT.*\n", case("nwc-patched.deck"))[0]
+    outcome = run(case("nwc-patched.deck", heading, heading + source("INTEGER*2 NOBS")))
+    assert (outcome.status, "NOBS is INTEGER*2 in FUNCT" in outcome.err) == (2, True), outcome.err

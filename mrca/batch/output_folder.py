@@ -1,6 +1,7 @@
 """The folder that a batch writes to, which it has to itself for as long as it runs."""
 
 import errno
+import filecmp
 import os
 import re
 import sys
@@ -8,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 
-from mrca.foundation.diagnostics import DeckError, Place
+from mrca.foundation.diagnostics import DeckError, Place, Report
 from mrca.foundation.files import cannot_write, make_folder, partial_stem
 from mrca.output.forms import FORMATS
 from mrca.output.html import SIGNATURE
@@ -55,6 +56,34 @@ def locked(folder: str) -> Iterator[None]:
         os.close(descriptor)
 
 
+def _set_aside(path: str, suffix: str) -> str:
+    """Rename `job.lst` to `job-1.lst`, or the next such name that is free. Return the new path."""
+    names = (f"{path.removesuffix(suffix)}-{number}{suffix}" for number in count(1))
+    kept = next(name for name in names if not os.path.lexists(name))
+    os.rename(path, kept)
+    return kept
+
+
+@contextmanager
+def keeping(path: str, suffix: str, report: Report) -> Iterator[None]:
+    """Save a file that may be the user's own, such as a printout, from the output that takes its name.
+
+    It gets its name back if that output fails, or has the same bytes.
+    """
+    try:
+        kept = _set_aside(path, suffix)
+        try:
+            yield
+        finally:
+            if os.path.exists(path) and not filecmp.cmp(kept, path, shallow=False):
+                message = f"no batch is known to have written this file, so it is kept as {kept}"
+                report.warn(Place(path), message)
+            else:
+                os.replace(kept, path)
+    except OSError as error:
+        raise cannot_write(path, error) from None
+
+
 def withdraw_summaries(folder: str) -> None:
     """Delete the earlier batch's summary and index, which the first new listing would put out of date.
 
@@ -70,9 +99,7 @@ def withdraw_summaries(folder: str) -> None:
             if is_ours:
                 os.unlink(os.path.realpath(path))
             else:
-                stem, suffix = os.path.splitext(path)
-                names = (f"{stem}-{number}{suffix}" for number in count(1))
-                os.rename(path, next(name for name in names if not os.path.lexists(name)))
+                _set_aside(path, os.path.splitext(name)[1])
         except OSError as error:
             raise cannot_write(path, error) from None
 

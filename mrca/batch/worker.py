@@ -2,8 +2,8 @@
 
 import hashlib
 import os
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterable
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from mrca import __version__
 from mrca.auditing.report import as_html, as_text
 from mrca.auditing.reviews import audit
 from mrca.batch.entries import Entry, deck_of, other_than_a_deck, why_not_text
+from mrca.batch.output_folder import keeping
 from mrca.batch.summary import NOT_A_DECK, Row, files_named
 from mrca.cards.deck import Deck
 from mrca.cards.options import Options
@@ -107,7 +108,7 @@ def process(settings: BatchSettings, entry: Entry, earlier: Row | None) -> Row |
     inputs = {
         path: _digest(path) for path in (entry.printouts if entry.inner else (entry.path, *entry.printouts))
     }
-    work = _Work(settings, entry)
+    work = _Work(settings, entry, earlier.files if earlier else ())
     row = work.run()
     consulted = {file_and_member(path)[0] for path in work.consulted}
     inputs |= {path: _digest(path) for path in sorted(consulted - set(inputs))}
@@ -117,26 +118,32 @@ def process(settings: BatchSettings, entry: Entry, earlier: Row | None) -> Row |
 
 
 class _Work:
-    """One deck's run. Its row is not `reusable` after a failure that another try might mend."""
+    """One deck's run. Its row is not `reusable` after a failure that another try might mend.
 
-    def __init__(self, settings: BatchSettings, entry: Entry) -> None:
-        self.settings, self.entry = settings, entry
+    `earlier_files` has the files of the deck's last run, as its row names them.
+    """
+
+    def __init__(self, settings: BatchSettings, entry: Entry, earlier_files: Collection[str]) -> None:
+        self.settings, self.entry, self.earlier_files = settings, entry, earlier_files
         self.report, self.row = Report(), Row(entry.name)
         self.consulted: set[str] = set()
         self.written: list[str] = []
         self.reusable, self.has_cards = True, False
 
     def write(self, suffix: str, chunks: Iterable[str | bytes]) -> str:
-        path = os.path.join(self.settings.output, self.entry.stem + suffix)
+        name = self.entry.stem + suffix
+        path = os.path.join(self.settings.output, name)
         try:
             refuse_overwriting(path, (self.entry.path, *self.entry.printouts))
             make_folder(os.path.dirname(path))
-            write_whole(path, chunks)
+            is_foreign = os.path.isfile(path) and f">{name}" not in self.earlier_files
+            with keeping(path, suffix, self.report) if is_foreign else nullcontext():
+                write_whole(path, chunks)
         except DeckError:
             self.reusable = False
             raise
-        self.written.append(self.entry.stem + suffix)
-        return self.written[-1]
+        self.written.append(name)
+        return name
 
     def run(self) -> Row:
         try:

@@ -109,6 +109,21 @@ def test_only_what_a_batch_wrote_is_deleted():
     assert (kept, Path("out/summary-2.csv").exists()) == (theirs | {"summary-1.csv": b"mine"}, False)
 
 
+@pytest.mark.parametrize("suffix", [".lst", ".audit", ".audit.html"])
+def test_a_file_that_no_batch_wrote_is_kept_from_an_output_of_its_name(suffix):
+    write("one/job.deck", edited("da-mrca-anova"))
+    write(f"out/job{suffix}", "mine")
+    command("batch", "one", "-o", "out", "--audit")
+    assert f"job-1{suffix}" in Path("out/job.log").read_text()
+    write("one/job.deck", edited("da-mrca-anova", "13.4", "13.5"))
+    command("batch", "one", "-o", "out", "--audit")
+    Path("out/.mrca-journal").unlink()
+    command("batch", "one", "-o", "out", "--audit")
+    assert {name: text for name, text in tree("out").items() if "-" in name[1:] and "job" in name} == {
+        f"job-1{suffix}": b"mine"
+    }
+
+
 @pytest.mark.parametrize(("stop", "status"), [(KeyboardInterrupt, 130), (MemoryError, 2)])
 def test_a_batch_that_stops_leaves_no_summary_of_the_last(stop, status, monkeypatch):
     def stopped(*_):

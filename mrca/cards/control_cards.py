@@ -48,6 +48,7 @@ class Role(Flag):
     NOT_PROSE = auto()  # a file that has it is not a note that someone wrote
     COMMENTS = auto()  # among control cards it is a comment, though it may be data elsewhere
     CONTINUED = auto()  # its operand is the start of a statement that goes on in the next card
+    CONTINUES = auto()  # it may be that next card
     STARTS_JOB = auto()
     STARTS_INNER_JOB = auto()  # one job of another system may hold several of these
     ENDS_JOB = auto()
@@ -121,6 +122,7 @@ CARDS: list[tuple[System, str, Role]] = [
     (System.JCL, r"//ASM\w*\.\w+ +DD|(?!C )\w* +(?:CSECT|START +0)\b", Role.ASSEMBLES),
     (System.JCL, r"//LKED\.", Role.LINKS),
     (System.JCL, r"(//\S* +DD +\S*,)(?!\S)", Role.CONTINUED),
+    (System.JCL, r"// +(?!DD |EXEC\b)\S", Role.CONTINUES),
     (System.JCL, rf"{_UNIT_DD}{_INLINE}", Role.NAMES_INPUT),
     (System.JCL, rf"{_UNIT_DD} +DD +(?:\S*,)?DDNAME=SYSIN\b", Role.NAMES_READER),
     (System.JCL, rf"{_UNIT_DD} +DD +(?:\S*,)?SYSOUT=(?!\(?B)", Role.NAMES_PRINTER),  # class B is the punch
@@ -192,6 +194,15 @@ def _statements(lines: list[str]) -> Iterator[str]:
         statement = start + line[2:].lstrip() if start and plays(line, Role.DIVIDES) else line
         if not (start := operand(statement, Role.CONTINUED)):
             yield statement
+
+
+def statement_before(lines: list[str], position: int) -> str:
+    """Return the control card before this line, joined to any earlier cards that it continues."""
+    first = position - 1
+    while first > 0 and plays(lines[first - 1], Role.DIVIDES) and plays(lines[first], Role.CONTINUES):
+        first -= 1
+    *_, statement = "", *_statements(lines[first:position])
+    return statement or lines[position - 1]
 
 
 def devices_of(lines: list[str]) -> dict[int, str]:

@@ -17,6 +17,7 @@ from mrca.cards.control_cards import (
     operand,
     plays,
     shown_system,
+    statement_before,
     system_of,
 )
 from mrca.cards.options import is_directive
@@ -118,7 +119,8 @@ def _data_sections(lines: list[str], *systems: System) -> list[range]:
     found, sections = [], _sections(lines, *systems)[1:]
     start = next((one.start for one in sections if executes(lines[one.start - 1])), 0)
     for section in sections:
-        control = lines[section.start - 1]
+        # An empty section may lie in the middle of a continued statement.
+        control = statement_before(lines, section.start) if section else lines[section.start - 1]
         is_due = section.start >= start or names_input(control)
         has_cards = executes(control) or any(lines[k] and not is_comment(lines[k]) for k in section)
         if is_due and has_cards and not feeds_a_tool(control):
@@ -208,7 +210,7 @@ def contents(lines: list[str]) -> Contents | None:
 
 def unit_reading(lines: list[str], section: range) -> int | None:
     """Return the unit to which the control card before this section gives its cards, if it names one."""
-    unit = operand(lines[section.start - 1], Role.NAMES_INPUT) if section.start else ""
+    unit = operand(statement_before(lines, section.start), Role.NAMES_INPUT) if section.start else ""
     return int(unit) if unit else None
 
 

@@ -35,6 +35,11 @@ JOBS = {
         *(*OS, "//GO.FT03F001 DD DCB=(RECFM=FA,  A COMMENT", "//  BLKSIZE=133),", "//  SYSOUT=A"),
         *("//GO.FT01F001 DD DATA", *DATA, "/*"),
     ],
+    "continued DD *": [*OS, PRINTS_3, "//GO.FT01F001 DD *,", "//  DCB=(RECFM=F,", "//  BLKSIZE=80)", *DATA],
+    "continued DD for the linker": [
+        *(*OS, "//LKED.SYSIN DD *,", "//  DCB=BLKSIZE=80", " ENTRY MAIN", "/*", PRINTS_3),
+        *("//GO.FT01F001 DD DDNAME=SYSIN", "//GO.SYSIN DD *", *DATA),
+    ],
     "WATFIV": [*WATFIV, "$STOP"],
     "WATFIV without $JOB": [*WATFIV[1:], "$STOP"],
     "WATFIV under OS": [*UNDER_OS, *WATFIV, "$IBSYS", "$STOP", "/*", "//"],

@@ -22,6 +22,7 @@ class Trouble(NamedTuple):
 OVERFLOW = Trouble(207, "overflow: a number is too large for the machine")
 UNDERFLOW = Trouble(208, "underflow: a number is too small for the machine")
 DIVIDE_CHECK = Trouble(209, "division by zero")
+ZERO_BASE = "zero to a power that is not positive"
 _DOUBLE_NUMBERS = 10  # a double routine's message has the number of the single one's, plus this
 FUNCTIONS = frozenset("exp log log10 sin cos tan atan atan2 asin acos tanh power".split())
 
@@ -158,6 +159,5 @@ class Library(NamedTuple):
     def power_of_zero(self, zero: R, exponent: Register | int, number: int = 242) -> R:
         """`number` is that of the message in single precision. The next is that in double."""
         if exponent <= 0:
-            cause = "zero to a power that is not positive"
-            self.report(Trouble(number + isinstance(zero, Long), cause, exponent))
+            self.report(Trouble(number + isinstance(zero, Long), ZERO_BASE, exponent))
         return zero

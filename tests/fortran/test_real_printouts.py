@@ -25,7 +25,7 @@ def test_each_fault_is_a_warning_with_its_card():
 
 
 @pytest.mark.parametrize(("times", "status"), [(9, 0), (10, 2)])
-@pytest.mark.parametrize("fault", ["1./Z", "B*B", "SQRT(-B)", "DLOG(DBLE(Z))", "AMOD(B,Z)", "B**2", "Z**K"])
+@pytest.mark.parametrize("fault", "1./Z B*B SQRT(-B) DLOG(DBLE(Z)) AMOD(B,Z) B**2 Z**K K**K K**(-1)".split())
 def test_a_message_is_printed_five_times_and_the_tenth_fault_ends_the_job(fault, times, status):
     outcome = ran("B=1E50", f"DO 1 I=1,{times}", f"1 X={fault}", "PRINT 2", "2 FORMAT(5H DONE)", **G)
     assert (outcome.status, outcome.out.count("FIXUP"), "DONE" in outcome.out) == (status, 5, not status)
@@ -36,6 +36,11 @@ def test_a_message_is_printed_five_times_and_the_tenth_fault_ends_the_job(fault,
 def test_underflows_do_not_end_a_job(fault):
     outcome = ran("S=1E-50", "DO 1 I=1,20", f"1 X={fault}", **G)
     assert (outcome.status, outcome.out.split()[-2:]) == (0, ["208", "20"])
+
+
+def test_a_zero_base_gives_zero_and_any_other_to_the_power_0_gives_1():
+    outcome = ran("J=3", "PRINT 1,K**K,K**J,J**K,J**J", "1 FORMAT(4I3)", **G)
+    assert (outcome.out.count("IHC241I"), "\n 0  0  1 27\n" in outcome.out) == (1, True)
 
 
 def test_an_exact_zero_is_no_underflow():

@@ -14,7 +14,7 @@ from mrca.fortran.syntax.tree import Type
 from mrca.foundation.diagnostics import Report
 from mrca.machines.hexadecimal import Long, Register
 from mrca.machines.ibm360 import FortranG
-from mrca.machines.ibm_library import DIVIDE_CHECK, OVERFLOW, UNDERFLOW, Library, Trouble
+from mrca.machines.ibm_library import DIVIDE_CHECK, OVERFLOW, UNDERFLOW, ZERO_BASE, Library, Trouble
 from mrca.machines.machine import Binary, Machine, Value, by_squaring
 from mrca.printer.listing import Block
 
@@ -25,8 +25,9 @@ _MESSAGES = {
     207: "IBCOM - PROGRAM INTERRUPT (P) -   OVERFLOW",
     208: "IBCOM - PROGRAM INTERRUPT (P) -  UNDERFLOW",
     209: "IBCOM - PROGRAM INTERRUPT (P) - DIVIDE CHECK",
-    242: "FRXPI REAL*4 BASE=0.0, INTEGER EXPONENT={x}, LE 0",
-    243: "FDXPI REAL*8 BASE=0.0, INTEGER EXPONENT={x}, LE 0",
+    241: "FIXPI INTEGER BASE=0,INTEGER EXPONENT={x:11}, LE 0",
+    242: "FRXPI REAL*4 BASE=0.0, INTEGER EXPONENT={x:11}, LE 0",
+    243: "FDXPI REAL*8 BASE=0.0, INTEGER EXPONENT={x:11}, LE 0",
     244: "FRXPR REAL*4 BASE=0.0, REAL*4 EXPONENT={x}, LE 0",
     245: "FDXPD REAL*8 BASE=0.0, REAL*8 EXPONENT={x}, LE 0",
     251: "SQRT NEGATIVE ARGUMENT={x}",
@@ -150,9 +151,20 @@ class MonitoredArithmetic(Arithmetic):
 
         return checked_add, checked_mul, checked_div
 
+    def _integer_power(self, on_overflow: Callable[[], None]) -> Binary:
+        unchecked = super().whole_power(Type.INTEGER, on_overflow)
+
+        def power(base: int, exponent: int) -> Value:
+            if base or exponent > 0:
+                return unchecked(base, exponent)
+            self._note(Trouble(241, ZERO_BASE, exponent))
+            return 0
+
+        return power
+
     def whole_power(self, kind: Type, on_overflow: Callable[[], None]) -> Binary:
         if kind is Type.INTEGER:
-            return super().whole_power(kind, on_overflow)
+            return self._integer_power(on_overflow)
         machine, (_, mul, div) = self._machine(kind), self.real_operations(kind)
 
         def power(base: Value, exponent: int) -> Value:

@@ -7,6 +7,8 @@ from fractions import Fraction
 import mpmath
 import pytest
 
+from mrca.formats import FIELDS, Edit
+from mrca.fortran.runtime.dialects import dialect_of
 from tests.fortran.programs import printed, ran, source
 from tests.harness import run
 
@@ -170,3 +172,13 @@ def test_only_the_7030_takes_no_zeros_from_blanks_after_an_exponent(machine):
         "READ 1,X", "1 FORMAT(E6.0)", "PRINT 2,X", "2 FORMAT(F14.0)", data=["1.E+1"], machine=machine
     )
     assert float(value) == pytest.approx(10 if machine == "ibm-7030" else 1e10, rel=1e-6)
+
+
+@pytest.mark.parametrize("value", [0.0, 12.5])
+@pytest.mark.parametrize("machine", ["ieee", "ibm-7030", "cdc-6400", "univac-1108", "ibm-360"])
+def test_every_field_for_reals_has_a_spelling_and_a_new_one_is_not_taken_for_e(machine, value):
+    spelled = dialect_of(machine, None).spelling.spelled
+    for kind in (kind for kind, field in FIELDS.items() if "real" in field.contents):
+        assert len(spelled(value, Edit(kind, 12, 3, 0), 0)) == 12
+    with pytest.raises(KeyError):
+        spelled(value, Edit("Q", 12, 3, 0), 0)

@@ -25,11 +25,8 @@ class Spelling:
     def spelled(self, value: Number, edit: Edit, scale: int, is_double: bool = False) -> str:
         if edit.decimals == NO_DECIMALS:
             raise Fault(f"G{edit.size} needs its decimals on this machine, as in G{edit.size}.5")
-        if edit.kind == "F":
-            return self._fixed(value, edit, scale)
-        return (
-            self._general(value, edit, scale) if edit.kind == "G" else self._exponential(value, edit, scale)
-        )
+        by_field = {"F": self._fixed, "E": self._exponential, "D": self._exponential, "G": self._general}
+        return by_field[edit.kind](value, edit, scale)
 
     def _fixed(self, value: Number, edit: Edit, scale: int) -> str:
         digits = self._fixed_digits(Decimal(value).scaleb(scale, UNROUNDED), edit.decimals)
@@ -104,7 +101,7 @@ class _Cdc(Spelling):
     has_minus_zero = True
 
     def spelled(self, value: Number, edit: Edit, scale: int, is_double: bool = False) -> str:
-        if edit.decimals != NO_DECIMALS and not value:
+        if edit.decimals != NO_DECIMALS and edit.kind in ("F", "E", "D", "G") and not value:
             sign = "-" if Decimal(value).is_signed() else ""
             zero = editing.fixed_zero_6400 if edit.kind == "F" else editing.scientific_zero_6400
             return zero(edit.size, edit.decimals, sign)
@@ -136,7 +133,7 @@ class _FortranG(Spelling):
             if exponent > edit.decimals:  # rounded up to one more digit, which takes the first blank's place
                 return self._without_exponent(digits, edit.size + 1, 0)[:-1]
             return self._without_exponent(digits, edit.size, edit.decimals - exponent)
-        if edit.kind != "F":
+        if edit.kind in ("E", "D", "G"):
             edit = edit._replace(kind="D" if is_double else "E")
         text = super().spelled(digits, edit, scale if value else 0)
         return text if value or "." not in text else text[: text.index(".") + 2].ljust(edit.size)

@@ -23,7 +23,7 @@ from mrca.media.encodings import decode, name_of, read_bytes
 from mrca.numerals.numbers import last_place
 from mrca.numerals.spelling import WITH_THOUSANDS
 from mrca.programs.context import over_observations
-from mrca.programs.punching import Column, RequestError, Table, named_numbers, number_in_flag, positions_of
+from mrca.programs.punching import Column, CsvTable, RequestError, named_numbers, number_in_flag, positions_of
 from mrca.regression.formula_parser import parse
 from mrca.regression.formulas import Formulas, Symbol, evaluate
 
@@ -261,7 +261,7 @@ _ROWS_NAMED = 10
 _Observations = dict[Place, list[str]]
 
 
-def read_table(path: str, y: str, x: Sequence[str], report: Report, drop_missing: bool) -> Table:
+def read_table(path: str, y: str, x: Sequence[str], report: Report, drop_missing: bool) -> CsvTable:
     name, wanted = name_of(path), [y, *x]
     sheet = _read_sheet(decode(read_bytes(path), name), name, wanted, report)
     positions = [positions_of(column, sheet.header.cells)[0] for column in wanted]
@@ -280,7 +280,7 @@ def read_table(path: str, y: str, x: Sequence[str], report: Report, drop_missing
                 raise DeckError(_cell(place, column), str(refusal)) from None
     for column in columns:
         _warn_of_codes(column, list(rows), report)
-    return Table(sheet.title, columns[0], columns[1:], list(rows))
+    return CsvTable(sheet.title, columns[0], columns[1:], list(rows))
 
 
 def _warn_of_codes(column: Column, rows: list[Place], report: Report) -> None:
@@ -348,7 +348,7 @@ def _value(text: str, decimal_commas: bool) -> Decimal:
     return number(text.replace(",", "."))
 
 
-def with_new_points(table: Table, points: Sequence[str]) -> Table:
+def with_new_points(table: CsvTable, points: Sequence[str]) -> CsvTable:
     """Add the points of `--predict`, each of which gives every x as NAME=VALUE."""
     rows = [named_numbers("--predict", point, [column.name for column in table.x]) for point in points]
     return table._replace(
@@ -414,7 +414,7 @@ def _transformed(
     )
 
 
-def transformed(table: Table, setting: str, report: Report) -> Table:
+def transformed(table: CsvTable, setting: str, report: Report) -> CsvTable:
     """Apply one `--transform`, which is NAME=KIND or NAME=KIND:CONSTANTS. Without a name it means every x."""
     name, _, rest = setting.rpartition("=")
     kind, _, given = rest.strip().lower().partition(":")

@@ -11,13 +11,13 @@ from itertools import count
 
 from mrca.foundation.diagnostics import DeckError, Place, Report
 from mrca.foundation.files import cannot_write, make_folder, partial_stem
-from mrca.output.forms import FORMATS
+from mrca.output.forms import SUFFIX_OF_FORM
 from mrca.output.html import SIGNATURE
 
 JOURNAL, SUMMARY, INDEX = ".mrca-journal", "summary.csv", "index.html"
-OUTPUT_SUFFIXES = (*FORMATS.values(), ".log", ".diff", ".audit", ".html", SUMMARY)
+OUTPUT_SUFFIXES = (*SUFFIX_OF_FORM.values(), ".log", ".diff", ".audit", ".html", SUMMARY)
 LOCK = ".mrca-lock"
-_DECKS_SUFFIXES = (*FORMATS.values(), ".log", ".diff", ".diff.html", ".audit", ".audit.html")
+_DECKS_SUFFIXES = (*SUFFIX_OF_FORM.values(), ".log", ".diff", ".diff.html", ".audit", ".audit.html")
 _SIGNATURES = {SUMMARY: "deck,program,outcome,verdict,", INDEX: SIGNATURE}  # what shows that a batch wrote it
 _HEAD = 1000  # bytes, within which a signature stands
 _PARTIAL = re.compile(r"(.*)\.[0-9]+\.part", re.DOTALL)  # as `write_whole` names a file until it is whole

@@ -26,7 +26,7 @@ from mrca.execution.pipeline import prepare
 from mrca.foundation.diagnostics import DeckError, Report, no_progress
 from mrca.foundation.files import make_folder, refuse_overwriting, write_whole
 from mrca.media.member import file_and_member
-from mrca.output.forms import FORMATS, rendered
+from mrca.output.forms import SUFFIX_OF_FORM, rendered
 
 
 class _Compared(NamedTuple):
@@ -180,7 +180,8 @@ class _Work:
         execution = prepare(deck, settings.options, self.report, rehearsal=True)
         self.consulted = execution.reading.files
         self.row = replace(self.row, program=execution.program.name)
-        listing = self.write(FORMATS[settings.form], rendered(execution, execution.results(), settings.form))
+        chunks = rendered(execution, execution.results(), settings.form)
+        listing = self.write(SUFFIX_OF_FORM[settings.form], chunks)
         self.row = replace(self.row, listing=listing, verdict="no printout" if settings.comparing else "")
         if settings.auditing and execution.program.review:
             self.audit(deck)

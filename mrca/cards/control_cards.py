@@ -1,7 +1,11 @@
 """The control cards of the sites' operating systems, in the one table by which all of mrca knows them.
 
-To teach mrca another card, add a row to `CARDS` with the roles that the card plays. Other modules never look
-at a control card's text: they ask `plays` or `matcher` about a role. `cards.jobs` takes jobs apart that way.
+To teach mrca another card, add a row to `CARDS` with the roles that the card plays. Other modules ask `plays`
+or `matcher` about a role, and `cards.jobs` takes jobs apart that way.
+
+CDC's marks for the end of a record or file are the exception. The readers in `media` write them as cards that
+start with ~, which `lines`, `files` and `jobs` know too. A new spelling of a mark also goes into
+`lines._LATER_JOB`, which looks for them in undecoded bytes.
 """
 
 import re

@@ -89,7 +89,7 @@ def only_stores(lines: list[str]) -> bool:
 # Jobs, and the sections into which their control cards divide them.
 
 
-class Contents(NamedTuple):
+class Division(NamedTuple):
     """The ranges of a job's lines that hold data, and all its other lines."""
 
     sections: list[range]
@@ -193,7 +193,7 @@ def with_outer_cards(lines: list[str], job: range) -> list[str]:
     return [*takewhile(lambda line: not starts_inner_job(line), lines[outer : job.start]), *own]
 
 
-def contents(lines: list[str]) -> Contents | None:
+def divided(lines: list[str]) -> Division | None:
     """Return a job's data and source, or None if the lines are a deck without control cards."""
     system = shown_system(lines)
     if system and lines[-1] == "~":  # this ends a file of card images from any site
@@ -205,7 +205,7 @@ def contents(lines: list[str]) -> Contents | None:
     data = [s for s in filled if any(lines[i] for i in s) and not other_than_data(lines[s.start : s.stop])]
     data = data or _after_the_source(sections, lines)
     kept = {i for section in data for i in section}
-    return Contents(data, [line for i, line in enumerate(lines) if i not in kept])
+    return Division(data, [line for i, line in enumerate(lines) if i not in kept])
 
 
 def unit_reading(lines: list[str], section: range) -> int | None:
@@ -269,7 +269,7 @@ def iebupdte_members(lines: list[str]) -> list[Part]:
     if not starts:
         return []
     heading, is_named = lines[: starts[0]], operand(lines[starts[0]], Role.STARTS_MEMBER)
-    if any(heading) and (not is_named or is_directive(first_card(heading)) or contents(lines) is not None):
+    if any(heading) and (not is_named or is_directive(first_card(heading)) or divided(lines) is not None):
         return []
     members = [_member(k, lines, len(lines), System.IEBUPDTE) for k in starts]
     return with_loose_cards(lines, members, System.IEBUPDTE)

@@ -206,7 +206,7 @@ def _in_job(
     except DeckError as error:
         yield _unreadable(member, name, error)
         return
-    found = jobs.contents(empty.lines[span.start : span.stop])
+    found = jobs.divided(empty.lines[span.start : span.stop])
     if found is None:
         yield _holding(member, name, empty, span, job)
         return
@@ -280,7 +280,7 @@ def decks_in(
 def refuse_junk(opening: Member, record_length: int | None, programs: Programs) -> None:
     """Raise `DeckError` if the opening of a long file shows that it is no deck, to save reading the rest."""
     lines = lines_of(opening, record_length).texts
-    is_wrapped = jobs.contents(lines) is not None or jobs.iebupdte_members(lines)
+    is_wrapped = jobs.divided(lines) is not None or jobs.iebupdte_members(lines)
     if any(lines) and not is_directive(lines[0]) and not is_wrapped:
         everything = range(len(lines))
         programs.refuse_junk(_filled(Deck(opening.place.file, [], lines=lines), everything, everything))

@@ -12,7 +12,7 @@ from mrca.cli.terminal import emit, terminal, wrong_file_as_usage
 from mrca.compare.findings import Tolerance
 from mrca.foundation.diagnostics import printable
 from mrca.foundation.extras import require
-from mrca.output.forms import FORMATS
+from mrca.output.forms import SUFFIX_OF_FORM
 
 
 def _processors() -> int:
@@ -38,7 +38,7 @@ def _processors() -> int:
 @click.option("--audit", is_flag=True, help="Also tell of each deck whether its old result was right.")
 @alpha_option
 @fail_on_option
-@click.option("--format", "form", type=click.Choice(list(FORMATS)), default="text", show_default=True)
+@click.option("--format", "form", type=click.Choice(list(SUFFIX_OF_FORM)), default="text", show_default=True)
 @deck_options("clock", "member")
 def batch_command(
     paths: tuple[str, ...],

@@ -13,7 +13,7 @@ from mrca.execution.contents import DESCRIPTIONS, examples, open_deck
 from mrca.execution.pipeline import Execution, prepare
 from mrca.foundation.diagnostics import Report, no_progress
 from mrca.foundation.files import refuse_overwriting
-from mrca.output.forms import FORMATS, PlotFolder, rendered
+from mrca.output.forms import SUFFIX_OF_FORM, PlotFolder, rendered
 from mrca.programs.registry import FORTRAN
 
 
@@ -35,7 +35,7 @@ def _results(execution: Execution[Any, Any], screen: Terminal) -> Iterator[Any]:
 @click.command("run", short_help="Run a deck and print its listing.")
 @click.argument("deck")
 @deck_options()
-@output_options(*FORMATS)
+@output_options(*SUFFIX_OF_FORM)
 @click.option("--green-bars", is_flag=True, help="Shade the PDF like fanfold paper.")
 @click.option("--plot", "plot_folder", metavar="DIR", help="Draw the plots into this folder, as PNG and SVG.")
 def run_command(

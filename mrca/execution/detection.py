@@ -44,7 +44,9 @@ TABLE_SUFFIXES = (".csv", ".tsv")
 _FEWEST_ROWS, _SAMPLE_ROWS, _MOST_TITLE_ROWS, _LONGEST_ROW = 3, 1000, 3, 100_000
 _PRINTED_LINES = 5000  # a program prints one of its own phrases by then, unless its data are very long
 _QUOTED = re.compile(r"""[0-9]H|['"]|FORMAT""")  # a caption after one of these is in a program's source
-_COLUMNS = re.compile(r"[0-9] +[-+.,]*[0-9]")  # printed columns, whose points OCR may have read as commas
+# Two numbers with blanks between them. Such a line is from a printout, not a CSV file, even if it has commas,
+# since OCR often reads a decimal point as a comma.
+_COLUMNS = re.compile(r"[0-9] +[-+.,]*[0-9]")
 
 
 class NotADeckError(WrongFileError):

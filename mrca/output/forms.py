@@ -12,7 +12,7 @@ from mrca.output.documents import deck_document
 from mrca.printer.carriage import as_asa, as_text
 from mrca.programs.contract import Job, Result
 
-FORMATS = {"text": ".lst", "asa": ".asa", "json": ".json", "pdf": ".pdf"}  # each with its files' suffix
+SUFFIX_OF_FORM = {"text": ".lst", "asa": ".asa", "json": ".json", "pdf": ".pdf"}
 
 
 def listing_text(execution: Execution[Job, Result], results: Iterable[Result]) -> Iterable[str]:

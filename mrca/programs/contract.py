@@ -15,7 +15,7 @@ from mrca.foundation.diagnostics import Place
 from mrca.machines.machine import Machine
 from mrca.printer.listing import Parts
 from mrca.programs.context import Context
-from mrca.programs.punching import Request, Table
+from mrca.programs.punching import CsvTable, Request
 from mrca.programs.rebuilding import PrintedLines, Rebuilt
 from mrca.programs.review import Auditor, Review
 
@@ -124,7 +124,7 @@ class Keypunch(Protocol):
     def FLAGS(self) -> tuple[str, ...]:
         """The fields of a `Request` that the program has a use for."""
 
-    def cards(self, table: Table, request: Request) -> Iterator[str]: ...
+    def cards(self, table: CsvTable, request: Request) -> Iterator[str]: ...
 
 
 class Tables(Protocol[GivenJob, GivenResult]):

@@ -1,4 +1,4 @@
-"""What each program's `punch.cards` is given, a `Table` and a `Request`, and how values go on cards."""
+"""What each program's `punch.cards` is given, a `CsvTable` and a `Request`, and how values go on cards."""
 
 import re
 import unicodedata
@@ -32,7 +32,7 @@ class Column(NamedTuple):
         return text
 
 
-class Table(NamedTuple):
+class CsvTable(NamedTuple):
     """`places` has each observation's row in the file, and `new_places` the flag that gave each new point."""
 
     title: str

@@ -11,9 +11,9 @@ from mrca.programs.damrca.job import REPORTS_TOLERANCES, digits_of
 from mrca.programs.damrca.reader import FACTORS, MOST_POINTS, MOST_VARIABLES, TERMS_PER_CARD
 from mrca.programs.punching import (
     NO_LIMITS_CARD,
+    CsvTable,
     Request,
     RequestError,
-    Table,
     fitted_to_width,
     label,
     positions_of,
@@ -44,7 +44,7 @@ def _factors(flag: str, term: str, names: list[str]) -> tuple[int, ...]:
     return tuple(factors)
 
 
-def _products(table: Table, request: Request) -> list[tuple[int, ...]]:
+def _products(table: CsvTable, request: Request) -> list[tuple[int, ...]]:
     variables = range(1, len(table.x) + 1)
     terms: list[tuple[int, ...]] = []
     for power in range(2, (request.degree or 1) + 1):
@@ -58,7 +58,7 @@ def _products(table: Table, request: Request) -> list[tuple[int, ...]]:
     return terms
 
 
-def _rerun_cards(table: Table, products: list[tuple[int, ...]], rerun: str) -> list[str]:
+def _rerun_cards(table: CsvTable, products: list[tuple[int, ...]], rerun: str) -> list[str]:
     """`rerun` lists the terms to keep, between commas."""
     names = [column.name for column in table.x]
     terms = [[k + 1] for k in range(len(names))]  # each variable's original factors
@@ -75,7 +75,7 @@ def _rerun_cards(table: Table, products: list[tuple[int, ...]], rerun: str) -> l
     return textwrap.wrap(digits_of(tuple(kept), len(terms)), 1 + MOST_VARIABLES)
 
 
-def _selected(table: Table, request: Request) -> list[int]:
+def _selected(table: CsvTable, request: Request) -> list[int]:
     selected = sorted(set(request.predict_observation))
     if selected and selected[-1] > len(table.places):
         raise RequestError(
@@ -89,7 +89,7 @@ def product_cards(products: list[tuple[int, ...]]) -> list[str]:
     return punched(f"({TERMS_PER_CARD}({FACTORS}I2))", *factors) if products else []
 
 
-def cards(table: Table, request: Request) -> Iterator[str]:
+def cards(table: CsvTable, request: Request) -> Iterator[str]:
     products = _products(table, request)
     variables = len(table.x) + len(products)
     if variables > _HIGHEST_NUMBER:

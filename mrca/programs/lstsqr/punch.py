@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from mrca.programs.punching import Request, RequestError, Table, fitted_to_width, label, punched
+from mrca.programs.punching import CsvTable, Request, RequestError, fitted_to_width, label, punched
 
 FLAGS = ("degree", "through_origin")
 _WIDEST = 35
@@ -20,7 +20,7 @@ def switch_card(keyword: str, is_on: bool) -> str:
     return punched("(A3,T12,A1)", keyword, "T" if is_on else "F")[0]
 
 
-def cards(table: Table, request: Request) -> Iterator[str]:
+def cards(table: CsvTable, request: Request) -> Iterator[str]:
     degree = request.degree or 1
     if len(table.x) != 1 or degree > 9:
         raise RequestError("lstsqr takes one --x, and a --degree from 1 to 9")

@@ -12,9 +12,9 @@ from mrca.programs.nwc import job
 from mrca.programs.nwc.equations import PARAMETERS, USER_EQUATIONS, VARIABLE_NUMBERS
 from mrca.programs.punching import (
     NO_LIMITS_CARD,
+    CsvTable,
     Request,
     RequestError,
-    Table,
     fitted_to_width,
     named_numbers,
     number_in_flag,
@@ -38,7 +38,7 @@ class _Chosen(NamedTuple):
     parameters: list[str]
 
 
-def _without_names(expression: str, table: Table) -> tuple[str, list[str]]:
+def _without_names(expression: str, table: CsvTable) -> tuple[str, list[str]]:
     """Put X(I,k) for each column's name. Any other name is a parameter, and becomes the next THETA."""
     columns = [column.name for column in (table.y, *table.x)]
     headings = [name for name in sorted(columns, key=len, reverse=True) if re.search(r"[^\W\d]", name)]
@@ -69,7 +69,7 @@ def _without_names(expression: str, table: Table) -> tuple[str, list[str]]:
     return translated, parameters
 
 
-def _equation(table: Table, request: Request) -> _Chosen:
+def _equation(table: CsvTable, request: Request) -> _Chosen:
     """--equation is a number, `6=EXPRESSION`, or a bare expression, which becomes equation 6."""
     text = (request.equation or "").strip()
     if text in map(str, _VARIABLES):
@@ -115,7 +115,7 @@ def fit_cards(equation: int, numbers: list[int], start: list[str]) -> Iterator[s
     yield from punched("(8F10.0)", *start)
 
 
-def cards(table: Table, request: Request) -> Iterator[str]:
+def cards(table: CsvTable, request: Request) -> Iterator[str]:
     equation, expression, parameters = _equation(table, request)
     start, variables = _start(request, parameters), len(table.x)
     tolerance = _numbers("--tolerance", request.tolerance or ".001")

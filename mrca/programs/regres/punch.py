@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from mrca.cards.variable_names import names_text
 from mrca.media.encodings import CARD_COLUMNS
-from mrca.programs.punching import Request, RequestError, Table, fitted_to_width, punched
+from mrca.programs.punching import CsvTable, Request, RequestError, fitted_to_width, punched
 from mrca.programs.regres.job import term_count
 
 FLAGS = ("degree",)
@@ -13,7 +13,7 @@ _WIDEST = 60
 _END = " $END "  # the rest of this card is not read
 
 
-def cards(table: Table, request: Request) -> Iterator[str]:
+def cards(table: CsvTable, request: Request) -> Iterator[str]:
     needed = 1 + term_count(len(table.x), request.degree or 1, request.program == "regres-cross")
     if len(table.places) < needed:
         raise RequestError(f"{needed} coefficients need {needed} rows, and there are {len(table.places)}")

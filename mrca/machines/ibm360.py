@@ -40,7 +40,8 @@ _LAST_PLACES = {
     exponent: 2.0 ** (exponent + -exponent % DIGIT_BITS - SHORT_BITS)
     for exponent in range(RANGE[0] + 1, RANGE[1] + 1)
 }
-_GUARD_PLACES = {exponent: place / RADIX for exponent, place in _LAST_PLACES.items()}
+# Python is quickest when both operands are floats.
+_RADIX, _FEWEST_UNITS, _TOO_MANY_UNITS = float(RADIX), 2.0 ** (SHORT_BITS - DIGIT_BITS), 2.0**SHORT_BITS
 
 
 def _chopped_scalar(a: float, factor: float = 1.0) -> float:
@@ -58,8 +59,11 @@ def _chopped_scalar(a: float, factor: float = 1.0) -> float:
 def _scalar_sum(a: float, b: float) -> float:
     if abs(a) < abs(b):
         a, b = b, a
-    guard_place = _GUARD_PLACES[frexp(a)[1]]
-    return _chopped_scalar(a + guard_place * trunc(b / guard_place))
+    last_place = _LAST_PLACES[frexp(a)[1]]
+    units = a / last_place + trunc(b / last_place * _RADIX) / _RADIX
+    if _FEWEST_UNITS <= abs(units) < _TOO_MANY_UNITS:  # most sums keep the larger operand's exponent
+        return last_place * trunc(units)
+    return _chopped_scalar(units, last_place)
 
 
 class FortranG(Machine):

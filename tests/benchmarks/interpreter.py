@@ -43,7 +43,7 @@ INVERSION = """\
       RETURN
       END
 """
-ROUNDS = 3
+ROUNDS = 5
 
 
 def timed(command):

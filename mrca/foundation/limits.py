@@ -21,7 +21,7 @@ USUAL_ALPHA, SMALLEST_ALPHA = 0.05, 1e-100
 STATEMENT_DEPTH = 200  # parentheses within parentheses, or operators in one chain
 CONTINUATION_CARDS = 99
 STORAGE_WORDS = 4_000_000
-OPERATIONS = 2_000_000_000
+OPERATIONS = 3_000_000_000
 BRIEF_OPERATIONS = 100_000_000  # of each deck of a batch, and of a REGRES driver or NWC's FUNCT
 LIFT = 50  # --no-limits multiplies those two by this, and raises no other bound
 # When `diff` runs a program again with a change, it allows a multiple of the first run's work.

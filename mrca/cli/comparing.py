@@ -131,13 +131,16 @@ def recover_command(
 
 @click.command("read", short_help="Read scanned printouts into text.")
 @click.argument("paths", metavar="PAGES...", nargs=-1, required=True)
+@click.option(
+    "--corrected", metavar="TEXT", help="One page's text, as you have corrected it. It teaches the rest."
+)
 @output_options(
     "text",
     "json",
     "html",
     help="json has each character's place and alternatives; html is a page for proofreading.",
 )
-def read_command(paths: tuple[str, ...], form: str, output: str | None) -> None:
+def read_command(paths: tuple[str, ...], corrected: str | None, form: str, output: str | None) -> None:
     """Read scanned printouts into text, in its columns.
 
     PAGES are PDFs, pictures, or folders or archives of them, from any line printer or teletype. Give all
@@ -147,15 +150,16 @@ def read_command(paths: tuple[str, ...], form: str, output: str | None) -> None:
     Example:
       mrca read scan.pdf -o printout.txt
       mrca read scan.pdf --format html -o proofread.html
+      mrca read scan.pdf --corrected page1.txt -o printout.txt
     """
     # Imported here, so that `mrca run` starts without it.
     from mrca.compare.archived import read_paper
     from mrca.output import transcripts
 
     check_output(output)
-    refuse_overwriting(output, paths)
+    refuse_overwriting(output, [*paths, corrected] if corrected else paths)
     with terminal() as screen:
-        files, pages = read_paper(paths, screen.report, screen.progress)
+        files, pages = read_paper(paths, screen.report, screen.progress, corrected)
     refuse_overwriting(output, files)
     if form == "html":
         chunks = transcripts.as_html(pages, f"{paths[0]} and others" if paths[1:] else paths[0])

@@ -11,10 +11,10 @@ from mrca.compare.printout import Line, Paper, Printout, TextFile
 from mrca.foundation import limits
 from mrca.foundation.diagnostics import DeckError, Place, Progress, Report
 from mrca.media.containers import printout_members
-from mrca.media.encodings import name_of, read_bytes
+from mrca.media.encodings import characters, name_of, read_bytes
 from mrca.media.member import file_and_member
 from mrca.paper.files import PaperFile, is_paper
-from mrca.paper.pages import Page, read_pages
+from mrca.paper.pages import Page, read_again, read_pages
 
 _MOST_FILES = 5000
 
@@ -105,8 +105,14 @@ def paper_in(path: str) -> list[PaperFile]:
     return [part for part in _parts_of(path, False, Report()) if isinstance(part, PaperFile)]
 
 
-def read_paper(paths: Sequence[str], report: Report, progress: Progress) -> tuple[list[str], list[Page]]:
-    """The `read` command: return the files and their pages. Text among them is left out with a warning."""
+def read_paper(
+    paths: Sequence[str], report: Report, progress: Progress, corrected: str | None = None
+) -> tuple[list[str], list[Page]]:
+    """The `read` command: return the files and their pages. Text among them is left out with a warning.
+
+    `corrected` is a file with the right text of one of the pages, which then teaches the rest.
+    """
+    text = characters(read_bytes(corrected), Place(corrected)) if corrected else ""
     files, parts = _gathered(paths, report)
     paper = [part for part in parts if isinstance(part, PaperFile)]
     if not paper:
@@ -114,7 +120,8 @@ def read_paper(paths: Sequence[str], report: Report, progress: Progress) -> tupl
     for part in parts:
         if isinstance(part, TextFile) and part.lines:
             report.warn(Place(part.name), "left out: it is text, not a PDF or a picture")
-    return files, read_pages(paper, progress)
+    pages = read_pages(paper, progress)
+    return files, read_again(pages, corrected, text, progress) if corrected else pages
 
 
 def read_archived(

@@ -10,7 +10,9 @@ from mrca.output import html
 from mrca.output.documents import document
 from mrca.output.html import escaped, image
 from mrca.paper.pages import Page
-from mrca.paper.words import UNKNOWN, Character
+from mrca.paper.words import UNKNOWN, Character, Shape
+
+_PAGES_NAMED = 5  # in the summary
 
 
 def as_text(pages: list[Page]) -> Iterator[str]:
@@ -29,6 +31,12 @@ def summary(pages: list[Page]) -> str:
     unchecked = sum(page.is_scan and bool(page.lines) and not page.characters for page in pages)
     blank = sum(page.is_scan and not page.lines for page in pages)
     parts = [f"{count_unsure(pages):,} of {recognised:,} characters unsure"] if recognised else []
+    if unread := sum(len(page.unread) for page in pages):
+        numbers = [str(number) for number, page in enumerate(pages, 1) if page.unread]
+        where = ", ".join(numbers[:_PAGES_NAMED]) + (" and others" if numbers[_PAGES_NAMED:] else "")
+        parts.append(
+            f"ink not read in {counted(unread, 'place')}, on page{'s' if numbers[1:] else ''} {where}"
+        )
     for count, remark in (
         (exact, "never paper, so exact"),
         (unchecked, "in another recogniser's text, with no picture to check it by"),
@@ -52,6 +60,7 @@ def _page(page: Page) -> dict[str, Any]:
         "skew": round(page.skew, 2),
         "lines": page.lines,
         "characters": map(_character, page.characters),
+        "unread": [[round(edge, 5) for edge in edges] for edges in page.unread],
     }
 
 
@@ -86,9 +95,12 @@ class _Query(NamedTuple):
 
 def as_html(pages: list[Page], title: str) -> Iterator[str]:
     queries = sorted(query for page in pages for query in _queries(page))
-    is_certain = not queries and all(page.characters or not page.is_scan for page in pages)
+    is_certain = not queries and not any(page.unread for page in pages)
+    is_certain &= all(page.characters or not page.is_scan for page in pages)
     tone = "good" if is_certain else "unsure"
     body = [f'<p class="verdict {tone}"><span>{escaped(summary(pages))}</span></p>\n']
+    body += _alphabets(pages)
+    body += _unread(pages)
     if queries:
         body.append(
             "<p>Compare each marked character with its ink, and correct the text that <code>mrca read</code> "
@@ -103,6 +115,49 @@ def as_html(pages: list[Page], title: str) -> Iterator[str]:
                 "</table>\n",
             ]
     return html.page(f"Proofreading {title}", body)
+
+
+def _name(page: Page) -> str:
+    return f"{escaped(os.path.basename(page.file))}, page {page.number}"
+
+
+def _alphabets(pages: list[Page]) -> Iterator[str]:
+    """A long document is learnt a few pages at a time, so only the fullest alphabet is shown at first."""
+    alphabets = [(alphabet, page) for page in pages for alphabet in page.alphabets]
+    if alphabets:
+        yield (
+            "<h2>The alphabet that was learned</h2>\n<p>Each character's prints are averaged in two groups. "
+            "If either picture is not the character under it, correct the text of one page, and give it to "
+            "<code>mrca read --corrected</code>.</p>\n"
+        )
+    fullest = max((alphabet for alphabet, _ in alphabets), key=len, default=None)
+    for alphabet, page in alphabets:
+        yield "<details open>" if alphabet is fullest else "<details>"
+        yield f"<summary>The type of {_name(page)}</summary>\n"
+        yield from map(_shape, alphabet)
+        yield "</details>\n"
+
+
+def _shape(shape: Shape) -> str:
+    return (
+        '<figure style="display: inline-block; margin: .3rem; text-align: center">'
+        f'<img alt="its shape" height="56" src="data:image/png;base64,{shape.picture}">'
+        f'<figcaption><code style="font-size: 1.5rem">{escaped(shape.text)}</code></figcaption></figure>\n'
+    )
+
+
+def _unread(pages: list[Page]) -> Iterator[str]:
+    pages = [page for page in pages if page.unread]
+    if not pages:
+        return
+    yield f"<h2>Ink that was not read: {sum(len(page.unread) for page in pages)}</h2>\n"
+    yield '<p>None of this is in the text. If it is print, type it in.</p>\n<table class="proof">\n'
+    yield "<tr><th>Ink</th><th>Where</th></tr>\n"
+    for page in pages:
+        for edges, ink in zip(page.unread, page.clippings(page.unread), strict=True):
+            where = f"{_name(page)}, {edges[1]:.0%} down and {edges[0]:.0%} across"
+            yield f"<tr><td>{image(ink, 'png', 'the ink')}</td><th>{where}</th></tr>\n"
+    yield "</table>\n"
 
 
 def _queries(page: Page) -> Iterator[_Query]:
@@ -121,8 +176,7 @@ def _queries(page: Page) -> Iterator[_Query]:
         read = "".join(
             f"<mark>{escaped(c)}</mark>" if k in marked else escaped(c) for k, c in enumerate(text)
         )
-        file = escaped(os.path.basename(page.file))
-        where = f"{file}, page {page.number}, line {line + 1}, column {unsure[0].column + 1}"
+        where = f"{_name(page)}, line {line + 1}, column {unsure[0].column + 1}"
         chances = "<br>".join(map(_chances, unsure))
         yield _Query(
             min(0 if character.text == UNKNOWN else character.certainty for character in unsure),

@@ -14,7 +14,7 @@ import numpy as np
 from mrca.paper.lessons import Lesson
 from mrca.paper.marks import Numbers
 from mrca.paper.recogniser import ALPHABET, indices_of, readings_of
-from mrca.paper.typeface import LARGE_SPECK, SPECK, Outlines, Typeface
+from mrca.paper.typeface import FEWEST_EXAMPLES, LARGE_SPECK, SPECK, Outlines, Typeface
 from mrca.paper.words import UNKNOWN, Candidate
 
 # Neighbours count too: a shape between two digits is more likely 0 than O. The characters of a word form a
@@ -36,6 +36,7 @@ _KINDS = (
 )
 _KIND_OF = np.array([next(k for k, kind in enumerate(_KINDS) if character in kind) for character in ALPHABET])
 _IS_KIND = (_KIND_OF[:, None] == np.arange(len(_KINDS))).astype(float)
+_IS_FORTRAN = np.isin([*ALPHABET], [*"()=*/"])  # the commonest of the other signs
 _BLANK, _DIGIT = 0, 1
 _LETTERS = np.ix_(*[[k for k, character in enumerate(ALPHABET) if character.isalpha()]] * 2)
 _UNSEEN_PAIRS = 15  # the weight, in pairs of letters, that is kept for those that the document has not shown
@@ -67,7 +68,7 @@ def transitions_of(texts: list[tuple[Numbers, Numbers]]) -> Numbers:
     kinds = _USUAL + _IS_KIND.T @ pairs @ _IS_KIND
     # The texts do not show how often a blank follows a blank, so that keeps its usual share.
     kinds[_BLANK, _BLANK] = _USUAL[_BLANK, _BLANK] * kinds[_BLANK].sum() / _USUAL[_BLANK].sum()
-    counts = np.where(_KIND_OF == _DIGIT, 1, pairs.sum(axis=0) + 3)
+    counts = np.where(_KIND_OF == _DIGIT, 1, pairs.sum(axis=0) + np.where(_IS_FORTRAN, 10, 1) * 3)
     shares = counts / (counts @ _IS_KIND)[_KIND_OF]
     follows = (kinds / kinds.sum(axis=1, keepdims=True))[np.ix_(_KIND_OF, _KIND_OF)] * shares
     # A pair that was seen once may be the very misreading that is to be judged.
@@ -123,7 +124,6 @@ _SAME_SLUG = 0.3  # that a character without examples looks like its twin
 _OTHER_SHAPE = 3e-4  # that a character with many examples has a shape unlike them all
 _UNMET = 0.02  # that a character occurs although the model has not met it so far
 _UNKNOWN = 2e-6  # that a new shape is no character, although the model is sure of one
-_FEW = 3  # examples; with so few, a character may have shapes that they do not show
 
 
 class Scale(NamedTuple):
@@ -145,15 +145,15 @@ def scale_of(residuals: Numbers) -> Scale:
 
 
 def evidence_of(
-    lesson: Lesson, residuals: Numbers, typeface: Typeface, scale: Scale
+    lesson: Lesson, said: Numbers, residuals: Numbers, typeface: Typeface, scale: Scale
 ) -> tuple[Numbers, Numbers]:
     """How well each cell goes with each character, and with an unknown shape.
 
-    A cell may be a character in a shape that was learnt, or in one that was not.
+    `said` has the model's opinions. A cell may be a character in a shape that was learnt, or in a new one.
     """
     ratios = (residuals / scale.usual).astype(float).clip(max=1e3)
     best = ratios.min(axis=1, keepdims=True)
-    opinions = np.where(lesson.shown[:, None], lesson.opinions, np.where(typeface.counts > 0, 1, _UNMET))
+    opinions = np.where(lesson.shown[:, None], said, np.where(typeface.counts > 0, 1, _UNMET))
     guesses = opinions.copy()
     for pair in typeface.twins:
         if typeface.counts[pair].all() or not typeface.counts.any():
@@ -175,7 +175,7 @@ def evidence_of(
 def _unseen_shapes(lesson: Lesson, best: Numbers, counts: Numbers) -> Numbers:
     """For each cell and character, the chance that the character may look there as no example does."""
     ink = lesson.outlines.ink
-    unseen = np.tile(np.maximum(np.exp(-np.square(counts / _FEW)), _OTHER_SHAPE), (len(best), 1))
+    unseen = np.tile(np.maximum(np.exp(-np.square(counts / FEWEST_EXAMPLES)), _OTHER_SHAPE), (len(best), 1))
     # A point or a dash has so little ink that what is left of it may have any shape.
     unseen[np.flatnonzero(ink < SPECK)[:, None], indices_of("-.")] = 1
     is_in_other_type = np.bincount(lesson.words, best <= _DAMAGED) == 0  # such as a heading

@@ -1,4 +1,4 @@
-"""Removing what the printer did not print: tinted bars, solid or dashed rules, and sprocket holes.
+"""Removing what the printer did not print: tinted bars, solid or dashed rules, holes and black edges.
 
 A rule is thin, so where a character's stroke crosses it the ink is thicker or darker, and stays. A printed
 row of minus signs is no rule: its dashes are a column apart.
@@ -7,9 +7,9 @@ row of minus signs is no rule: its dashes are a column apart.
 import cv2
 import numpy as np
 
-from mrca.paper.marks import WHITE, Grey, Numbers, ink_of, patches
+from mrca.paper.marks import FAINT, WHITE, Grey, Numbers, ink_of, patches
 
-_FAINT = 40  # levels below white, from which a rule counts as ink
+_MOST_GAIN = 4  # print on a bar is darkened to match the rest, by this factor at most
 
 # In heights of a character:
 _WIDEST_STROKE = 1.3  # what is dark over more than this in both directions is a tint
@@ -38,13 +38,25 @@ def _bar(down: float, across: float) -> Grey:
 
 
 def _without_tints(grey: Grey, size: float) -> Grey:
+    """Make tinted bars white. A bar may be made of dots, so its grain is smoothed and subtracted."""
+    smooth = cv2.blur(grey, (3, 3))
     side = _WIDEST_STROKE * size
-    paper = cv2.morphologyEx(cv2.blur(grey, (3, 3)), cv2.MORPH_CLOSE, _bar(side, side))
-    return cv2.divide(grey, np.maximum(paper, WHITE // 3), scale=WHITE)
+    paper = np.maximum(cv2.morphologyEx(smooth, cv2.MORPH_CLOSE, _bar(side, side)), WHITE // 3)
+    cleared = cv2.divide(grey, paper, scale=WHITE)
+    is_tinted = paper < WHITE - FAINT
+    if _BAND < is_tinted.mean() < 1 - _BAND and np.median(cleared[is_tinted]) < WHITE - FAINT / 4:
+        darkness = cv2.subtract(paper, smooth)[is_tinted]
+        barred = darkness - 2 * np.median(darkness)
+        strokes, barred_strokes = (
+            np.quantile(part[::7], 0.99) for part in (WHITE - cleared[~is_tinted], barred)
+        )
+        gain = np.clip(strokes / max(barred_strokes, 1), 1, _MOST_GAIN)
+        cleared[is_tinted] = (WHITE - barred * gain).clip(0, WHITE)
+    return cleared
 
 
 def _erase_level_rules(darkness: Grey, size: float, shortest: float, pitch: float) -> None:
-    ink = cv2.threshold(darkness, _FAINT, 1, cv2.THRESH_BINARY)[1]
+    ink = cv2.threshold(darkness, FAINT, 1, cv2.THRESH_BINARY)[1]
     for rule in _chains(_dashes(ink, size, shortest), size):
         if _is_rule(rule, size, pitch):
             _erase(darkness, rule, size)
@@ -122,7 +134,7 @@ def _erase(darkness: Grey, rule: Numbers, size: float) -> None:
         (length < 1.5 * shortest) & (is_clear > 0)
     ]:
         stroke[:, start:end] = WHITE
-    on_rule &= band <= 1.3 * stroke + _FAINT
+    on_rule &= band <= 1.3 * stroke + FAINT
     upright = np.ones((round(thickness + 1.7), 1), np.uint8)
     thicker = cv2.dilate(cv2.erode(band, upright, anchor=(0, 0)), upright, anchor=(0, len(upright) - 1))
     band[on_rule] = thicker[on_rule]
@@ -132,7 +144,7 @@ def _erase(darkness: Grey, rule: Numbers, size: float) -> None:
 
 def _erase_burrs(band: Grey, line: Numbers, thickness: float) -> None:
     """A thick rule has a rough edge. What is left of it lies wholly beside its line, and print does not."""
-    for left, top, width, height, _ in patches((band > _FAINT).astype(np.uint8)).T.tolist():
+    for left, top, width, height, _ in patches((band > FAINT).astype(np.uint8)).T.tolist():
         level = line[left + width // 2]
         if max(level - top, top + height - level) <= thickness + 2:
             band[top : top + height, left : left + width] = 0
@@ -158,6 +170,19 @@ def without_sprockets(grey: Grey) -> Grey:
             x, y, diameter = holes.T
             ends = np.polyval(np.polyfit(y, x + _MARGIN * diameter, 1), np.arange(len(turned)))
             turned[np.arange(turned.shape[1]) <= ends[:, None]] = WHITE
+    return grey
+
+
+def without_black_edges(grey: Grey) -> Grey:
+    """Wipe out the ragged black strip that film or a copier leaves along an edge, as far as clear paper."""
+    stroke = round(_LEAST_DIAMETER * max(grey.shape) / 3) + 4  # thicker than any of a character
+    for turns in range(4):
+        turned = np.rot90(grey, turns)
+        ink = (turned[:, : 1 + int(_BAND * turned.shape[1])] < WHITE // 2).astype(np.uint8, order="C")
+        solid = np.flatnonzero(cv2.erode(ink, _bar(_SOLID * stroke, stroke), borderValue=(0,)).any(axis=0))
+        clear = np.flatnonzero(ink.sum(axis=0) < stroke)
+        if len(solid) and (clear < solid[0]).sum() <= stroke and (clear > solid[0]).any():
+            turned[:, : clear[clear > solid[0]][0]] = WHITE
     return grey
 
 

@@ -15,7 +15,7 @@ import cv2
 import numpy as np
 from numpy.polynomial.legendre import legvander2d
 
-from mrca.paper.marks import BODY, WHITE, Grey, Marks, Numbers, middles
+from mrca.paper.marks import BODY, WHITE, Grey, Marks, Numbers, middles, type_size
 
 _DEGREES = (4, 3)  # of the bend's polynomial, across and down
 _STIFFNESS = 1.0  # keeps the polynomial flat where there is no print
@@ -136,7 +136,7 @@ _USUAL_HEIGHT = 1.12  # pitches; much taller or flatter type is scaled towards i
 # Ink between the columns: rows of fixed type have up to 0.5, and of proportional type about 0.7.
 _MOST_BETWEEN, _LITTLE_BETWEEN = 0.55, 0.35
 _LONG_ROW = 20  # marks
-_STRAY = 3  # columns, within which a sign may stand apart from its number
+STRAY = 3  # columns, within which a sign may stand apart from its number
 _SIGN_ROWS = slice(8, 15)  # the rows of pixels, within a cell's core, where a minus sign lies
 _LEAST_INK = 0.012  # a cell is blank if a smaller share of it is dark
 
@@ -181,8 +181,10 @@ def _find_cells(
         return None, rows
     most = min(_MOST_BETWEEN, float(np.median(between[between < _MOST_BETWEEN])) + _LITTLE_BETWEEN)
     on_grid = {number: rows[number] for number in compress(rows, between < most)}
-    heights = np.concatenate([np.diff(row.bodies(size)[:, 1::2])[:, 0] for row in on_grid.values()])
-    cells = _cut(darkness, on_grid, places, float(np.median(pitches)), float(np.median(heights)))
+    bodies = np.vstack([row.bodies(size) for row in on_grid.values()])
+    cells = _cut(
+        darkness, on_grid, places, float(np.median(pitches)), type_size(*(bodies[:, 2:] - bodies[:, :2]).T)
+    )
     return cells, {number: row for number, row in rows.items() if number not in on_grid}
 
 
@@ -312,24 +314,31 @@ def _printed(cells: Cells) -> Cells:
     cores = cells.pictures[:, MARGIN + 3 : -MARGIN - 1, MARGIN + 3 : -MARGIN - 3]
     peaks = cores.max(axis=(1, 2))
     ink = float(np.median(peaks[peaks >= peaks.max() / 3]))
-    is_dark = cores > 0.35 * ink
+    # A row under a bar is paler than the rest, and so are its points and signs.
+    rows = np.split(peaks, np.flatnonzero(np.diff(cells.rows)) + 1)
+    strong = [row[row > ink / 3] for row in rows]
+    palest = [np.median(row) if len(row) >= _FEWEST_MARKS else ink for row in strong]
+    row_ink = np.repeat(np.minimum(palest, ink), list(map(len, rows)))[:, None, None]
+    is_dark = cores > 0.35 * row_ink
     inked = is_dark.sum(axis=(1, 2)) >= _LEAST_INK * WIDTH * HEIGHT
     # Even a trace beside a character counts if it lies at the level of a minus sign.
-    has_trace = (cores[:, _SIGN_ROWS] > 0.25 * ink).sum(axis=(1, 2)) >= 2
+    has_trace = (cores[:, _SIGN_ROWS] > 0.25 * row_ink).sum(axis=(1, 2)) >= 2
     inked |= has_trace & np.roll(inked, -1)
     is_tall = is_dark.any(axis=2).sum(axis=1) > HEIGHT / 3
     kept = inked & (is_tall | ~_is_stray(cells, inked, is_tall))
-    pictures = cells.pictures[kept]
-    scaled = cv2.convertScaleAbs(pictures.reshape(len(pictures), -1), alpha=WHITE / max(ink, 1))
-    return Cells(scaled.reshape(pictures.shape), *(part[kept] for part in cells[1:]))
+    scaled = (cells.pictures[kept] * (WHITE / row_ink[kept].clip(min=1))).round().clip(max=WHITE)
+    return Cells(scaled.astype(np.uint8), *(part[kept] for part in cells[1:]))
 
 
 def _is_stray(cells: Cells, inked: Numbers, is_tall: Numbers) -> Numbers:
-    """A small mark is dirt if two of these hold: it is alone, in the margin, in a row without characters."""
-    is_alone = np.convolve(inked, np.ones(2 * _STRAY + 3), "full")[_STRAY + 1 : -_STRAY - 1] < 3
+    """A small mark is dirt if two of these hold: it is alone, in the margin, in a row without characters.
+
+    One of a run of signs is never dirt.
+    """
+    nearby = np.convolve(inked, np.ones(2 * STRAY + 3), "full")[STRAY + 1 : -STRAY - 1]
     in_words = cells.columns[is_tall & (np.roll(is_tall, 1) | np.roll(is_tall, -1))]
     if not len(in_words):
         return np.zeros_like(inked)
-    in_margin = (cells.columns < in_words.min() - _STRAY) | (cells.columns > in_words.max() + _STRAY)
+    in_margin = (cells.columns < in_words.min() - STRAY) | (cells.columns > in_words.max() + STRAY)
     in_bare_row = ~np.isin(cells.rows, cells.rows[is_tall])
-    return np.asarray(is_alone.astype(int) + in_margin + in_bare_row >= 2)
+    return np.asarray(((nearby < 3).astype(int) + in_margin + in_bare_row >= 2) & (nearby < STRAY + 2))

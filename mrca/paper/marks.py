@@ -19,7 +19,7 @@ WHITE = 255
 _MOST_SKEW, _SKEW_STEP = 6.0, 0.05  # degrees
 _BINS = 8  # bins to the height of a character, in the histogram that measures how sharp rows are
 _NEARLY_BEST = 0.995  # skews whose rows are nearly as sharp as the best are equally good
-_FAINTEST_INK = 215  # the lightest grey that counts as ink, once the paper has been made white
+FAINT = 40  # levels below white from which grey counts as ink, once the paper has been made white
 _PAPER_SAMPLES = 400  # the paper's shade is measured at this many places along the longer side
 _SMALLEST_TYPE = 6  # pixels
 _LARGEST_TYPE = 1 / 4  # as a share of the page's longer side
@@ -99,7 +99,7 @@ def whitened(grey: Grey) -> Grey:
 
 def ink_of(grey: Grey) -> Grey:
     threshold, _ = cv2.threshold(grey, 0, WHITE, cv2.THRESH_OTSU)
-    return cv2.threshold(grey, min(threshold, _FAINTEST_INK), 1, cv2.THRESH_BINARY_INV)[1]
+    return cv2.threshold(grey, min(threshold, WHITE - FAINT), 1, cv2.THRESH_BINARY_INV)[1]
 
 
 def patches(ink: Grey) -> Numbers:
@@ -124,8 +124,7 @@ def find_marks(grey: Grey) -> Marks | None:
     plausible &= np.maximum(width, height) < _SLENDEREST * np.minimum(width, height)
     if not plausible.any():
         return None
-    # Weighted by height, so that many fragments do not outvote the whole characters.
-    size = float(np.median(np.repeat(height[plausible], height[plausible])))
+    size = type_size(width[plausible], height[plausible])
     if np.maximum(width, height).max() > _RULE * size:
         left, top, width, height, area = patches(_unruled(joined, size))
     at_edge = np.minimum(left, grey.shape[1] - left - width) < _EDGE * grey.shape[1]
@@ -140,6 +139,20 @@ def find_marks(grey: Grey) -> Marks | None:
         speck[:] = False
     marks = Marks(edges[kept], edges[speck], size)
     return marks if len(marks.bodies) else None
+
+
+def type_size(widths: Numbers, heights: Numbers) -> float:
+    """The median height, weighted by height so that many fragments do not outvote the whole characters.
+
+    Rows of asterisks may outnumber those too. They are squat, so then the taller marks decide, if a tenth
+    of all are such.
+    """
+    size = float(np.median(np.repeat(heights, heights)))
+    is_squat = widths >= heights - 1
+    taller = heights[~is_squat & (heights > size) & (heights < 2 * size)]
+    if is_squat[heights <= size].mean() > 0.75 and 10 * len(taller) > len(heights):
+        return float(np.median(taller))
+    return size
 
 
 def _unruled(ink: Grey, size: float) -> Grey:

@@ -15,11 +15,12 @@ from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from mrca.foundation.diagnostics import DeckError, Progress
+from mrca.foundation.diagnostics import DeckError, Place, Progress
 from mrca.foundation.files import write_whole
 from mrca.paper import limits
+from mrca.paper.corrections import Label, labels_of, likeness
 from mrca.paper.files import PaperFile
-from mrca.paper.words import Box, Characters, PageText, PageWords, typeset
+from mrca.paper.words import Box, Characters, Edges, PageText, PageWords, Shape, typeset
 
 if TYPE_CHECKING:  # these need the ocr extra, as do the imports inside functions
     from mrca.paper.marks import Grey
@@ -35,9 +36,11 @@ class Page(NamedTuple):
     lines: list[str]
     boxes: list[list[Box]]  # for each line
     characters: Characters  # empty unless the page was read from its picture
+    unread: list[Edges]  # each stretch of ink that could be print, but was not read
     is_scan: bool  # false for a page of a PDF that was never paper, whose text is exact
     turns: int  # quarter turns anticlockwise that set the page upright
     skew: float  # degrees anticlockwise that then set it level
+    alphabets: Sequence[Sequence[Shape]]  # of the printers that first appear on this page, in its gathering
 
     @property
     def file(self) -> str:
@@ -49,7 +52,7 @@ class Page(NamedTuple):
 
         return small_jpeg(self._upright())
 
-    def clippings(self, places: Sequence[Sequence[float]]) -> list[bytes]:
+    def clippings(self, places: Sequence[Edges]) -> list[bytes]:
         """Pieces of the upright page as PNGs, each given by its left, top, right and bottom."""
         from mrca.paper.pictures import clipping
 
@@ -70,6 +73,7 @@ class _CachedPage(NamedTuple):
     is_scan: bool
     turns: int
     skew: float
+    alphabets: Sequence[Sequence[Shape]]
 
 
 class _Sheet(NamedTuple):
@@ -83,12 +87,41 @@ class _Sheet(NamedTuple):
 
 def read_pages(files: Sequence[PaperFile], progress: Progress) -> list[Page]:
     """Before each page is read, `progress` is given the file's name, the page's number and the page count."""
-    sheets = [sheet for file in files for sheet in _sheets(file)]
+    return _read([sheet for file in files for sheet in _sheets(file)], {}, progress)
+
+
+def read_again(pages: list[Page], name: str, corrected: str, progress: Progress) -> list[Page]:
+    """Read pages anew, taught by the `corrected` text of one of them, which is in the file `name`.
+
+    The text may have several pages. Then those teach that differ from what was read.
+    """
+    sheets = [sheet for file in dict.fromkeys(page.source for page in pages) for sheet in _sheets(file)]
+    texts = [text.expandtabs().splitlines() for text in corrected.split("\f") if text.strip()]
+    teachers = {}
+    for text in texts:
+        page = max(pages, key=lambda page: likeness(text, page.lines))
+        if len(texts) > 1 and "".join(text).split() == "".join(page.lines).split():
+            continue
+        labels = labels_of(text, page.characters)
+        if 2 * len(labels) < len("".join("".join(text).split())) and likeness(text, page.lines) < 0.5:
+            raise DeckError(
+                Place(name), "is not the text of one of these pages; correct what `mrca read` wrote"
+            )
+        teachers[next(sheet for sheet in sheets if sheet[:2] == page[:2])] = labels
+    if not any(teachers.values()):
+        raise DeckError(Place(name), "corrects nothing that a printer struck on these pages")
+    if len(teachers) > GATHERING:
+        raise DeckError(Place(name), f"has more than {GATHERING} corrected pages; one or two are enough")
+    return _read(sheets, teachers, progress)
+
+
+def _read(sheets: list[_Sheet], teachers: dict[_Sheet, list[Label]], progress: Progress) -> list[Page]:
     count = -(-len(sheets) // GATHERING)
     pages = []
     for k in range(count):
         gathering = sheets[k * len(sheets) // count : (k + 1) * len(sheets) // count]
-        for sheet, entry in zip(gathering, _entries(gathering, progress), strict=True):
+        guests = [sheet for sheet in teachers if sheet not in gathering]
+        for sheet, entry in zip(gathering, _entries(gathering + guests, teachers, progress), strict=False):
             pages.append(Page(sheet.source, sheet.number, *entry.text, *entry[1:]))
     return pages
 
@@ -103,15 +136,21 @@ def _sheets(file: PaperFile) -> list[_Sheet]:
         return [_Sheet(file, number, opened.count, digest) for number in range(1, opened.count + 1)]
 
 
-def _entries(gathering: list[_Sheet], progress: Progress) -> list[_CachedPage]:
+def _entries(
+    gathering: list[_Sheet], teachers: dict[_Sheet, list[Label]], progress: Progress
+) -> list[_CachedPage]:
     from mrca.paper import ocr
 
-    key = _key(ocr.engine(), repr([(sheet.digest, sheet.number) for sheet in gathering]).encode())
+    contents = [(sheet.digest, sheet.number, teachers.get(sheet)) for sheet in gathering]
+    key = _key(ocr.engine(), repr(contents).encode())
     if entries := _load(key):
         return entries
     found = list(_looked_at(gathering, progress))
     layouts = [page for page in found if isinstance(page, ocr.PageLayout)]
-    recognised = ocr.transcribe(layouts)
+    scanned = (
+        sheet for sheet, page in zip(gathering, found, strict=True) if isinstance(page, ocr.PageLayout)
+    )
+    recognised = ocr.transcribe(layouts, [teachers.get(sheet, []) for sheet in scanned])
     entries = [_entry(next(recognised), True) if isinstance(page, ocr.PageLayout) else page for page in found]
     if layouts:
         _store(key, entries)
@@ -133,7 +172,7 @@ def _looked_at(gathering: list[_Sheet], progress: Progress) -> "Iterator[_Cached
 
 
 def _entry(words: PageWords, is_scan: bool) -> _CachedPage:
-    return _CachedPage(typeset(words.rows), is_scan, words.turns, words.skew)
+    return _CachedPage(typeset(words), is_scan, words.turns, words.skew, words.alphabets)
 
 
 # The cache keeps gatherings by their content. Whatever goes wrong here only costs the time of reading again.
@@ -158,10 +197,12 @@ def _load(name: str) -> list[_CachedPage] | None:
         checksum, _, body = (_cache_folder() / "pages" / name).read_bytes().partition(b"\n")
         if checksum.decode() == _key(name.encode(), body):
             entries = []
-            for (lines, boxes, packed), *position in json.loads(body):
+            for (lines, boxes, packed, unread), is_scan, turns, skew, learnt in json.loads(body):
                 characters = Characters(base64.b64decode(packed))
-                text = PageText(lines, [[Box(*box) for box in line] for line in boxes], characters)
-                entries.append(_CachedPage(text, *position))
+                placed = [[Box(*box) for box in line] for line in boxes]
+                text = PageText(lines, placed, characters, unread)
+                alphabets = [[Shape(*shape) for shape in alphabet] for alphabet in learnt]
+                entries.append(_CachedPage(text, is_scan, turns, skew, alphabets))
             return entries
     return None
 

@@ -295,7 +295,7 @@ def _arranged(glyphs: list[_Glyph], width: float, height: float) -> PageWords:
         for row in _rows(glyphs)
         if not all(glyph.text.isspace() for glyph in row)
     ]
-    return PageWords(rows, turns)
+    return PageWords([rows], turns)
 
 
 def _rows(glyphs: list[_Glyph]) -> list[list[_Glyph]]:

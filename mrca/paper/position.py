@@ -9,7 +9,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from mrca.paper.cleaning import without_rules, without_sprockets
+from mrca.paper.cleaning import without_black_edges, without_rules, without_sprockets
 from mrca.paper.grid import Cells, PrintedRow, find_grids, find_rows
 from mrca.paper.marks import (
     BODY,
@@ -44,15 +44,19 @@ class LevelPage(NamedTuple):
     grey: Grey
     turns: int  # quarter turns anticlockwise that set the picture upright
     skew: float  # degrees anticlockwise that then set it level
-    size: float  # the height of a character, in pixels
+    marks: Marks
     rows: list[PrintedRow]
     grids: list[Cells]
     off_grid: dict[int, PrintedRow]  # by their index in `rows`
 
+    @property
+    def size(self) -> float:
+        return self.marks.size
+
 
 def level_page(grey: Grey) -> LevelPage | None:
     """None for a page without print."""
-    grey = without_sprockets(whitened(grey))
+    grey = without_sprockets(without_black_edges(whitened(grey)))
     marks = find_marks(grey)
     if marks is not None and marks.size > _LARGEST_SIZE:
         scale = _WORKING_SIZE / marks.size
@@ -117,25 +121,28 @@ def _levelled(grey: Grey, turns: int, marks: Marks | None) -> LevelPage | None:
     steps = np.diff(x[order])
     steps = steps[(steps > marks.size / 2) & (steps < 2 * marks.size)]
     pitch = float(np.median(steps)) if len(steps) else marks.size
-    return _with_rows(without_rules(upright(grey, turns, skew), marks.size, pitch), turns, skew)
+    return with_rows(without_rules(upright(grey, turns, skew), marks.size, pitch), turns, skew)
 
 
 def _turned_over(page: LevelPage) -> LevelPage | None:
-    return _with_rows(upright(page.grey, 2, 0), (page.turns + 2) % 4, page.skew)
+    return with_rows(upright(page.grey, 2, 0), (page.turns + 2) % 4, page.skew)
 
 
-def _with_rows(grey: Grey, turns: int, skew: float) -> LevelPage | None:
+def with_rows(grey: Grey, turns: int, skew: float) -> LevelPage | None:
+    """Find the rows and grids of a picture that is already level and clean."""
     marks = find_marks(grey)
     if marks is None:
         return None
     rows = find_rows(marks, grey.shape)
-    return LevelPage(grey, turns, skew, marks.size, rows, *find_grids(grey, rows, marks.size))
+    return LevelPage(grey, turns, skew, marks, rows, *find_grids(grey, rows, marks.size))
 
 
 def _legibility(page: LevelPage) -> tuple[float, float]:
     """The model's mean confidence in the page as it lies, and upside down. An unread character counts 0."""
     totals, expected = np.zeros(2), np.zeros(2)
-    fullest = sorted(page.rows, key=lambda row: -len(row.bodies(page.size)))
+    # Only marks that are nearly full height count, since a row of asterisks reads well either way.
+    fullest = sorted(page.rows, key=lambda row: -len(row.bodies(1.5 * page.size)))
+    fullest = [row for row in fullest if len(row.bodies(1.5 * page.size))] or fullest
     for row in fullest[:: max(1, len(fullest) // _SAMPLES // 2)][:_SAMPLES]:
         fields = fields_of(row, page.size)
         if not fields:

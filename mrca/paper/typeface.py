@@ -7,6 +7,7 @@ character's examples explains. A cell that is itself an example is left out of t
 votes for itself.
 """
 
+from base64 import b64encode
 from string import ascii_uppercase, digits
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from mrca.paper.grid import HEIGHT, MARGIN, WIDTH
 from mrca.paper.marks import WHITE, Numbers
 from mrca.paper.recogniser import ALPHABET, indices_of
+from mrca.paper.words import Shape
 
 # Before any type is learnt, the amount and the height of a cell's ink already tell dirt from print, and a
 # dash from a point, where the model overlooks them.
@@ -58,7 +60,7 @@ def outlines_of(pictures: Numbers) -> Outlines:
 
 # Learning the shapes
 
-_FEWEST_EXAMPLES = 3  # of a character whose shape counts as learnt
+FEWEST_EXAMPLES = 3  # of a character whose shape counts as learnt
 _MOST_EXAMPLES = 200
 _SHIFTS = np.array([(down, across) for down in range(-3, 4) for across in range(-3, 4)]) + MARGIN
 _CANDIDATES = 5  # the residual is worked out only for so many of the likeliest characters
@@ -70,7 +72,7 @@ _LEAST_WEAR = 0.008  # of a flawless rendering, whose characters would otherwise
 
 # Many printers strike one slug, or nearly, for two characters. Only the model and the context can tell those.
 _MAY_BE_TWINS = [indices_of(pair) for pair in ("0O", "1I", "1l", ".,")]
-_APART = 1.7  # two are told apart if one's cells have this many times the residual with the other
+_APART = 1.5  # two are told apart if one's cells have this many times the residual with the other
 
 
 class Examples(NamedTuple):
@@ -80,7 +82,7 @@ class Examples(NamedTuple):
     residuals: Numbers  # each cell's residual when it was last read
 
 
-class _Shape(NamedTuple):
+class _Blend(NamedTuple):
     label: int
     mean: Numbers
     loss: Numbers  # a quadratic form: the loss of the ridge regression of a cell on the examples
@@ -96,11 +98,14 @@ class Typeface:
             for label in range(1, len(ALPHABET))
         ]
         chosen = [
-            group[np.argsort(examples.serials[group])] for group in chosen if len(group) >= _FEWEST_EXAMPLES
+            group[np.argsort(examples.serials[group])] for group in chosen if len(group) >= FEWEST_EXAMPLES
         ]
         self.counts = np.zeros(len(ALPHABET), int)
-        self._shapes: list[_Shape] = []
+        self._shapes: list[_Blend] = []
         self.twins: list[list[int]] = []
+        self._examples = {
+            int(examples.labels[group[0]]): Examples(*(part[group] for part in examples)) for group in chosen
+        }
         if not chosen:
             self.twins = _MAY_BE_TWINS[:-1]  # the model does tell a comma from a point
             return
@@ -109,18 +114,32 @@ class Typeface:
         self._projection, wear = _whitening(aligned)
         for group, windows in zip(chosen, aligned, strict=True):
             label, features = int(examples.labels[group[0]]), windows @ self._projection
-            self._shapes.append(_shape(label, examples.serials[group], features, wear))
+            self._shapes.append(_blend(label, examples.serials[group], features, wear))
             self.counts[label] = len(group)
-        self.twins = [pair for pair in _MAY_BE_TWINS if not self._tells_apart(pair, examples, chosen)]
+        self.twins = [pair for pair in _MAY_BE_TWINS if not self.tells_apart(pair)]
 
-    def _tells_apart(self, pair: list[int], examples: Examples, chosen: list[Numbers]) -> bool:
+    def tells_apart(self, pair: list[int]) -> bool:
         """Whether the examples of the rarer character fit it clearly better than they fit the other."""
         rarer, other = sorted(pair, key=self.counts.__getitem__)
         if not self.counts[rarer]:
             return False
-        group = next(group for group in chosen if examples.labels[group[0]] == rarer)
-        residuals = self.residuals(examples.pictures[group], examples.serials[group]).clip(max=1e3)
+        residuals = self.residuals(self._examples[rarer].pictures, self._examples[rarer].serials).clip(
+            max=1e3
+        )
         return bool(np.median(residuals[:, other] / residuals[:, rarer]) > _APART)
+
+    def alphabet(self) -> list[Shape]:
+        """Each character's examples as two mean pictures, parted where they differ most."""
+        shapes = []
+        for label, examples in self._examples.items():
+            windows = _aligned_with_each_other(_blurred(examples.pictures))
+            side = np.linalg.svd(windows - windows.mean(axis=0), full_matrices=False)[0][:, 0] > 0
+            halves = [windows[side == way].mean(axis=0).reshape(HEIGHT, WIDTH) for way in np.unique(side)]
+            picture = cv2.normalize(-np.hstack(halves), np.zeros(0), 0, WHITE, cv2.NORM_MINMAX, cv2.CV_8U)
+            shapes.append(
+                Shape(ALPHABET[label], b64encode(cv2.imencode(".png", picture)[1].tobytes()).decode())
+            )
+        return shapes
 
     def residuals(self, pictures: Numbers, serials: Numbers) -> Numbers:
         """Each cell's residual with each character. It is infinite for one not learnt, or plainly wrong."""
@@ -137,6 +156,21 @@ class Typeface:
         for pair in self.twins:
             residuals[:, pair] = residuals[:, pair].min(axis=1, keepdims=True)
         return residuals
+
+
+def nearest_shapes(pictures: Numbers, count: int) -> Numbers:
+    """For each cell, so many others that look most like it when all are centred, the most alike first."""
+    blurred = _blurred(pictures)
+    bodies = np.square(blurred[:, MARGIN:-MARGIN, MARGIN:-MARGIN]) + 1e-6
+    offsets = [
+        bodies.sum(axis=axis) @ (np.arange(length) - (length - 1) / 2) / bodies.sum(axis=(1, 2))
+        for axis, length in ((2, HEIGHT), (1, WIDTH))
+    ]
+    shifts = np.abs(np.column_stack(offsets)[:, None] + MARGIN - _SHIFTS).sum(axis=2).argmin(axis=1)
+    windows = _windows(blurred, np.arange(len(blurred)), shifts)
+    likeness = windows @ windows.T
+    np.fill_diagonal(likeness, -1)
+    return np.argpartition(-likeness, range(count), axis=1)[:, :count]
 
 
 def _varied(indices: Numbers, residuals: Numbers) -> Numbers:
@@ -220,16 +254,16 @@ def _centred(features: Numbers, mean: Numbers) -> Numbers:
     return np.column_stack([features - mean, np.full(len(features), 10.0)])
 
 
-def _shape(label: int, serials: Numbers, features: Numbers, wear: float) -> _Shape:
+def _blend(label: int, serials: Numbers, features: Numbers, wear: float) -> _Blend:
     mean = features.mean(axis=0)
     examples = _centred(features, mean)
     ridge = _RIDGE * wear * max(1, len(features) / 20)
     inverse = np.linalg.inv(examples @ examples.T + ridge * np.eye(len(features)))
     loss = np.eye(examples.shape[1]) - examples.T @ inverse @ examples
-    return _Shape(label, mean, loss, serials, 1 / inverse.diagonal() - ridge, ridge)
+    return _Blend(label, mean, loss, serials, 1 / inverse.diagonal() - ridge, ridge)
 
 
-def _unexplained(shape: _Shape, features: Numbers, serials: Numbers) -> Numbers:
+def _unexplained(shape: _Blend, features: Numbers, serials: Numbers) -> Numbers:
     cells = _centred(features, shape.mean)
     place = np.searchsorted(shape.serials, serials).clip(max=len(shape.serials) - 1)
     is_example = shape.serials[place] == serials

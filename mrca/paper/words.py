@@ -14,7 +14,17 @@ from typing import NamedTuple
 SURE = 0.99  # the least certainty of a character that is called sure
 UNKNOWN = "\N{REPLACEMENT CHARACTER}"  # stands for ink that is like no character
 MOST_READINGS = 3
-_RECORD = struct.Struct(f"<2I?{MOST_READINGS}H{MOST_READINGS}f4f")
+_RECORD = struct.Struct(f"<2I2?{MOST_READINGS}H{MOST_READINGS}f4f")
+
+
+Edges = Sequence[float]  # left, top, right and bottom, in fractions of the upright page
+
+
+class Shape(NamedTuple):
+    """How a printer strikes a character, as far as that has been learnt."""
+
+    text: str
+    picture: str  # a PNG, in base64
 
 
 class Candidate(NamedTuple):
@@ -33,6 +43,7 @@ class Character(NamedTuple):
     line: int
     column: int
     on_grid: bool  # if not, the certainty is the model's own, which is too confident
+    by_unread: bool  # whether ink that was not read lies in its line, or between that and the next
     readings: Sequence[Candidate]
     left: float
     top: float
@@ -61,21 +72,28 @@ class Characters:
     @classmethod
     def of(cls, characters: Iterable[Character]) -> "Characters":
         records = []
-        for line, column, on_grid, readings, *edges in characters:
+        for line, column, on_grid, by_unread, readings, *edges in characters:
             texts, certainties = zip(
                 *[*readings, *[("\0", 0.0)] * MOST_READINGS][:MOST_READINGS], strict=True
             )
-            records.append(_RECORD.pack(line, column, on_grid, *map(ord, texts), *certainties, *edges))
+            records.append(
+                _RECORD.pack(line, column, on_grid, by_unread, *map(ord, texts), *certainties, *edges)
+            )
         return cls(b"".join(records))
 
     def __len__(self) -> int:
         return len(self.packed) // _RECORD.size
 
     def __iter__(self) -> Iterator[Character]:
-        for line, column, on_grid, *fields in _RECORD.iter_unpack(self.packed):
+        for line, column, on_grid, by_unread, *fields in _RECORD.iter_unpack(self.packed):
             readings = zip(fields[:MOST_READINGS], fields[MOST_READINGS:], strict=False)
             yield Character(
-                line, column, on_grid, [Candidate(chr(c), p) for c, p in readings if c], *fields[-4:]
+                line,
+                column,
+                on_grid,
+                by_unread,
+                [Candidate(chr(c), p) for c, p in readings if c],
+                *fields[-4:],
             )
 
 
@@ -109,60 +127,84 @@ class Word(NamedTuple):
 
 
 class PageWords(NamedTuple):
-    rows: list[list[Word]]  # top to bottom, each left to right
+    regions: list[list[list[Word]]]  # in reading order, each with its rows from top to bottom
     turns: int = 0  # quarter turns anticlockwise that set the page upright
     skew: float = 0.0  # degrees anticlockwise that then set it level
+    unread: Sequence[Edges] = ()  # each stretch of ink that could be print, but was not read
+    alphabets: Sequence[Sequence[Shape]] = ()  # of the printers that first appear on this page
 
 
 class PageText(NamedTuple):
     lines: list[str]
     boxes: list[list[Box]]  # for each line
     characters: Characters
+    unread: list[Edges]
 
 
-def typeset(rows: list[list[Word]]) -> PageText:
+def typeset(page: PageWords) -> PageText:
+    """Set a page's regions one after the other, each with its own margin, and an empty line between."""
+    lines: list[str] = []
+    boxes: list[list[Box]] = []
+    characters: list[Character] = []
+    for rows in page.regions:
+        region = list(_lines(rows))
+        if region and lines:
+            region.insert(0, ("", [], []))
+        tops = [placed[0].top for _, placed, _ in region if placed]
+        for line, placed, read in region:
+            if placed:
+                next_top = min((top for top in tops if top > placed[0].top), default=1)
+                by_unread = any(_reaches(edges, placed[0], next_top) for edges in page.unread)
+                characters += (cell._replace(line=len(lines), by_unread=by_unread) for cell in read)
+            lines.append(line)
+            boxes.append(placed)
+    return PageText(lines, boxes, Characters.of(characters), sorted(page.unread, key=lambda edges: edges[1]))
+
+
+def _reaches(edges: Edges, word: Box, next_top: float) -> bool:
+    """Whether some ink lies in a word's line, or between it and the next line, by more than its fringe."""
+    return min(edges[3], next_top) - max(edges[1], word.top) > (word.bottom - word.top) / 4
+
+
+def _lines(rows: list[list[Word]]) -> Iterator[tuple[str, list[Box], list[Character]]]:
     """Set rows of words as lines. A blank word marks the margin in a text layer, and is dirt on a grid."""
     rows = [row for row in rows if any(word.text.strip() for word in row)]
     words = [word for row in rows for word in row if word.text.strip() or not word.readings]
     if not words:
-        return PageText([], [], Characters())
+        return
     pitch = max(median((word.right - word.left) / len(word.text) for word in words), 1 / _WIDEST_LINE)
-    margin = min(word.left for word in words)
+    on_grid = [word for word in words if word.cell]  # a stamp or a note beside a listing is not its margin
+    margin = min(word.left for word in (on_grid if 2 * len(on_grid) > len(words) else words))
     offsets: dict[int, int] = {}  # from each grid's columns to the text's
     for (grid, column), left in sorted((word.cell, word.left) for word in words if word.cell):
         offsets.setdefault(grid, round((left - margin) / pitch) - column)
-    lines: list[str] = []
-    boxes: list[list[Box]] = []
-    characters: list[Character] = []
     for row, skipped in zip(rows, _skipped_lines(rows), strict=True):
-        lines += [""] * skipped
-        boxes += [[] for _ in range(skipped)]
+        yield from (("", [], []) for _ in range(skipped))
         line = ""
+        characters: list[Character] = []
         placed: list[Box] = []
         for word in row:
-            column = round((word.left - margin) / pitch)
+            column = max(0, round((word.left - margin) / pitch))
             if word.cell:
                 column = word.cell[1] + offsets[word.cell[0]] if word.cell[0] in offsets else column
             elif placed:
                 close = word.left - placed[-1].right < _ONE_BLANK * pitch
                 column = len(line) + 1 if close else max(column, len(line) + 2)
             box = Box(column, column + len(word.text), *(min(max(edge, 0.0), 1.0) for edge in word[1:5]))
-            characters += _characters(word, box, len(lines))
+            characters += _characters(word, box)
             if word.text.strip():
                 line = line.ljust(column) + word.text
                 placed.append(box)
-        lines.append(line)
-        boxes.append(placed)
-    return PageText(lines, boxes, Characters.of(characters))
+        yield line, placed, characters
 
 
-def _characters(word: Word, box: Box, line: int) -> Iterator[Character]:
+def _characters(word: Word, box: Box) -> Iterator[Character]:
     """The characters of a word. Sure dirt is left out, and dirt in the left margin gets the first column."""
     width = (box.right - box.left) / len(word.text)
     for k, readings in enumerate(word.readings):
         left = box.left + k * width
         edges = left, box.top, left + width, box.bottom
-        character = Character(line, max(0, box.first + k), bool(word.cell), readings, *edges)
+        character = Character(0, max(0, box.first + k), bool(word.cell), False, readings, *edges)
         if character.text != " " or not character.is_sure:
             yield character
 

@@ -1,6 +1,6 @@
 """How well and how fast paper is read.
 
-    python -m tests.benchmarks.reading PAGE...   each picture or PDF against the transcription NAME.txt
+    python -m tests.benchmarks.reading PAGE...   each page against NAME.txt, a transcription of some lines
     python -m tests.benchmarks.reading --type    listings set in the real type of the reference data
     python -m tests.benchmarks.reading --cost    processor time beside tesseract, and growth with the pages
 
@@ -20,15 +20,17 @@ from PIL import Image
 import mrca
 from tests.benchmarks.run import MRCA, measure, show
 from tests.harness import ROOT
-from tests.paper.scoring import characters_read, figures_read
+from tests.paper.scoring import characters_read, figures_read, transcribed_part
 
 LISTINGS = ("regres-namelist", "nwc-equations", "lstsqr-options", "da-mrca-coded", "nwc-basic-cost")
 
 
 def score(path, truth):
     transcript = mrca.read(path)
-    counts, _ = characters_read(truth, [c for page in transcript.pages for c in page["characters"]])
-    counts["figures read"], counts["figures"] = figures_read(truth, transcript.text)
+    text, characters = transcribed_part(truth, transcript.pages[0])
+    counts, _ = characters_read(truth, characters)
+    counts["figures read"], counts["figures"] = figures_read(truth, text)
+    counts["places not read"] = len(transcript.pages[0]["unread"])
     return counts
 
 
@@ -36,7 +38,7 @@ def report(name, counts):
     print(
         f"{name}: {counts['figures read']} of {counts['figures']} figures; of {counts['all']} characters "
         f"{counts['unsure']} unsure, {counts['wrong']} wrong, {counts['wrong and sure']} wrong and sure; "
-        f"{counts['lost']} lost"
+        f"{counts['lost']} lost; ink not read in {counts['places not read']} places"
     )
 
 

@@ -48,13 +48,20 @@ def test_a_cropped_margin_is_unseen():
     assert (found["verdict"], found["unseen"] > 10, found["different"]) == ("same", True, 0)
 
 
-def test_a_second_look_clears_a_slug_that_is_always_broken(reference, monkeypatch):
-    """The first reading takes three copies of one broken 9 for a sure 4, since they vouch for one another."""
-    import runpy
+def test_a_second_look_clears_a_digit_that_is_sure_and_wrong(monkeypatch, tmp_path):
+    """The first reading is made to take the page's last 9 for a sure 4."""
+    from mrca.paper import learning
 
-    typeset = runpy.run_path(str(reference / "paper" / "typeset.py"))
-    cells = typeset["load"](reference / "paper" / "type" / "line-printer.npz")
-    case = Case(PLAIN, saved(next(typeset["pages"](run(PLAIN).out, cells, 0, True)), "PNG"))
+    def misread(*given):
+        readings = decided(*given)
+        nine = next(cell for cell in reversed(readings) if cell[0].text == "9")
+        nine[:] = [nine[0]._replace(text="4", certainty=1.0)]
+        return readings
+
+    decided = learning.decided
+    monkeypatch.setattr(learning, "decided", misread)
+    monkeypatch.setenv("MRCA_CACHE_DIR", str(tmp_path))
+    case = Case(PLAIN, on_paper(run(PLAIN).out))
     assert outcomes.diff(case)["verdict"] == "same"
     monkeypatch.setattr("mrca.paper.second_look.look_again", lambda *given: [False] * len(given[2]))
     assert outcomes.diff(case)["verdict"] != "same"

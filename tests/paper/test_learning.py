@@ -78,10 +78,9 @@ def test_a_drawing_with_a_grid_teaches_nothing_and_is_not_read():
     for line, column in np.ndindex(18, 48):
         cell(hatching, line, column)[6:24, 3:15] = 255 * ~patterns[line, column].repeat(3, 0).repeat(3, 1)
     drawing, page = read(saved(Image.fromarray(hatching), "PNG"), png(FULL))
-    assert (page.lines, any(character.is_sure for character in drawing.characters)) == (
-        unindented(FULL),
-        False,
-    )
+    assert page.lines == unindented(FULL)
+    assert not any(character.is_sure for character in drawing.characters)
+    assert drawing.unread or drawing.characters
 
 
 @pytest.mark.parametrize("letter", ["D", "0"])
@@ -131,3 +130,26 @@ def test_a_blend_of_two_digits_is_unsure_and_has_both():
 def test_commas_between_digits_stay_commas():
     lines = [line.replace(".", ",") for line in FULL[:6]] + FULL[6:]
     assert read(png(lines))[0].lines == unindented(lines)
+
+
+def misreading(monkeypatch, true, said, share):
+    """Make the model give another answer for this share of a character's cells."""
+    model_evidence, generator = teaching.model_evidence, np.random.default_rng(0)
+    pair = teaching.indices_of(true + said)
+
+    def erring(cells, shown):
+        evidence = model_evidence(cells, shown)
+        wrong = np.flatnonzero((evidence.argmax(axis=1) == pair[0]) & (generator.random(len(shown)) < share))
+        evidence[np.ix_(wrong, pair)] = evidence[np.ix_(wrong, pair[::-1])]
+        return evidence
+
+    monkeypatch.setattr(teaching, "model_evidence", erring)
+
+
+@pytest.mark.parametrize(("true", "said"), ["(I", ")1", "$S", "FE", "0C", "8B"])
+def test_two_shapes_do_not_share_a_label(true, said, monkeypatch):
+    lines = [f"IF (BEST(I{k}).GE.$CF) SIZE = {k}0.{k * 1081:05}8  COST $ F1" for k in range(1, 10)]
+    misreading(monkeypatch, true, said, 0.6)
+    (page,) = read(png(lines))
+    wrong = [cell for cell in page.characters if cell.text != lines[cell.line][cell.column]]
+    assert (len(wrong) < 5, [cell.text for cell in wrong if cell.is_sure]) == (True, [])

@@ -1,7 +1,9 @@
 import os
+import re
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 import mrca
@@ -87,3 +89,51 @@ def test_threads_read_alike_and_leave_standard_error_alone(tmp_path, monkeypatch
         texts = list(pool.map(lambda name: mrca.read(tmp_path / name).text, [*files] * 2))
     assert texts == ["\n".join(LINES) + "\n"] * 6
     assert (os.path.samestat(before, os.fstat(2)), capfd.readouterr().err) == (True, "")
+
+
+def test_the_proofreading_page_opens_with_the_alphabet_and_shows_what_was_not_read(tmp_path):
+    page = sheet_of(table(12))
+    page.paste(0, (60, 130, 700, 220))
+    page.save(path := tmp_path / "a.png")
+    ran = command("read", path, "--format", "html")
+    alphabet, unread = ran.out.split("<h2>")[1:3]
+    assert re.findall(r"<img .*?<code.*?>(.)</code>", alphabet) == list("-.0123456789")
+    assert (unread.startswith("Ink that was not read: 1<"), "<img" in unread) == (True, True)
+    assert ran.err.endswith("; ink not read in 1 place, on page 1\n")
+    validate(command("read", path, "--format", "json").json(), "read")
+
+
+@pytest.fixture
+def mistaught(tmp_path, monkeypatch):
+    """Two pages, on which the model takes every 3 for 8. Nothing on them can show that."""
+    from mrca.paper import lessons
+
+    model_evidence = lessons.model_evidence
+    swap = np.eye(len(lessons.ALPHABET))[lessons.indices_of(lessons.ALPHABET.replace("3", "8"))]
+    monkeypatch.setattr(lessons, "model_evidence", lambda *given: model_evidence(*given) @ swap)
+    for seed in (0, 1):
+        sheet_of(table(8, seed)).save(tmp_path / f"{seed}.png")
+    return tmp_path / "0.png", tmp_path / "1.png"
+
+
+@pytest.mark.parametrize("gathering", [1, 16])
+def test_a_corrected_page_teaches_the_rest(gathering, mistaught, tmp_path, monkeypatch):
+    monkeypatch.setattr("mrca.paper.pages.GATHERING", gathering)
+    truth = ["\n".join(unindented(table(8, seed))) + "\n" for seed in (0, 1)]
+    first = command("read", *mistaught).out.split("\f")
+    assert "3" not in first[0]
+    respaced = "A REMARK\r\n" + truth[1].replace("  ", " ").replace("\n", "\r\n")
+    for corrected in (truth[1], respaced, first[0] + "\f" + truth[1]):
+        (tmp_path / "page.txt").write_text(corrected)
+        assert command("read", *mistaught, "--corrected", tmp_path / "page.txt").out == "\f".join(truth)
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [("SOMETHING ELSE\n", "is not the text of one of these pages"), ("", "corrects nothing")],
+)
+def test_a_correction_of_no_page_is_refused(text, reason, folder, tmp_path):
+    (path := tmp_path / "page.txt").write_text(text)
+    ran = command("read", folder, "--corrected", path)
+    assert (ran.status, ran.out, reason in ran.err) == (2, "", True)
+    assert (command("read", folder, "--corrected", path, "-o", path).status, path.read_text()) == (2, text)

@@ -7,6 +7,7 @@ were read surely and yet differ get a second look. The rest is compared as a fai
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import islice
 from math import exp, factorial
 
 from mrca.compare.align.alignment import Alignment, FigureMatch
@@ -57,7 +58,9 @@ class Ink(Figures):
             pair: self._repair(*pair) for pair in alignment.pairs if not alignment.is_verbatim(*pair)
         }
         copy = self._copy = Copy(alignment.with_printout(self._repaired_printout()), self.allowances)
-        unseen = {match.figure for match in copy.differing if self._is_cut_off(match)}
+        unseen = {
+            match.figure for match in copy.differing if self._is_cut_off(match) or self._is_hidden(match)
+        }
         outvoted = self._outvoted(copy) - unseen
         excused = unseen | outvoted
 
@@ -114,6 +117,25 @@ class Ink(Figures):
             and edit_distance(squeezed(figure.text), squeezed(text)) <= 1
         }
 
+    def _is_by_unread(self, j: int) -> bool:
+        return any(cell.by_unread for cell in self.printout.cells(j).values())
+
+    def _is_hidden(self, match: FigureMatch) -> bool:
+        """Tell whether a figure that is not all there may lie in ink that was not read."""
+        return len(squeezed(match.text)) < len(match.figure.text) and self._is_by_unread(match.line_index)
+
+    def may_be_unseen(self, line: int) -> bool:
+        """Tell whether a line of ours would lie in ink that was not read, or between two facing pages."""
+        before = max((pair for pair in self.alignment.pairs if pair[0] < line), default=None)
+        if before is None:
+            return False
+        j = before[1]
+        if j + 1 < len(self.printout.lines) and self.printout.on_one_page(j, j + 1):
+            tops = [cell.top for k in (j, j + 1) for cell in islice(self.printout.cells(k).values(), 1)]
+            if tops != sorted(tops):
+                return True
+        return self._is_by_unread(j)
+
     def _is_cut_off(self, match: FigureMatch) -> bool:
         """Tell whether a figure that is not all there would reach beyond an edge of the picture."""
         figure, line = match.figure, match.line_index
@@ -167,7 +189,8 @@ class Ink(Figures):
 
     @cached_property
     def absent_lines(self) -> list[range]:
-        return continuity.lines_never_printed(self.alignment)
+        absent = continuity.lines_never_printed(self.alignment)
+        return [lines for lines in absent if not self.may_be_unseen(lines.start)]
 
     @cached_property
     def added_lines(self) -> list[int]:
@@ -279,7 +302,8 @@ def lone_contradiction(ink: Ink) -> str | None:
 
 
 def blank_paper(ink: Ink) -> str | None:
-    return next((_named(ink, i) for i in continuity.lines_on_blank_paper(ink.alignment)), None)
+    missing = continuity.lines_on_blank_paper(ink.alignment)
+    return next((_named(ink, i) for i in missing if not ink.may_be_unseen(i)), None)
 
 
 def mostly_unsettled(ink: Ink) -> bool:

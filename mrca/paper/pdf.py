@@ -222,7 +222,7 @@ def _character(code: int) -> str:
 # The pictures that a page stores
 
 _STREAM = re.compile(rb" obj\r\n(<<(?:(?!endobj).)*?>>)stream\r\n", re.DOTALL)
-_END_OF_FAX = "000000000001" * 2
+_END_OF_FAX = "000000000001" * 2  # it is on no boundary of a byte, and some programs store more after it
 
 
 class _StoredPicture(NamedTuple):
@@ -242,7 +242,7 @@ class _StoredPicture(NamedTuple):
             if coding in (b"DCT", b"JPX"):  # a thumbnail may have an end mark too, before the last scan
                 return data.rfind(b"\xff\xd9") > (data.rfind(b"\xff\xda") if coding == b"DCT" else 0)
             if coding == b"CCITTFax" and b"/K -" in self.entries and b"/EndOfBlock false" not in self.entries:
-                return _END_OF_FAX in f"{int.from_bytes(data.rstrip(bytes(1))[-16:], 'big'):0128b}"
+                return _END_OF_FAX in f"{int.from_bytes(data, 'big'):b}"
             try:
                 if coding == b"ASCII85":
                     data = a85decode(data.strip(), adobe=True)

@@ -227,3 +227,9 @@ def test_the_limit_on_pixels_holds_for_every_picture(place, monkeypatch):
 def test_drawn_bars_and_holes_leave_a_page_exact():
     pages = read(pdf_of("1A", "1", "1B", green_bars=True))
     assert {page.is_scan for page in pages} == {False}
+
+
+def test_a_fax_may_have_more_after_its_end():
+    """Pillow leaves the directory of a TIFF file there."""
+    (page,) = read(saved(Image.new("1", (300, 200), 1), "PDF"))
+    assert (page.lines, page.is_scan) == ([], True)

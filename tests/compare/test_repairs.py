@@ -32,6 +32,7 @@ def after_repairs(ours, theirs, figures=()):
         ("THE BEST FIT", "THE EEST FIT", True),
         ("THE BEST FIT", "THE TEST FIT", False),
         ("FIT OF BAR", "FIT OF EAR", False),
+        ("SUM (FROM FIT)", "SUM CEROM FIT)", True),
         ("B(2) = C", "B12) = C", True),
         ("B(2) = C", "B32) = C", False),
         ("=" * 120, "=" * 60 + "~" + "=" * 59, True),

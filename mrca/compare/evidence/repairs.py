@@ -81,8 +81,6 @@ class OurLine(NamedTuple):
         return next((f for f in self.figures if f.start <= place < f.start + len(f.text)), None)
 
     def may_wear_to(self, place: int, theirs: str) -> bool:
-        if self.text[place] in "()":
-            return theirs in _LIKE_PARENTHESES
         word = next(word[0] for word in _WORD.finditer(self.text) if word.end() > place)
         return theirs in _WORN_TO.get(self.text[place], "") and sum(map(str.isalpha, word)) >= _SHORTEST_WORD
 
@@ -135,6 +133,8 @@ def _cost(ours: OurLine, theirs: ScannedLine, place: int, column: int) -> int:
         return _DOUBTFUL if is_inside else 2 * _LOST_OR_ADDED
     if figure and not figure.worded and character.isdigit() and folded(plain(cell.text)) == character:
         return _DOUBTFUL  # no deck can print a letter in a digit's place, as C for a worn 0
+    if figure is None and character in "()" and plain(cell.text) in _LIKE_PARENTHESES:
+        return _DOUBTFUL
     # No deck can change one letter of a caption or of a message.
     is_message = figure is not None and figure.worded and figure.kind == "result" and character.isalpha()
     if is_message or (figure is None and ours.is_caption and (character.isalpha() or not cell.is_sure)):

@@ -28,6 +28,8 @@ def after_repairs(ours, theirs, figures=()):
     [
         ("SUM  8.850+02", "SUM .8.850+02", True),
         ("SUM 8.850", "SUM 8.850.", True),
+        ("     6  1.5", ".    6  1.5", True),
+        ("     6  1.5", "   . 6  1.5", False),
         ("SUM  850", "SUM .850", False),
         ("THE BEST FIT", "THE EEST FIT", True),
         ("THE BEST FIT", "THE TEST FIT", False),
@@ -52,3 +54,9 @@ def test_numbers_in_another_notation_are_left_alone_beside_dirt():
 def test_a_letter_in_a_number_may_be_the_digit_that_it_looks_like(theirs, repaired_to):
     figure = OurFigure("1.00000", "R", "the run", "result", None, False, 0, 0)
     assert after_repairs(figure.text, theirs, [figure]) == repaired_to
+
+
+@pytest.mark.parametrize(("theirs", "repaired_to"), [("TFST RUN", "TEST RUN"), ("BEST RUN", "BEST RUN")])
+def test_a_title_may_have_a_worn_letter_but_not_another(theirs, repaired_to):
+    title = OurFigure("TEST RUN", "title", "the run", "echo", None, True, 0, 0)
+    assert after_repairs(title.text, theirs, [title]) == repaired_to

@@ -57,7 +57,7 @@ class ScannedLine(NamedTuple):
     def could_be_dirt(self, column: int) -> bool:
         """Dirt may be an unsure sign, a word with nothing sure in it, or a short mark that stands apart.
 
-        So may a point at either end of a number that has its point already.
+        So may a point at either end of a number that has its point already, or one alone in the margin.
         """
         cell = self.cells[column]
         if not cell.is_sure and not cell.text.isalnum():
@@ -65,6 +65,8 @@ class ScannedLine(NamedTuple):
         start, stop = self.text.rfind(" ", 0, column) + 1, f"{self.text} ".index(" ", column)
         rest = self.text[start:column] + self.text[column + 1 : stop]
         if cell.text == "." and column in (start, stop - 1) and "." in rest and value_of(rest) is not None:
+            return True
+        if not self.text[:column].strip() and self.text.startswith(".   ", column):
             return True
         if not any(self.cells[k].is_sure for k in range(start, stop)):
             return True
@@ -139,9 +141,10 @@ def _cost(ours: OurLine, theirs: ScannedLine, place: int, column: int) -> int:
     is_message = figure is not None and figure.worded and figure.kind == "result" and character.isalpha()
     if is_message or (figure is None and ours.is_caption and (character.isalpha() or not cell.is_sure)):
         return _CAPTION_LETTER
-    # A job's own wording is exact, but nobody rewords it by putting 8 or a worn B for B.
-    is_alike = folded(character) == folded(cell.text) or ours.may_wear_to(place, plain(cell.text))
-    return _CAPTION_LETTER if figure is None and is_alike else _CONTRADICTION
+    # A job's own wording is exact, but nobody rewords it by putting 8 for B, nor a title by a worn letter.
+    is_alike = figure is None and folded(character) == folded(cell.text)
+    is_worn = (figure is None or figure.worded) and ours.may_wear_to(place, plain(cell.text))
+    return _CAPTION_LETTER if is_alike or is_worn else _CONTRADICTION
 
 
 def _cost_of_leaving_out(theirs: ScannedLine, column: int) -> int:

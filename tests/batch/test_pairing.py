@@ -144,10 +144,10 @@ def test_unnamed_pictures_are_read_once_and_together(monkeypatch):
     ocr, sheets = pytest.importorskip("mrca.paper.ocr"), pytest.importorskip("tests.paper.sheets")
     transcribe = ocr.transcribe
 
-    def logged(layouts):
+    def logged(layouts, corrections):
         with open("readings", "a") as log:  # a worker process does the reading
             print(len(layouts), file=log)
-        return transcribe(layouts)
+        return transcribe(layouts, corrections)
 
     monkeypatch.setattr(ocr, "transcribe", logged)
     decks = {"a.deck": deck_of(real_study("nwc", "npk")), "b.deck": deck_of(study("crrel", 1))}

@@ -38,7 +38,7 @@ def with_suspects(deck: RunnableDeck, comparison: Comparison, judge: Judge) -> C
     if best_row and rows[best_row].verdict == "same":
         return replace(comparison.adding(row_agrees=best_row.field.card), suspects=[best_row.suspect()])
     trials = tried_fields(deck, figures)
-    likely = [trial for trial in trials if not _is_misread(trial, comparison)]
+    likely = [t for t in trials if not _is_misread(t, comparison) and not _may_be_another_row(t, figures)]
     helpful = [trial for trial in likely if trial.rival and _helps(trial.rival, figures, judge)]
     for group, rival in _groups(deck, figures, trials if comparison.verdict != "same" else likely[:1]):
         # Text without noise is seldom misread, so it need not side with the rival by a clear lead.
@@ -69,6 +69,16 @@ def with_suspects(deck: RunnableDeck, comparison: Comparison, judge: Judge) -> C
 def _helps(rival: Rival, figures: Figures, judge: Judge) -> bool:
     """A mended option may renumber the runs, so that only a whole comparison shows what it has gained."""
     return rival.gain > 0 or (not figures.has_noise and judge(rival.deck).figures.agreeing > figures.agreeing)
+
+
+def _may_be_another_row(trial: Trial, figures: Figures) -> bool:
+    """Where rows of both sides found no partner, an echo may be another row's, unless results agree."""
+    if "." not in trial.field.deck or (trial.rival and trial.rival.is_favoured):
+        return False
+    gaps = list(figures.alignment.gaps())
+    ours = [i for lines, _ in gaps for i in lines if is_mostly_digits(figures.listing.keys[i])]
+    theirs = [j for _, lines in gaps for j in lines if is_mostly_digits(figures.printout.keys[j])]
+    return not figures.is_scan and len(ours) > 1 and len(theirs) > 1
 
 
 def _is_misread(trial: Trial, comparison: Comparison) -> bool:

@@ -151,7 +151,7 @@ class DeckListing(OurListing):
         name: str,
         program: Program[Any, Any],
         deck: str,
-        literals: Sequence[str],
+        literals: Sequence[str] = (),
     ) -> None:
         self.literals = literals
         listing, self._program, self.deck, self._parts = Listing(parts), program, deck, parts
@@ -283,7 +283,7 @@ class TextListing(OurListing):
 
     @cached_property
     def _count(self) -> int:
-        # Lines that differ only in digits and signs have as many numbers, and a listing has few such forms.
+        # For speed, count once for all the lines that are the same apart from their digits and signs.
         text = "\n".join(self.texts).translate(_AS_ZEROS)
         forms = Counter(text.replace("-.", " .").replace("E-", "E+").split("\n"))
         return sum(n * numbers.count_numbers(numbers.without_furniture(form)) for form, n in forms.items())

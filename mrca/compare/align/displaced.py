@@ -25,7 +25,7 @@ _REACH = 150  # lines by which a figure may have strayed: about two pages
 _LEAST_DIGITS = 4  # a shorter number would be found anywhere
 _TELLING_DIGITS = 5  # a stray with this many is a figure, and no year or page number
 _COMMON_START = 4  # numbers that start with this many equal digits are one figure, however they go on
-_MOST_CANDIDATES = 30  # figures that one stray is held against, to bound the work
+_MOST_CANDIDATES = 30  # of our figures are compared with one misplaced number, to bound the work
 
 
 class Stray(NamedTuple):

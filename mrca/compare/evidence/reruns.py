@@ -43,7 +43,9 @@ def _nudged(trial: int, machine: Machine, value: Value) -> Value:
     exact = machine.to_decimal(value)
     # The same argument must give the same result, so the direction follows from the value.
     direction = (1, -1)[trial] if trial < 2 else zlib.crc32(f"{trial} {exact}".encode()) % 3 - 1
-    for sixteenths in (1, 2, 4, 6, 8, 12, 16, 24, 32) if direction else ():
+    if not direction:
+        return value
+    for sixteenths in (1, 2, 4, 6, 8, 12, 16, 24, 32):
         step = Decimal(direction * sixteenths * machine.epsilon / 16)
         if (moved := machine.number(_EXACT.fma(exact, step, exact))) != value:
             return moved

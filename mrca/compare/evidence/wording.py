@@ -156,7 +156,9 @@ def _are_other_words(ours: str, theirs: str) -> bool:
 
 
 class Wording:
-    """`rate` is the share of the captions' characters that differ, and `misread` the number that OCR spoilt.
+    """How well OCR text has kept our words, which shows how much misreading to expect of it.
+
+    `rate` is the share of the captions' characters that differ, and `misread` the number that OCR spoilt.
 
     `other_lines` has the printout's lines whose words differ as another deck's could: by a further number, by
     a sign between terms or, if ours is a listing file, in a title or a message.

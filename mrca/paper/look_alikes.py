@@ -49,8 +49,9 @@ def pooled(opinions: Numbers, pictures: Numbers) -> tuple[Numbers, Numbers]:
         heard[:, true] += moved.sum(axis=1)
         heard[:, said] -= moved
     said = heard.argmax(axis=1)
+    # The model takes every fat point for a comma, so its agreeing on those proves nothing.
     agreeing = (said[nearest[:, : _NEIGHBOURS // 2]] == said[:, None]).mean(axis=1)
-    return heard.clip(min=0), (agreeing > 0.5) & (said > 0)
+    return heard.clip(min=0), (agreeing > 0.5) & ~np.isin(said, indices_of(" .,"))
 
 
 def is_for_context(labels: Numbers, said: Numbers) -> Numbers:

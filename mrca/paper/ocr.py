@@ -23,7 +23,7 @@ from mrca.paper.recogniser import MODEL
 from mrca.paper.regions import Rectangle, dark_areas, find_regions, unread_ink
 from mrca.paper.words import SURE, Candidate, PageWords, Word
 
-_REVISION = 8  # raise it with any change that reads a page differently, so that the cache is not used
+_REVISION = 9  # raise it with any change that reads a page differently, so that the cache is not used
 
 
 class Region(NamedTuple):

@@ -153,3 +153,12 @@ def test_two_shapes_do_not_share_a_label(true, said, monkeypatch):
     (page,) = read(png(lines))
     wrong = [cell for cell in page.characters if cell.text != lines[cell.line][cell.column]]
     assert (len(wrong) < 5, [cell.text for cell in wrong if cell.is_sure]) == (True, [])
+
+
+def test_fat_points_that_the_model_calls_commas_teach_no_comma():
+    from mrca.paper.look_alikes import pooled
+
+    pictures = np.zeros((12, 36, 24), np.uint8)
+    pictures[:, 20:26, 9:15] = 255
+    agreeing = [pooled(np.eye(95)[[ALPHABET.index(said)] * 12], pictures)[1].all() for said in ",*"]
+    assert agreeing == [False, True]

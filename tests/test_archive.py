@@ -20,7 +20,7 @@ COUNTS = {
     "nwc-basic-cost": 15,
     "crrel-snow": 14,
 }
-# One unit off in the 14th digit; docs/fidelity.md says what is known of why.
+# One unit off in the 14th digit; docs/reference/fidelity.md says what is known of why.
 KNOWN_TO_DIFFER = {"da-mrca-duncan": 3}
 
 

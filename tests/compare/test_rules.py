@@ -19,5 +19,7 @@ def test_every_rule_has_one_name_and_one_case():
 
 
 def test_the_manual_lists_the_rules_in_their_order():
-    rows = re.findall(r"(?m)^\| `([a-z-]+)` \| `([a-z]+)` \| \S", (ROOT / "docs" / "diff.md").read_text())
+    rows = re.findall(
+        r"(?m)^\| `([a-z-]+)` \| `([a-z]+)` \| \S", (ROOT / "docs/reference/comparison.md").read_text()
+    )
     assert rows == [(rule.name, rule.verdict) for rule in RULES]

@@ -1,8 +1,8 @@
 """Where a report's source finishes, the built-in program prints the same lines.
 
 The lines are compared whole, with their carriage controls. A source that stops at a division by zero or the
-like must agree as far as it got. The sources come from the reference data. docs/fidelity.md lists the
-departures that are allowed for here, and `diff` must allow for them too.
+like must agree as far as it got. The sources come from the reference data.
+docs/reference/fidelity.md lists the departures that are allowed for here, and `diff` must allow for them too.
 """
 
 import re

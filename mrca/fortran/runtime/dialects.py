@@ -1,4 +1,7 @@
-"""What differs among the sites' FORTRANs, apart from real arithmetic. docs/fidelity.md has the evidence."""
+"""What differs among the sites' FORTRANs, apart from real arithmetic.
+
+docs/reference/fidelity.md has the evidence.
+"""
 
 from collections.abc import Mapping
 from typing import NamedTuple

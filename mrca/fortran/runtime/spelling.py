@@ -1,4 +1,4 @@
-"""How each site's FORTRAN spelled a real number in a field. docs/fidelity.md has the evidence.
+"""How each site's FORTRAN spelled a real number in a field. docs/reference/fidelity.md has the evidence.
 
 `Spelling` follows the standard, and each site's class says where that site did otherwise.
 """

@@ -1,4 +1,4 @@
-"""Results as JSON, with every digit. docs/json.md describes the documents."""
+"""Results as JSON, with every digit. docs/reference/json.md describes the documents."""
 
 import json
 from collections.abc import Iterable, Iterator, Mapping

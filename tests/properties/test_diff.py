@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 from difflib import SequenceMatcher
+from functools import reduce
 
 import pytest
 
@@ -283,6 +284,10 @@ def test_a_blamed_card_was_changed_or_agrees_better_when_mended(seed):
         if change := jobs.changed(true, seed):
             kind, job = change
             found = diff(job, printout, scan)
+            if json.loads(found.json)["rule"] == "several-fields":  # they may help only together
+                deck = reduce(mended, found.suspects, job.deck)
+                assert figures(mrca.run(deck, **job.options).listing) == figures(printout), told(job, found)
+                return
             idle = [
                 suspect.card
                 for suspect in found.suspects

@@ -69,7 +69,7 @@ class Allowances(NamedTuple):
 
 # What a card's field held when the printout was made, worked back from the printout's echo of it.
 
-_MACHINE_DIGITS = 7  # every machine keeps this many digits of a datum
+_MACHINE_DIGITS = 6  # every machine keeps this many digits of a datum
 _ROUND_OFF = Decimal("1E-6")  # a function of one datum that is this close to ours does not accuse the datum
 
 

@@ -254,3 +254,11 @@ def test_the_360_has_an_allowance_only_for_the_functions_that_are_lost(function,
     listing = run(deck, *IBM).out
     first = listing.split()[0]
     assert verdict(deck, listing.replace(first, f"{float(first) + 1e-7:.7f}"), *IBM) == expected
+
+
+def test_flawless_text_may_lack_whole_pages_amid_the_run_but_not_a_part_of_one():
+    deck = deck_of(study("da-mrca", 3))
+    pages = run(deck).out.split("\f")
+    cut_short = pages[3][: pages[3].index("STANDARD DEVIATION")]
+    assert verdict(deck, "\f".join([*pages[:4], *pages[6:]]), "--scan") == "same"
+    assert verdict(deck, "\f".join([*pages[:3], cut_short, *pages[6:]]), "--scan") == "inconclusive"

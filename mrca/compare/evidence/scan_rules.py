@@ -348,7 +348,8 @@ def _differences(scan: Scan) -> Iterator[str]:
         yield f"has other words in line {printout.lines[j].number}"
     yield from (f"has a line that we lack, line {printout.lines[j].number}" for j in _unpaired_output(scan))
     for ours, theirs in scan.alignment.gaps():
-        if not theirs and listing.page_tops.isdisjoint(range(ours.start, ours.stop + 1)):
+        are_whole_pages = ours.start in listing.page_tops and ours.stop in listing.page_tops
+        if not theirs and not are_whole_pages:  # only whole pages can have been left out of an excerpt
             figures = (f for i in ours for f in listing.compared_on(i))
             yield from (f"lacks our {figure.text}" for figure in figures if figure not in scan.matches)
 

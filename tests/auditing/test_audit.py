@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -73,6 +75,17 @@ def test_a_ranking_changed_by_round_off():
         "IVOR has X1 at step 1, where it should have X2" in text
         for text in reviews(damrca_deck(rows, ivor=[2]))[0]["decisions"]
     )
+
+
+def test_each_pair_of_limits_stands_under_its_name():
+    deck = example("lstsqr-virginia")
+    lines = command("audit", "-", stdin=deck).out.splitlines()
+    top = next(k for k, line in enumerate(lines) if "predicted" in line)
+    names, cells = (re.split("  +", line.strip())[2:] for line in lines[top : top + 2])
+    assert names == ["confidence limits", "prediction limits", "confidence band"]
+    point = reviews(deck)[0]["runs"][0]["predictions"][0]
+    for cell, name in zip(cells, ("confidence_limits", "prediction_limits", "band"), strict=True):
+        assert list(map(float, cell.split(" to "))) == pytest.approx(point[name], rel=1e-5)
 
 
 def test_limits_against_scipy():

@@ -5,9 +5,12 @@ from difflib import SequenceMatcher
 
 import pytest
 
+from mrca.compare.evidence.figures import EchoedField
+from mrca.compare.evidence.reruns import Trial
+from mrca.foundation.diagnostics import Place
 from tests.corpus.cases import Case
 from tests.corpus.outcomes import diff
-from tests.harness import run
+from tests.harness import command, run
 from tests.random_decks import deck_of
 from tests.real_data import real_study
 
@@ -92,3 +95,18 @@ def test_a_lost_row_of_zeros_is_named_though_it_has_fewer_digits_than_its_neighb
     rows = [*study.rows[:5], [0 * value for value in study.rows[0]], *study.rows[5:]]
     (lost,) = unpaired(deck_with(study, study.rows), deck_with(study, rows), (50, 51))
     assert lost["archived"].startswith("0. 0. ")
+
+
+def test_the_report_names_five_suspects_and_counts_the_rest(tmp_path):
+    study = real_study("lstsqr", "cars")
+    rows = [[y + (k % 7 == 1), *xs] for k, (y, *xs) in enumerate(study.rows)]  # seven of the fifty
+    (printout := tmp_path / "printout.lst").write_text(run(deck_with(study, study.rows)).out)
+    report = command("diff", "-", printout, stdin=deck_with(study, rows)).out
+    assert len(re.findall(r"(?m)^  card \d+", report)) == 5
+    assert "\n  2 more suspects; --all lists them\n" in report
+
+
+@pytest.mark.parametrize(("text", "columns"), [("DEG 3", (1, 5)), ("", (1, 1))])
+def test_a_suspect_without_a_field_is_the_whole_card(text, columns):
+    field = EchoedField(Place("deck", 4, "", text), "degree", text, "DEG 2", None)
+    assert Trial(field, None).suspect().columns == columns

@@ -7,10 +7,12 @@ import textwrap
 
 import pytest
 
+from mrca.compare.align.lines import paired_lines
+from mrca.compare.printout import Printout, lines_of
 from tests.compare.ocr_noise import misread
 from tests.corpus.cases import Case
 from tests.corpus.outcomes import diff
-from tests.harness import command, example, run
+from tests.harness import cards, command, example, run
 from tests.random_decks import PROGRAMS, deck_of, study, with_digit_changed
 
 DUNCAN = example("da-mrca-duncan")
@@ -37,6 +39,7 @@ def folded(width):
 
 WRAPPERS = {
     "rtf": as_rtf,
+    "rtf table": lambda text: as_rtf(text).replace("\\par\n", "\\cell\\row\n"),
     "pre": lambda text: f"<html><head><title>1.5</title></head><body><pre>{html.escape(text)}</pre></html>",
     "br": lambda text: "<HTML>" + html.escape(text).replace(" ", "&nbsp;").replace("\n", "<BR>") + "</HTML>",
     "quoted": lambda text: "Ann wrote:\n" + each_line(lambda _, line: f"> > {line}")(text) + "Thanks\n",
@@ -143,3 +146,11 @@ def test_a_long_listing_that_lacks_a_line_differs_in_that_line_alone():
     rows = [f"{k} {k * 7919 % 100003}.25\n" for k in range(10_000, 15_000)]
     found = diff(Case("".join(rows), "".join(rows[:1600] + rows[1601:]) + "END OF JOB\n"))
     assert (found["different"], found["only_in_ours"], found["agreeing"]) == (0, 2, 9998)
+
+
+@pytest.mark.parametrize(("length", "paired"), [(3, True), (4, False)])
+def test_up_to_three_ruined_lines_are_paired_with_those_in_their_place(length, paired):
+    lines = [f"ROW {k}  {k**0.5:.12f}  {k**0.3:.12f}" for k in range(10, 30)]
+    ruined = [*lines[:8], *["@#&% WXYZ"] * length, *lines[8 + length :]]
+    ours, theirs = (Printout(list(lines_of(cards(*side), "copy"))) for side in (lines, ruined))
+    assert paired_lines(ours, theirs, ()) == [(k, k) for k in range(20) if paired or ruined[k] == lines[k]]

@@ -7,6 +7,7 @@ from tests.compare.ocr_noise import by_columns, misread
 from tests.corpus.cases import Case
 from tests.corpus.outcomes import diff
 from tests.corpus.rule_cases import FIRST, SECOND, THIRD, altered
+from tests.fortran.programs import source
 from tests.harness import command, edited, example, run
 from tests.random_decks import PROGRAMS, deck_of, near_misses, study
 
@@ -266,3 +267,25 @@ def test_counting_the_lines_that_are_ours_gives_what_weighing_them_does(monkeypa
 def test_a_report_whose_reader_rewrote_the_figures(reference):
     for path in ("cases/verdicts/damrca-coded-excerpt.txt", "manuals/da-mrca-1966.txt"):
         assert scan(example("da-mrca-coded"), (reference / path).read_text())["rule"] == "exponents-turned"
+
+
+@pytest.mark.parametrize(("lost", "unseen"), [(2, False), (3, True)])
+def test_the_signs_are_unseen_only_if_a_column_of_data_has_lost_most_of_them(lost, unseen):
+    true = study("regres", 1)
+    deck = deck_of(true._replace(rows=[[-y if k < 4 else y, *x] for k, (y, *x) in enumerate(true.rows)]))
+    text = re.sub(r"(?m)^( +)-(?=\S+ +\S+ +\S+$)", r"\1 ", run(deck).out, count=lost)
+    assert (scan(deck, text)["rule"] == "signs-unseen") == unseen
+
+
+@pytest.mark.parametrize(("dropped", "kind"), [(3, "likely misread"), (4, "different")])
+def test_a_short_figure_is_taken_as_written_only_if_most_final_zeros_are_dropped(dropped, kind):
+    values = "11.23,24.56,37.89,43.21,56.54,69.87,72.418"
+    deck = source(
+        "WRITE(6,1) 2./3., 1./7.",
+        f"WRITE(6,2) {values}",
+        "1 FORMAT(' RATIO',F20.13)",
+        "2 FORMAT(' ROOT',F10.3)",
+        "END",
+    )
+    text = re.sub(r"(?m)(?<=\.\d\d)0$", "", run(deck).out, count=dropped).replace("72.418", "72.4")
+    assert [finding["kind"] for finding in scan(deck, text)["findings"]] == [kind]

@@ -22,6 +22,8 @@ X={AMAX1(1.)}
     AMAX1 takes two arguments or more
 I={IABS(1.)}
     IABS takes INTEGER arguments
+COMPLEX C ; I={AND(C,1)}
+    this is COMPLEX, where one word is needed
 F(A,B)=A+B ; X={F(1.)}
     F takes 2 arguments
 {F(1)}=2.

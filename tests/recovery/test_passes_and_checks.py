@@ -1,4 +1,5 @@
 import re
+from types import SimpleNamespace
 
 import pytest
 
@@ -12,10 +13,11 @@ from mrca.recovery.answer import Answer
 from mrca.recovery.checks import BLIND_SPOTS, DOUBTS
 from mrca.recovery.evaluator import Evaluator
 from mrca.recovery.passes import PASSES
+from mrca.recovery.passes.finishing import restate
 from tests.corpus import outcomes
 from tests.corpus.recovery_cases import CHECK_CASES, LINE, NAMELIST, PASS_CASES, damaged, one_fault, replaced
 from tests.harness import ROOT, run
-from tests.random_decks import deck_of, study
+from tests.random_decks import deck_of, study, with_digit_changed
 
 PASS_NAMES = [name for stage in PASSES for name in stage]
 
@@ -51,15 +53,43 @@ def test_an_illegible_value_that_another_slip_could_stand_for_is_doubted():
 def test_a_rebuilt_option_that_contradicts_its_echo_is_doubted():
     """The search mends such an option where it can, so the check is given the deck directly."""
     deck = deck_of(study("nwc", 4))
-    printout = Printout(list(lines_of(run(deck.replace("        .7", "        .9")).out, "scan")))
+    printout = run(deck.replace("        .7", "        .9")).out
 
     def doubts(cards):
-        evaluator = Evaluator(printout, True, Tolerance(), Options(), 1e6, None, no_progress)
-        attempt = evaluator.attempt(Draft.of(parse_deck(cards.encode(), "deck"), True))
+        evaluator = evaluator_of(printout)
+        attempt = evaluator.attempt(draft_of(cards))
         return [message for _, message in DOUBTS["option-echo"](Answer(evaluator, attempt, is_rebuilt=True))]
 
     assert doubts(deck) == ["the printout seems to echo .9 here"]
     assert doubts(deck.replace("        .7", "        .9")) == []
+
+
+def evaluator_of(text):
+    return Evaluator(
+        Printout(list(lines_of(text, "scan"))), True, Tolerance(), Options(), 1e6, None, no_progress
+    )
+
+
+def draft_of(deck):
+    return Draft.of(parse_deck(deck.encode(), "deck"), True)
+
+
+def test_no_draft_is_tried_after_one_that_agrees_exactly():
+    true = study("lstsqr", 30)
+    wrong, right, later = (draft_of(deck_of(true._replace(rows=true.rows[k:]))) for k in (1, 0, 2))
+    evaluator = evaluator_of(run(deck_of(true)).out)
+    assert evaluator.best(evaluator.attempt(wrong), [right, later]).draft == right
+    assert evaluator.tried == 2
+
+
+def test_a_card_taken_out_and_another_put_in_its_place_are_restated_as_one_edit():
+    true = study("lstsqr", 30)
+    deck, damaged_draft = deck_of(true), draft_of(deck_of(with_digit_changed(true, 2, 0, -1)))
+    edited = draft_of(deck).slots
+    exchanged = [new if new in damaged_draft.slots else new._replace(origin=None) for new in edited]
+    evaluator = evaluator_of(run(deck).out)
+    answer = evaluator.attempt(damaged_draft.with_slots(exchanged))
+    assert restate(SimpleNamespace(evaluator=evaluator), answer).draft.slots == edited != answer.draft.slots
 
 
 def test_every_pass_and_check_has_one_name_and_a_case():

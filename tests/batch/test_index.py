@@ -67,6 +67,14 @@ def test_the_index_has_the_worst_first_and_every_link_leads_somewhere():
     assert Path("out/index.html").read_text() == page
 
 
+def test_each_verdict_has_its_own_colour():
+    batch("--audit")
+    for name, tone in (("a sound #1", "good"), ("b doubtful", "unsure"), ("c <wrong>", "bad")):
+        page = Path(f"out/{name}.audit.html").read_text()
+        assert f'<p class="verdict {tone}">' in page
+        assert f".{tone} {{ color:" in page
+
+
 def real_fits():
     """Their verdicts are all `wrong`. Their coefficients have 3, 7, 0 and 1 correct digits."""
     Path("real").mkdir()

@@ -235,6 +235,7 @@ def test_a_fragment_of_funct_is_entered_at_its_equation():
     [
         (("DFZ(I,2)", "D"), "DFZ(I,2) is never assigned"),
         ((FUNCTION, "      FZ(I)=BESSEL(THETA(1))\n"), "BESSEL is not an array"),
+        ((FUNCTION, "      FZ(I)=1.0+\n     1 SQRT(1.,2.)\n"), "this statement could not be compiled"),
         ((FUNCTION, FUNCTION.replace("1.0", "THETA(3)")), "FUNCT uses THETA(3)"),
         ((FUNCTION, source("LOGICAL Y") + FUNCTION), "Y is LOGICAL in FUNCT"),
         ((FUNCTION, "      FZ(I)=SQRT(2.5-X(I,J1))\n"), "negative number, with I = 3"),

@@ -108,6 +108,8 @@ class OurListing(Printout, ABC):
         if numbers.form_of(line) in self._forms or is_fault_message(line):
             return True
         key = squeezed(line)
+        if key in self._flags:
+            return True
         found = [literal for literal in self._literal_keys if literal in key]
         if not found or "FORMAT(" in key:  # a compiler's listing has those texts too
             return False
@@ -127,6 +129,11 @@ class OurListing(Printout, ABC):
         """The literals that have words, longest first, without blanks and without a carriage control."""
         keys = {squeezed(plain(literal)).lstrip("01+") for literal in self.literals}
         return sorted(filter(numbers.has_words, keys), key=len, reverse=True)
+
+    @cached_property
+    def _flags(self) -> set[str]:
+        """All the literals. One without words, such as a row of asterisks, counts only as a whole line."""
+        return {squeezed(plain(literal)).lstrip("01+") for literal in self.literals}
 
     @cached_property
     def namelists(self) -> list[PrintedGroup]:

@@ -262,3 +262,35 @@ def test_flawless_text_may_lack_whole_pages_amid_the_run_but_not_a_part_of_one()
     cut_short = pages[3][: pages[3].index("STANDARD DEVIATION")]
     assert verdict(deck, "\f".join([*pages[:4], *pages[6:]]), "--scan") == "same"
     assert verdict(deck, "\f".join([*pages[:3], cut_short, *pages[6:]]), "--scan") == "inconclusive"
+
+
+def test_a_row_of_asterisks_that_the_job_could_print_is_not_passed_over():
+    deck = printing().replace("      END", "    9 FORMAT(' *****')\n      END")
+    assert [verdict(deck, f"{run(deck).out}{last}\n") for last in ("*****", "=====")] == [
+        "inconclusive",
+        "same",
+    ]
+
+
+@pytest.mark.parametrize(("blanks", "expected"), [(7, "same"), (8, "different")])
+def test_a_number_under_another_heading_has_moved(blanks, expected):
+    deck = printing("' DEBIT   CREDIT'", "' ITEM  ',3H0.5")
+    listing = run(deck).out
+    assert verdict(deck, listing.replace("ITEM", "ITEM" + " " * blanks)) == expected
+    alone = printing("' DEBIT   CREDIT'", "' 0.5'")
+    assert verdict(alone, run(alone).out.replace("0.5\n", " " * blanks + "0.5\n")) == expected
+
+
+def test_another_whole_number_is_no_sign_of_noise():
+    deck = printing().replace("      END", "      WRITE(6,9) 12345\n    9 FORMAT(' COUNT',I7)\n      END")
+    assert verdict(deck, run(deck).out.replace("12345", " 1234"), "--scan") == "inconclusive"
+
+
+def test_a_typist_may_number_the_pages_and_round_to_a_whole_number():
+    deck = example("lstsqr-virginia")
+    listing = run(deck).out
+    assert verdict(deck, listing.replace("\f", "   - 2 -\n\f")) == "same"
+    assert [verdict(deck, listing.replace("21.6905373386", text)) for text in ("22", "21")] == [
+        "same",
+        "different",
+    ]

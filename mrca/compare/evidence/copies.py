@@ -32,6 +32,7 @@ from mrca.numerals.numbers import (
 )
 from mrca.numerals.spelling import has_real
 
+_TYPISTS_PAGE_NUMBER = re.compile(r"-[0-9]{1,3}-")  # without its blanks
 _PAGE_NUMBER = re.compile(r"\bPAGE +[0-9]+\b")
 _SHORTEST_LISTING = 8  # characters; a shorter one could be in another job's printout by chance
 _SIGNIFICANT = re.compile(r"[-A-Z0-9*/^]")  # outside a caption, a change in these is no matter of wording
@@ -282,6 +283,8 @@ class Copy(Figures):
         key = bare(self.printout.texts[j])
         starts_page = j in self.printout.page_tops or bool(_PAGE_NUMBER.search(self.printout.texts[j]))
         sites_heading = starts_page and key != self.printout.keys[j] and not has_real(key)
+        if _TYPISTS_PAGE_NUMBER.fullmatch(key):
+            return not (is_own and self.listing.could_print(self.printout.texts[j]))
         if is_own:
             is_underline = not key.strip("_")
             return is_underline or (sites_heading and not self.listing.could_print(self.printout.texts[j]))

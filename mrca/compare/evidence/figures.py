@@ -38,7 +38,7 @@ class Allowances(NamedTuple):
         Another site may have changed a built-in program's FORMAT, but a job's own FORMAT is exact. Only the
         digits of a NAMELIST, and the first digit of a number with an exponent, were up to the compiler.
         """
-        if "." not in figure.text or "." not in text:
+        if "." not in figure.text or ("." not in text and not is_whole(text)):
             return False
         if not self.listing.is_own(figure.line_index) or figure.line_index in self.listing.namelist_lines:
             return True

@@ -205,7 +205,7 @@ class Scan(Figures):
             return has_a_misread_symbol(figure.text, text)
         if not text.strip("*"):
             return False  # a number too wide for its field
-        if "." in text and value_of(text) is not None:
+        if value_of(text) is not None and ("." in text or is_whole(figure.text)):
             return False  # a well-formed number, whatever its length
         seen = self.numbers[figure].reading
         return value_of(text) is None or seen.ragged or "unseen" in (seen.sign, seen.size)

@@ -41,6 +41,7 @@ def lines_in_blanks(alignment: Alignment) -> Iterator[int]:
 # Spacing does not count as a rule, since copies lose or change it. But a plot says everything by spacing. So
 # where the words and numbers of a job's own lines have kept their columns, its other marks must have too.
 
+_FIELD_WIDTH = 8  # columns; a typist seldom misplaces a number by as many
 _KEPT_SHARE = 0.9  # of the lines; if fewer have their words and numbers in place, spacing is lost
 
 
@@ -95,9 +96,18 @@ def _moved_points(alignment: Alignment) -> list[Pair] | None:
     # A form feed may take up a column of a page's first line.
     slack = {(i, j): i in listing.page_tops or j in printout.page_tops for i, j in pairs}
     kept = {pair for pair in pairs if all(abs(s - margin) <= slack[pair] for s in shifts[pair].fixed)}
-    if len(kept) < _KEPT_SHARE * len(pairs):
+    # A number under another heading has moved too: by a whole field, while the words of its line have stayed.
+    in_other_fields = {
+        pair
+        for pair in pairs
+        if pair not in kept
+        and (margin in shifts[pair].fixed or not has_words(listing.texts[pair[0]]))
+        and all(s == margin or abs(s - margin) >= _FIELD_WIDTH for s in shifts[pair].fixed)
+    }
+    if len(kept | in_other_fields) < _KEPT_SHARE * len(pairs) or len(in_other_fields) >= len(kept) > 0:
         return None
-    return [pair for pair in sorted(kept) if any(abs(s - margin) > slack[pair] for s in shifts[pair].plotted)]
+    plotted = {pair for pair in kept if any(abs(s - margin) > slack[pair] for s in shifts[pair].plotted)}
+    return sorted(plotted | in_other_fields) if kept else None
 
 
 # Other words. The fixed captions show how well a scan keeps words, and titles and messages are held to that.

@@ -14,13 +14,14 @@ from mrca.compare.align.data_rows import data_echoed
 from mrca.compare.align.lines import likeness
 from mrca.compare.comparison import Comparison
 from mrca.compare.evidence.figures import Figures
+from mrca.compare.evidence.ink import Ink
 from mrca.compare.evidence.reruns import MOST_TRIALS, Rival, Trial, tried_fields, tried_together
 from mrca.compare.evidence.scans import Scan
 from mrca.compare.findings import Suspect
 from mrca.compare.listings import OurListing
 from mrca.compare.runnable import RunnableDeck
 from mrca.foundation.diagnostics import Place
-from mrca.numerals.glyphs import is_mostly_digits
+from mrca.numerals.glyphs import edit_distance, is_mostly_digits
 from mrca.numerals.numbers import count_numbers
 
 _NOISY = 0.01  # a scan that misreads a greater share of its digits spoils many echoes by chance
@@ -84,6 +85,10 @@ def _may_be_another_row(trial: Trial, figures: Figures) -> bool:
 def _is_misread(trial: Trial, comparison: Comparison) -> bool:
     """Tell whether a scan's echo was misread: the results refute it, or it is a usual slip of OCR."""
     scan, field = comparison.figures, trial.field
+    if isinstance(scan, Ink) and field.worded and not trial.confirmed:
+        # Even a letter that was read surely may be wrong, unless the same difference recurs.
+        echoes = sum(match.figure.source == field.place for match in scan.differing)
+        return echoes == 1 and edit_distance(field.deck, field.archived) == 1
     if not isinstance(scan, Scan) or trial.confirmed:
         return False
     if trial.refuted:

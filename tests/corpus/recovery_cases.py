@@ -141,7 +141,7 @@ PASS_CASES = {
         exchanged(deck_of(study("nwc", 4)), 1, 2), listing(deck_of(study("nwc", 4)))
     ),
     "row-order": lambda: damaged("nwc", 720, "cards out of order", 0.02),
-    "shortest-data": lambda: Case(None, listing(deck_of(study("lstsqr", 28)), "--machine", "ibm-360")),
+    "shortest-data": lambda: Case(None, listing(deck_of(study("lstsqr", 28)), "--machine", "univac-1108")),
     "usual-decimals": lambda: damaged("nwc-basic", 3000, "cards out of order", 0.02),
     "restate": lambda: damaged("regres", 720, "cards out of order"),
     "move-new-card": lambda: one_fault(WITH_PREDICTIONS, without(WITH_PREDICTIONS, 4)),

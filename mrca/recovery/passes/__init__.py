@@ -23,11 +23,11 @@ PASSES = Passes(
         "format": mending.format_digit,
         "rows": mending.rows_as_printed,
         "shifted-card": echoing.shifted_card,
-        "machine": mending.machine,
         "echo": echoing.echo,
         "longer-echo": echoing.longer_echo,
         "inverse-function": echoing.inverse_function,
         "guesses": mending.guesses,
+        "machine": mending.machine,
         "whole-variable": mending.whole_variable,
     },
     exploring={

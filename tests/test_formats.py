@@ -35,5 +35,5 @@ def test_extensions_are_refused_outside_their_uses(text, uses, use):
 
 
 def test_each_word_field_that_is_accepted_can_be_read_and_written():
-    accepted = {letter for letter, kind in FIELDS.items() if "word" in kind.contents and not kind.refusal}
+    accepted = {letter for letter, kind in FIELDS.items() if "word" in kind.contents}
     assert accepted == set(_WORD_FIELDS)

@@ -11,7 +11,7 @@ def after_repairs(ours, theirs, figures=()):
     """Every character of theirs is sure, but for a ~, which is a blank that the reader doubted."""
     readings = {"~": [Candidate(" ", 0.6), Candidate("=", 0.4)]}
     cells = {
-        k: Character(0, k, True, readings.get(text, [Candidate(text, 1.0)]), 0.1, 0.1, 0.2, 0.2)
+        k: Character(0, k, True, False, readings.get(text, [Candidate(text, 1.0)]), 0.1, 0.1, 0.2, 0.2)
         for k, text in enumerate(theirs)
         if text != " "
     }

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from mrca.cards.deck import Deck
     from mrca.foundation.diagnostics import DeckError
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 __all__ = [
     "Audit",
     "Comparison",

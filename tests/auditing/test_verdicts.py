@@ -229,3 +229,17 @@ def test_da_mrca_prints_ten_digits_where_it_needs_an_exponent(exponent, digits):
     (run, *_) = document(deck, "--program", "da-mrca", "--machine", "precise")["reviews"][0]["runs"]
     squares = run["statistics"][0]
     assert (squares["correct_digits"], squares["right_as_printed"]) == (digits, True)
+
+
+@pytest.mark.parametrize(("start", "verdict"), [(("200.", ".1"), "sound"), (("26.", "-.49"), "doubtful")])
+def test_an_optimum_that_fits_worse_than_the_mean_is_not_called_sound(start, verdict):
+    """The treated cells of R's `Puromycin`, whose optimum is at 212.7 and 0.064."""
+    concentrations = [".02", ".06", ".11", ".22", ".56", "1.1"]
+    rates = [76, 47, 97, 107, 123, 139, 159, 152, 191, 201, 207, 200]
+    deck = cards(
+        "*MRCA --equation '6=THETA(1)*X(I,1)/(THETA(2)+X(I,1))'",
+        *("    0", "    1", "   12    11.E-5"),
+        *(fields(concentrations[k // 2], f"{rate}.") for k, rate in enumerate(rates)),
+        *("    6", "    2", "    1", fields(*start), "    0"),
+    )
+    assert f"Coefficients: {verdict}" in command("audit", "-", stdin=deck).out

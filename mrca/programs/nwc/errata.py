@@ -107,6 +107,8 @@ def review(job: Job, audit: Auditor[Job, Result]) -> Review | None:
         reversal = _reversal(statistics.f, true, audit.alpha)
         found.decisions += reversal
         found.conclusions += remarks_on(true)
+    if true and run.converged and true.error_sum_of_squares > true.total_sum_of_squares:
+        found.doubts.append("the nearest optimum fits worse than the mean of y; a better one may exist")
     found.defects += map(Defect, wrong_derivatives(job))
     if true:
         found.causes += _causes(unrounded, true, names, reversal, audit.alpha)

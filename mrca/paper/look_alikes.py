@@ -15,8 +15,9 @@ from mrca.paper.marks import Numbers
 from mrca.paper.recogniser import ALPHABET, indices_of
 from mrca.paper.typeface import Examples, Typeface, nearest_shapes
 
-# Each character, and what the model takes it for in worn print.
-_TAKEN_FOR = {"(": "I1lC", ")": "I1l", "$": "S", "%": "8", "F": "ET"}
+# Each character, and what the model takes it for in worn print. A 1 is left out: it may well look like a
+# bracket, and a wrong digit does far more harm than a wrong bracket.
+_TAKEN_FOR = {"(": "IlC", ")": "Il", "$": "S", "%": "8", "F": "ET"}
 _NEIGHBOURS = 8  # the cells most like a cell, which have a say in what it is
 
 # Each digit, and the letters that it looks like when it is broken or clogged.

@@ -162,3 +162,12 @@ def test_fat_points_that_the_model_calls_commas_teach_no_comma():
     pictures[:, 20:26, 9:15] = 255
     agreeing = [pooled(np.eye(95)[[ALPHABET.index(said)] * 12], pictures)[1].all() for said in ",*"]
     assert agreeing == [False, True]
+
+
+@pytest.mark.parametrize(("said", "heard"), [("I", ")"), ("1", "1")])
+def test_a_few_brackets_among_alike_cells_outvote_a_letter_but_not_a_digit(said, heard):
+    from mrca.paper.look_alikes import pooled
+
+    opinions = np.eye(95)[[ALPHABET.index(text) for text in said * 5 + ")" * 4]]
+    pictures = np.zeros((12, 36, 24), np.uint8)[:9]
+    assert ALPHABET[pooled(opinions, pictures)[0][0].argmax()] == heard

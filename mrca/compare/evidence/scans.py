@@ -68,7 +68,9 @@ def _rounded(matches: Collection[FigureMatch], allowances: Allowances) -> set[Ou
     values = ((m, value_of(m.figure.text), value_of(m.text)) for m in reals)
     shorter = [m for m, ours, theirs in values if ours and theirs and last_place(theirs) > last_place(ours)]
     rounded = {m.figure for m in shorter if allowances.cover(m.figure, m.text)}
-    return rounded if len(rounded) >= SEVERAL and 2 * len(shorter) > len(reals) else set()
+    # OCR that breaks a number at its point leaves a whole number too, so those are no sign of rounding.
+    with_a_point = sum("." in m.text and m.figure in rounded for m in shorter)
+    return rounded if with_a_point >= SEVERAL and 2 * len(shorter) > len(reals) else set()
 
 
 def _in_our_notation(matches: Collection[FigureMatch], rounded: set[OurFigure]) -> dict[OurFigure, str]:
